@@ -1,0 +1,1 @@
+"""Every way in and out: REST routes, event stream and command line."""

@@ -1,0 +1,1 @@
+"""The `tankside` command, one module for each subcommand."""

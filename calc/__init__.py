@@ -1,0 +1,1 @@
+"""The regulations' mathematics. Pure: no I/O, clock or database."""

@@ -1,0 +1,1 @@
+"""Bytes to readings: links, protocol codecs, drivers and Modbus profiles."""
