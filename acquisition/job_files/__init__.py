@@ -1,0 +1,1 @@
+"""Job files: a whole job as TOML and tables, evaluated with no service running."""
