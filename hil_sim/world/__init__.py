@@ -1,0 +1,1 @@
+"""The physical world behind the instruments, in closed form so that its truth is known exactly."""
