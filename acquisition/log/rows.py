@@ -1,0 +1,64 @@
+"""An entry as its stored row, and the hash that chains the rows. Released: neither may change."""
+
+import hashlib
+import json
+from collections.abc import Sequence
+from typing import Any
+
+from acquisition.clock import Instant
+from acquisition.log.entry import Author, Draft, Entry
+from calc.messages import InputError
+
+COLUMNS = (
+    "station",
+    "seq",
+    "utc_us",
+    "monotonic_ns",
+    "boot_id",
+    "operator",
+    "request_key",
+    "request_hash",
+    "simulated",
+    "kind",
+    "subject",
+    "job",
+    "payload",
+    "hash",
+)
+COLUMN_LIST = ", ".join(COLUMNS)
+HASH_BEFORE_FIRST = bytes(32)
+
+Row = tuple[Any, ...]
+
+_payload_json = json.JSONEncoder(ensure_ascii=False, allow_nan=False, separators=(",", ":")).encode
+_ascii_json = json.JSONEncoder(check_circular=False, separators=(",", ":")).encode
+
+
+def content_of(draft: Draft, author: Author, simulated: bool) -> Row:
+    """The columns from operator to payload. Refuses here whatever could fail a shared commit later."""
+    try:
+        payload = _payload_json(draft.payload)
+        optional = (author.request_key or "", author.request_hash or "", draft.job or "")
+        "".join((author.operator, draft.kind, draft.subject, *optional, payload)).encode()
+    except (ValueError, TypeError, RecursionError) as error:
+        raise InputError(
+            "",
+            f"cannot be stored: only finite numbers and valid Unicode text can ({error})",
+            "无法保存：只能保存有限数值和有效的 Unicode 文字",
+        ) from None
+    return (*author, int(simulated), draft.kind, draft.subject, draft.job, payload)
+
+
+def chain_hash(previous: bytes, columns: Sequence[Any]) -> bytes:
+    """SHA-256 of the previous hash, the columns before the payload as a JSON array, and the payload.
+
+    A JSON array shows where it ends and tells null from "", so no two rows give the same bytes.
+    """
+    return hashlib.sha256(previous + (_ascii_json(columns[:-1]) + columns[-1]).encode()).digest()
+
+
+def entry_of(row: Row) -> Entry:
+    station, seq, utc_us, monotonic_ns, boot_id, operator, key, request_hash = row[:8]
+    simulated, kind, subject, job, payload, digest = row[8:]
+    at, author = Instant(utc_us, monotonic_ns, boot_id), Author(operator, key, request_hash)
+    return Entry(station, seq, at, author, bool(simulated), kind, subject, job, json.loads(payload), digest)

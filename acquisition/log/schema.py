@@ -1,0 +1,129 @@
+"""The database file: its tables, its migrations and how it is opened."""
+
+import secrets
+import sqlite3
+from contextlib import closing
+from pathlib import Path
+
+from sqlite_utils import Database, Migrations
+
+from acquisition.errors import StorageError
+from acquisition.log.rows import HASH_BEFORE_FIRST
+
+DATABASE_NAME = "tankside.db"
+APPLICATION_ID = int.from_bytes(b"Tank")
+FORMAT_VERSION = 1
+PRAGMAS = ("journal_mode = WAL", "synchronous = FULL", "journal_size_limit = 16777216")
+
+TABLES = (
+    """CREATE TABLE entries (
+        station TEXT NOT NULL,
+        seq INTEGER NOT NULL,
+        utc_us INTEGER NOT NULL,
+        monotonic_ns INTEGER NOT NULL,
+        boot_id TEXT NOT NULL,
+        operator TEXT NOT NULL,
+        request_key TEXT,
+        request_hash TEXT,
+        simulated INTEGER NOT NULL,
+        kind TEXT NOT NULL,
+        subject TEXT NOT NULL,
+        job TEXT,
+        payload TEXT NOT NULL,
+        hash BLOB NOT NULL
+    ) STRICT""",
+    "CREATE UNIQUE INDEX by_seq ON entries (station, seq)",
+    "CREATE INDEX by_kind ON entries (kind, station, seq)",
+    "CREATE INDEX by_subject ON entries (station, subject, kind, seq)",
+    "CREATE INDEX by_job ON entries (job, station, seq) WHERE job IS NOT NULL",
+    "CREATE INDEX by_request_key ON entries (request_key, station, seq) WHERE request_key IS NOT NULL",
+    # A chain cut short is still a valid chain, so where each one ends is kept beside it.
+    "CREATE TABLE heads (station TEXT PRIMARY KEY, seq INTEGER NOT NULL, hash BLOB NOT NULL) STRICT",
+    "CREATE TABLE identity (station TEXT NOT NULL, simulated INTEGER NOT NULL) STRICT",
+)
+TRIGGERS = {
+    f"{table}_no_{verb.lower()}": f"CREATE TRIGGER {table}_no_{verb.lower()} BEFORE {verb} ON {table} "
+    "BEGIN SELECT RAISE(ABORT, 'the log is append-only'); END"
+    for table in ("entries", "identity")
+    for verb in ("UPDATE", "DELETE")
+}
+
+migrations = Migrations("log")
+
+
+@migrations()
+def create_log(db: Database) -> None:
+    for statement in (*TABLES, *TRIGGERS.values()):
+        db.execute(statement)
+    db.execute(f"PRAGMA application_id = {APPLICATION_ID}")
+    db.execute("PRAGMA user_version = 1")
+
+
+def connect_read_only(path: Path, immutable: bool = False) -> sqlite3.Connection:
+    """A connection that can neither create, change nor checkpoint the database."""
+    uri = f"{path.resolve().as_uri()}?mode=ro&immutable={int(immutable)}"
+    # SQLite wants a Windows share as file:////server/share, with an empty authority.
+    if not uri.startswith("file:///"):
+        uri = uri.replace("file://", "file:////", 1)
+    return sqlite3.connect(uri, uri=True, isolation_level=None, check_same_thread=False)
+
+
+def require_known_format(connection: sqlite3.Connection, path: Path) -> None:
+    if connection.execute("PRAGMA application_id").fetchone()[0] != APPLICATION_ID:
+        raise StorageError(
+            str(path),
+            "is not a Tankside log; choose another data folder",
+            "不是 Tankside 的记录库，请另选数据目录",
+        )
+    if connection.execute("PRAGMA user_version").fetchone()[0] > FORMAT_VERSION:
+        raise StorageError(
+            str(path),
+            "was written by a newer Tankside; upgrade this one to open it",
+            "由较新版本的 Tankside 写入，请升级后再打开",
+        )
+
+
+def open_for_writing(path: Path, simulated: bool) -> Database:
+    """Opens or creates the log. Whatever is refused is refused before anything is written."""
+    if path.exists():
+        _require_usable(path, simulated)
+    connection = sqlite3.connect(path, timeout=1, isolation_level=None, check_same_thread=False)
+    try:
+        db = Database(connection, execute_plugins=False)
+        for pragma in PRAGMAS:
+            connection.execute(f"PRAGMA {pragma}")
+        with db.atomic():
+            is_new = not db.table_names()
+            migrations.apply(db)
+            if is_new:
+                station = secrets.token_hex(8)
+                db.execute("INSERT INTO identity VALUES (?, ?)", (station, simulated))
+                db.execute("INSERT INTO heads VALUES (?, 0, ?)", (station, HASH_BEFORE_FIRST))
+    except BaseException:
+        connection.close()
+        raise
+    return db
+
+
+def read_identity(connection: sqlite3.Connection) -> tuple[str, bool, int, bytes]:
+    """This folder's station id, whether it is simulated, and its chain's last seq and hash."""
+    found = connection.execute(
+        "SELECT station, simulated, seq, hash FROM identity JOIN heads USING (station)"
+    ).fetchall()
+    if len(found) != 1:
+        raise sqlite3.DatabaseError("the station's identity is missing")
+    station, simulated, seq, digest = found[0]
+    return station, bool(simulated), seq, digest
+
+
+def _require_usable(path: Path, simulated: bool) -> None:
+    with closing(connect_read_only(path)) as connection:
+        if connection.execute("SELECT count(*) FROM sqlite_schema").fetchone()[0] == 0:
+            return  # A first start that was cut short.
+        require_known_format(connection, path)
+        if simulated and not read_identity(connection)[1]:
+            raise StorageError(
+                str(path.parent),
+                "holds real records, so simulated ones may not go in it; choose an empty folder",
+                "存有真实记录，不能写入模拟数据，请另选空目录",
+            )

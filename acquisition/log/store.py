@@ -1,0 +1,139 @@
+"""A station's log in its data folder. Nothing can be read or heard of before it is on the disk."""
+
+import logging
+import sqlite3
+import threading
+from collections.abc import Callable, Sequence
+from concurrent.futures import Future
+from contextlib import ExitStack
+from pathlib import Path
+from typing import Self
+
+from filelock import FileLock, Timeout
+
+from acquisition.clock import Clock
+from acquisition.errors import StorageError
+from acquisition.log.entry import SERVICE, Author, Draft, Entry
+from acquisition.log.reader import Names, Reader
+from acquisition.log.schema import DATABASE_NAME, open_for_writing
+from acquisition.log.writer import Writer
+
+Subscriber = Callable[[list[Entry]], object]
+
+logger = logging.getLogger(__name__)
+
+
+class Log:
+    def __init__(self, data_dir: Path, clock: Clock) -> None:
+        self.clock = clock
+        self._subscribers: dict[object, Subscriber] = {}
+        path = data_dir.absolute() / DATABASE_NAME
+        try:
+            with ExitStack() as resources:
+                data_dir.mkdir(parents=True, exist_ok=True)
+                lock = FileLock(data_dir / "tankside.lock", timeout=0, thread_local=False)
+                resources.enter_context(lock)
+                db = open_for_writing(path, clock.simulated)
+                resources.callback(db.close)
+                self._writer = Writer(db, clock, self._publish)
+                self._reader = Reader(path, self._writer.station_id)
+                resources.callback(self._reader.close)
+                resources.callback(self._writer.close)
+                self._resources = resources.pop_all()
+        except Timeout:
+            raise StorageError(
+                str(data_dir),
+                "is in use by another Tankside; stop that one or choose another data folder",
+                "正被另一个 Tankside 使用，请先将其停止或另选数据目录",
+            ) from None
+        except (OSError, sqlite3.Error) as error:
+            raise StorageError(
+                str(data_dir),
+                f"cannot be opened as a data folder ({error}); check its permissions and free space, "
+                "or run tankside check on it",
+                f"无法作为数据目录打开（{error}），请检查权限和剩余空间，或对其运行 tankside check",
+            ) from error
+        self.station_id = self._writer.station_id
+        self.simulated = self._writer.simulated
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        self.close()
+
+    def close(self) -> None:
+        """Stores whatever is waiting, then gives up the folder."""
+        self._resources.close()
+
+    @property
+    def head_seq(self) -> int:
+        """The last committed entry's number; 0 in an empty log."""
+        return self._writer.head_seq
+
+    @property
+    def fault(self) -> StorageError | None:
+        """Why the last write failed, until one succeeds."""
+        return self._writer.fault
+
+    def submit(self, drafts: Sequence[Draft], author: Author = SERVICE) -> Future[list[Entry]]:
+        """Stamps the drafts now and stores all or none, without waiting. The last carries the request key.
+
+        If the disk fails, a caller waiting on the future gets StorageError and nothing is stored.
+        Drafts that nobody waits for are held, and stored when the disk recovers.
+        """
+        return self._writer.submit(drafts, author)
+
+    def append(self, draft: Draft, author: Author = SERVICE) -> Entry:
+        """Stores one draft and waits for its commit."""
+        if threading.current_thread() is self._writer.thread:
+            raise RuntimeError("a subscriber would wait for itself here; use submit")
+        return self.submit([draft], author).result()[0]
+
+    def entries(
+        self,
+        after: int = 0,
+        before: int | None = None,
+        kind: Names = None,
+        subject: Names = None,
+        job: str | None = None,
+        limit: int | None = None,
+    ) -> list[Entry]:
+        """The first `limit` matches with after < seq < before, in order."""
+        return self._reader.select(after, self._end(before), kind=kind, subject=subject, job=job, limit=limit)
+
+    def last(
+        self, kind: Names = None, subject: Names = None, job: str | None = None, before: int | None = None
+    ) -> Entry | None:
+        found = self._reader.select(
+            0, self._end(before), kind=kind, subject=subject, job=job, limit=1, newest_first=True
+        )
+        return found[0] if found else None
+
+    def get(self, seq: int) -> Entry | None:
+        found = self.entries(max(seq - 1, 0), seq + 1)
+        return found[0] if found else None
+
+    def by_request_key(self, key: str) -> Entry | None:
+        found = self._reader.select(0, self._end(None), request_key=key, limit=1)
+        return found[0] if found else None
+
+    def subscribe(self, callback: Subscriber) -> Callable[[], object]:
+        """Calls back after each commit, before its waiters wake. Returns the way to unsubscribe.
+
+        The callback runs on the writer's thread: it must be quick and never wait for a write.
+        """
+        token = object()
+        self._subscribers[token] = callback
+        return lambda: self._subscribers.pop(token, None)
+
+    def _end(self, before: int | None) -> int:
+        end = self.head_seq + 1
+        return end if before is None else min(before, end)
+
+    def _publish(self, entries: list[Entry]) -> None:
+        for callback in self._subscribers.copy().values():
+            try:
+                callback(entries)
+            except Exception:
+                logger.exception("A subscriber failed on entries from %d", entries[0].seq)

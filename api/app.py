@@ -1,0 +1,31 @@
+"""The web application: every module of api.routes under /api/v1, and its description at /docs."""
+
+import importlib
+import pkgutil
+import threading
+from importlib.metadata import version
+
+from fastapi import FastAPI
+from fastapi_offline import FastAPIOffline
+
+from acquisition.station import Station
+from api import routes
+from api.problems import PROBLEM_RESPONSES, answer_errors_as_problems
+
+
+def create_app(station: Station) -> FastAPI:
+    app = FastAPIOffline(
+        title="Tankside",
+        version=version("tankside"),
+        summary="Tank capacity verification and fuel meter calibration · 舱容检定与燃油流量计校准",
+        redoc_url=None,
+        # Swagger UI would otherwise send the description's address to an online validator.
+        swagger_ui_parameters={"validatorUrl": None},
+    )
+    app.state.station = station
+    app.state.stopping = threading.Event()
+    answer_errors_as_problems(app)
+    for module in pkgutil.iter_modules(routes.__path__, f"{routes.__name__}."):
+        router = importlib.import_module(module.name).router
+        app.include_router(router, prefix="/api/v1", responses=PROBLEM_RESPONSES)
+    return app

@@ -1,0 +1,35 @@
+"""Whether the service is up, and how each part is doing."""
+
+from typing import Any, Literal
+
+from fastapi import APIRouter
+from pydantic import BaseModel, Field
+
+from api.dependencies import StationDep
+
+router = APIRouter(tags=["service"])
+
+
+class Health(BaseModel):
+    status: Literal["ok", "degraded"] = Field(description="degraded while the log cannot be written")
+    station_id: str
+    simulated: bool
+    head_seq: int = Field(description="The number of the last stored entry")
+    log_fault: str | None
+    log_fault_zh: str | None
+    instruments: Any
+
+
+@router.get("/health")
+def health(station: StationDep) -> Health:
+    """Answers 200 whenever the service is up; `status` says whether it can store readings."""
+    log, fault = station.log, station.log.fault
+    return Health(
+        status="degraded" if fault else "ok",
+        station_id=log.station_id,
+        simulated=log.simulated,
+        head_seq=log.head_seq,
+        log_fault=fault.message if fault else None,
+        log_fault_zh=fault.message_zh if fault else None,
+        instruments=station.instruments.status(),
+    )

@@ -1,0 +1,62 @@
+"""Serves a station over HTTP on this machine's loopback address."""
+
+import socket
+import threading
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+import uvicorn
+
+from acquisition.station import Station
+from api.app import create_app
+from calc.messages import InputError
+
+HOST = "127.0.0.1"
+SHUTDOWN_GRACE_S = 3
+
+
+def listen(port: int) -> socket.socket:
+    """Takes the port; 0 takes any free one. Done first, a busy port leaves the data folder untouched."""
+    try:
+        listener = socket.create_server((HOST, port))
+    except (OSError, OverflowError) as error:
+        raise InputError(
+            "--port",
+            f"port {port} is in use or not allowed; stop what uses it, or choose another",
+            f"端口 {port} 已被占用或不允许使用，请停止占用它的程序或另选端口",
+        ) from error
+    # Connections inherit this. Without it a small event can wait 40 ms for the last one's ACK.
+    listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+    return listener
+
+
+@contextmanager
+def running_service(station: Station, port: int | socket.socket) -> Iterator[str]:
+    """Serves from a background thread, on a port or on what `listen` gave. Yields the base URL."""
+    with listen(port) if isinstance(port, int) else port as listener:
+        url = f"http://{HOST}:{listener.getsockname()[1]}"
+        app = create_app(station)
+        server = uvicorn.Server(
+            uvicorn.Config(
+                app,
+                log_config=None,
+                access_log=False,
+                lifespan="off",
+                ws="none",
+                proxy_headers=False,
+                timeout_graceful_shutdown=SHUTDOWN_GRACE_S,
+            )
+        )
+        thread = threading.Thread(target=server.run, args=([listener],), name="http", daemon=True)
+        thread.start()
+        try:
+            while not server.started:
+                if not thread.is_alive():
+                    raise RuntimeError("the HTTP server did not start")
+                time.sleep(0.005)
+            yield url
+        finally:
+            app.state.stopping.set()
+            server.should_exit = True
+            thread.join()
