@@ -1,0 +1,1 @@
+"""Calibration of marine fuel meters: JJF(津) 135-2024."""

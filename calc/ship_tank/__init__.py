@@ -1,0 +1,1 @@
+"""Capacity of ships' liquid cargo tanks: JJG 702."""
