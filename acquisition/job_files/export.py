@@ -1,0 +1,60 @@
+"""A job as files that load back equal."""
+
+import csv
+import io
+import re
+from collections.abc import Sequence
+from typing import Any
+
+import tomli_w
+
+from acquisition.files.table import guard_text, parse_table
+from acquisition.files.text import decode
+from acquisition.inputs import parse
+from acquisition.job_files.columns import columns_of
+from acquisition.job_files.model import JobFile, Row
+from calc.messages import InputError
+
+_MAX_STEM_CHARACTERS = 50
+_WINDOWS_DEVICE = re.compile(r"con|prn|aux|nul|(com|lpt)\d", re.IGNORECASE)
+
+
+def export_job_file(job: JobFile, stem: str) -> dict[str, bytes]:
+    """File contents by name: STEM.toml first, then STEM-TABLE.csv for each table."""
+    stem = _safe_stem(stem)
+    data = job.model_dump(mode="json", exclude_none=True)
+    files = {}
+    for name, row in job.tables().items():
+        rows = getattr(job, name)
+        # A table that CSV cannot hold exactly, such as text that ends in a space, stays inline.
+        if rows and _reads_back(content := _csv(data[name], row), rows, row):
+            data[name] = f"{stem}-{name}.csv"
+            files[data[name]] = content
+    return {f"{stem}.toml": tomli_w.dumps(data).encode("utf-8"), **files}
+
+
+def _safe_stem(stem: str) -> str:
+    safe = re.sub(r"[^\w-]+", "-", stem)[:_MAX_STEM_CHARACTERS].strip("-") or "job"
+    return f"job-{safe}" if _WINDOWS_DEVICE.fullmatch(safe) else safe
+
+
+def _csv(rows: list[dict[str, Any]], model: type[Row]) -> bytes:
+    names = [name for name in model.model_fields if any(name in row for row in rows)]
+    text = io.StringIO()
+    writer = csv.writer(text)
+    writer.writerow(names)
+    writer.writerows([_cell(row.get(name, "")) for name in names] for row in rows)
+    # Without the mark, Excel takes Chinese text for GBK.
+    return text.getvalue().encode("utf-8" if text.getvalue().isascii() else "utf-8-sig")
+
+
+def _cell(value: object) -> object:
+    return guard_text(value) if isinstance(value, str) else value
+
+
+def _reads_back(content: bytes, rows: Sequence[Row], model: type[Row]) -> bool:
+    try:
+        table = parse_table(decode(content, ""), "", columns_of(model))
+        return [parse(model, row) for row in table.rows] == rows
+    except InputError:
+        return False

@@ -1,0 +1,33 @@
+"""tankside table: a job file's capacity table."""
+
+import sys
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+
+def table(
+    job: Annotated[Path, typer.Argument(metavar="JOB.toml", help="作业文件。The job file.")],
+    step_mm: Annotated[int, typer.Option(help="液位间隔。Sounding between rows.")] = 1,
+    trim_by_stern_m: Annotated[
+        float, typer.Option(help="纵倾值，艉倾为正。Aft draft less forward draft.")
+    ] = 0,
+    list_deg: Annotated[float, typer.Option(help="横倾角，右倾为正。List, positive to starboard.")] = 0,
+) -> None:
+    """以 CSV 输出容量表。Print a tank's capacity table as CSV, in litres at 20 °C."""
+    from acquisition.inputs import parse
+    from acquisition.job_files.capacity_csv import TableOptions, capacity_csv
+    from acquisition.job_files.load import open_job_file
+    from calc.messages import InputError
+
+    try:
+        options = parse(
+            TableOptions, {"step_mm": step_mm, "trim_by_stern_m": trim_by_stern_m, "list_deg": list_deg}
+        )
+    except InputError as error:
+        raise InputError(f"--{error.field.replace('_', '-')}", error.message, error.message_zh) from None
+    with open_job_file(job) as job_file:
+        sys.stdout.write(capacity_csv(job_file, options))
+    if job_file.simulated:
+        typer.echo("模拟数据，非实测结果。Simulated data: not a measurement.", err=True)
