@@ -1,0 +1,84 @@
+"""The real service, and the real command, as processes."""
+
+import json
+import re
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+import httpx
+import tomli_w
+
+COMMAND = [sys.executable, "-m", "api.cli.main"]
+START_TIMEOUT_S = 90
+
+
+def tankside(*arguments):
+    return subprocess.run([*COMMAND, *map(str, arguments)], capture_output=True, encoding="utf-8")
+
+
+def events_of(response):
+    """The data of each event in a streamed /events response, checked against its id."""
+    event_id = None
+    for line in response.iter_lines():
+        if line.startswith("id: "):
+            event_id = int(line.removeprefix("id: "))
+        elif line.startswith("data: "):
+            event = json.loads(line.removeprefix("data: "))
+            assert event["seq"] == event_id
+            yield event
+
+
+class Service:
+    """`tankside serve` on a free port. `instruments` are station.toml's tables, as dicts.
+
+    `client` is rooted at /api/v1. Each start gives a new `url` and `client`.
+    """
+
+    def __init__(self, data_dir, instruments=()):
+        self.data_dir = data_dir
+        self._scratch = tempfile.TemporaryDirectory()
+        self._stderr_path = Path(self._scratch.name, "stderr.txt")
+        self._config_path = Path(self._scratch.name, "station.toml")
+        self._config_path.write_text(tomli_w.dumps({"instrument": list(instruments)}), encoding="utf-8")
+
+    def __enter__(self):
+        self.start()
+        return self
+
+    def __exit__(self, *exception):
+        self.kill()
+        self._scratch.cleanup()
+
+    @property
+    def stderr(self):
+        return self._stderr_path.read_text(encoding="utf-8", errors="replace")
+
+    def start(self):
+        arguments = ["serve", "--data", self.data_dir, "--config", self._config_path, "--port", "0"]
+        with self._stderr_path.open("wb") as stderr:
+            self.process = subprocess.Popen([*COMMAND, *arguments], stderr=stderr)
+        deadline = time.monotonic() + START_TIMEOUT_S
+        while not (announced := re.search(r"(http://127\.0\.0\.1:\d+)\s", self.stderr)):
+            if self.process.poll() is not None or time.monotonic() > deadline:
+                self.process.kill()
+                raise AssertionError(f"the service did not start:\n{self.stderr}")
+            time.sleep(0.005)
+        self.url = announced[1]
+        self.client = self.new_client()
+
+    def new_client(self):
+        # Plain HTTP needs no certificates, and loading them takes longer than most tests.
+        return httpx.Client(base_url=f"{self.url}/api/v1", timeout=60, trust_env=False, verify=False)
+
+    def kill(self):
+        """kill -9: the process gets no chance to tidy up."""
+        self.process.kill()
+        self.process.wait()
+        self.client.close()
+
+    def restart(self):
+        self.kill()
+        self.start()
