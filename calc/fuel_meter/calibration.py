@@ -25,7 +25,9 @@ def calibrate(setup: Setup, runs: Sequence[Run]) -> FuelMeterResult:
         voided = rules.void_finding(run, setup)
         judged.append(replace(run, void=voided is not None))
         subject = Text(f"Run {run.run}", f"第 {run.run} 次测量")
-        findings += [found.about(subject) for found in ([voided] if voided else rules.run_findings(run, setup))]
+        findings += [
+            found.about(subject) for found in ([voided] if voided else rules.run_findings(run, setup))
+        ]
 
     valid = [run for run in judged if not run.void]
     findings += rules.coverage_findings(valid)

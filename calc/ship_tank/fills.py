@@ -64,7 +64,9 @@ def accumulate(pours: Sequence[Pour], expansion: Expansion) -> list[Fill]:
             _require_rise(index, pour.level_mm, total_l, below)
             rise_mm = difference_mm(pour.level_mm, below[0] if below else 0)
             below = (pour.level_mm, total_l)
-        fills.append(Fill(pour.measure_l, pour.measure_c, pour.level_mm, pour.tank_c, volume_l, total_l, rise_mm))
+        fills.append(
+            Fill(pour.measure_l, pour.measure_c, pour.level_mm, pour.tank_c, volume_l, total_l, rise_mm)
+        )
     return fills
 
 

@@ -97,6 +97,8 @@ class FilledTank:
     def _require_curve(self) -> CapacityCurve:
         if self._curve is None:
             raise InputError(
-                "fills", "no fill has a level; enter level_mm for at least one", "没有液位记录，请至少填写一个液位高度"
+                "fills",
+                "no fill has a level; enter level_mm for at least one",
+                "没有液位记录，请至少填写一个液位高度",
             )
         return self._curve

@@ -46,7 +46,11 @@ class Equipment:
 
 
 def budget_at(
-    sounding_mm: float, curve: CapacityCurve, fills: Sequence[Fill], expansion: Expansion, equipment: Equipment
+    sounding_mm: float,
+    curve: CapacityCurve,
+    fills: Sequence[Fill],
+    expansion: Expansion,
+    equipment: Equipment,
 ) -> list[Component]:
     """The budget of the table's capacity at one sounding within the measured levels."""
     volume_l = float(curve.volume_l(sounding_mm)[0])
@@ -65,7 +69,9 @@ def budget_at(
 
     measure_per_c, tank_per_c, liquid_per_c = expansion
     # Formula (8) leaves each pour at the tank temperature of its own time, though all of them follow it.
-    drift_l = (liquid_per_c - tank_per_c) * here(tank_c * np.cumsum(measure_l) - np.cumsum(measure_l * tank_c))
+    drift_l = (liquid_per_c - tank_per_c) * here(
+        tank_c * np.cumsum(measure_l) - np.cumsum(measure_l * tank_c)
+    )
     tank_half_width_c = math.hypot(equipment.thermometer_mpe_c, TANK_GRADIENT_C)
     return [
         line(_MEASURE, equipment.measure_mpe_percent, "%", volume_l / 100),

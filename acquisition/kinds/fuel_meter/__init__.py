@@ -1,0 +1,1 @@
+"""Calibrating a fuel meter: JJF(津) 135."""

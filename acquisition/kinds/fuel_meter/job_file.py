@@ -1,0 +1,227 @@
+"""A fuel-meter calibration as a job file: runs, and the flow log of those that carry no volumes."""
+
+from statistics import fmean
+from typing import Annotated, ClassVar, Literal, Self
+
+from pydantic import Field, model_validator
+
+from acquisition.inputs import NOT_BOOL, Input, NonNegative, Number, TemperatureC
+from acquisition.job_files.model import JobFile, Row
+from calc.fuel_meter.calibration import FuelMeterResult, calibrate
+from calc.fuel_meter.flow import DEFAULT_MAX_GAP_S, reference_flow_m3_h
+from calc.fuel_meter.points import STANDARD_MPE_PERCENT, MeterType, Setup
+from calc.fuel_meter.runs import Run, consumed_m3, line_total
+from calc.messages import InputError
+
+# Three volumes written to the litre can disagree by this much through rounding alone.
+_ROUNDING_M3 = 0.0015
+
+RunNumber = Annotated[int, Field(ge=0, le=1_000_000), NOT_BOOL]
+
+
+class FuelMeterSettings(Input):
+    meter_type: MeterType = Field(title="Type of meter", json_schema_extra={"title_zh": "燃油计类型"})
+    full_scale_m3: Number = Field(
+        ge=1e-6, title="Full scale (m³)", json_schema_extra={"title_zh": "最大测量范围（m³）"}
+    )
+    resolution_m3: Number = Field(
+        gt=0, title="Resolution (m³)", json_schema_extra={"title_zh": "分辨力（m³）"}
+    )
+    # Fuels lie near 0.0008. The ceiling catches 0.08 (per cent) and 8 (parts in 10⁴).
+    expansion_per_c: Number = Field(
+        ge=0,
+        le=0.003,
+        title="Cubical expansion coefficient of the fuel (1/°C)",
+        json_schema_extra={"title_zh": "燃油体膨胀系数（1/℃）"},
+    )
+    reference_temperature_c: TemperatureC = Field(
+        default=0, title="Reference temperature (°C)", json_schema_extra={"title_zh": "参考温度（℃）"}
+    )
+    max_gap_s: Number = Field(
+        default=DEFAULT_MAX_GAP_S,
+        gt=0,
+        title="Longest gap allowed in the flow record (s)",
+        json_schema_extra={"title_zh": "流量记录允许的最长中断（s）"},
+    )
+    standard_mpe_percent: Number = Field(
+        default=STANDARD_MPE_PERCENT,
+        gt=0,
+        le=100,
+        title="Permitted error of the calibration device (%)",
+        json_schema_extra={"title_zh": "校准装置最大允许误差（%）"},
+    )
+
+
+class RunRow(Row):
+    """One run. The standard's volumes, where given, are already at the reference temperature."""
+
+    headings: ClassVar[dict[str, tuple[str, ...]]] = {
+        "run": ("序号", "测量次数", "测次"),
+        "load_percent": ("负荷", "测量点"),
+        "meter_m3": ("船用燃油计测量值", "燃油计测量值"),
+        "standard_m3": ("校准装置测量值", "标准值"),
+        "supply_m3": ("进油量", "进油总量"),
+        "return_m3": ("回油量", "回油总量"),
+        "duration_s": ("持续时间",),
+        "temperature_c": ("校准温度",),
+    }
+
+    run: RunNumber
+    load_percent: Number = Field(gt=0, le=200)
+    meter_m3: NonNegative
+    standard_m3: NonNegative | None = None
+    supply_m3: NonNegative | None = None
+    return_m3: NonNegative | None = None
+    duration_s: NonNegative | None = None
+    temperature_c: TemperatureC | None = None
+
+    @model_validator(mode="after")
+    def _lines_agree(self) -> Self:
+        if self.supply_m3 is None and self.return_m3 is None:
+            return self
+        if self.supply_m3 is None or self.return_m3 is None:
+            raise InputError(
+                "supply_m3" if self.supply_m3 is None else "return_m3",
+                "is missing; give both supply and return (0 where there is no return line), or neither",
+                "缺少此项；进油量和回油量应同时填写（无回油管时填 0），或都不填",
+            )
+        net_m3 = consumed_m3(self.supply_m3, self.return_m3)
+        if self.standard_m3 is not None and abs(self.standard_m3 - net_m3) > _ROUNDING_M3:
+            raise InputError(
+                "standard_m3",
+                f"is {self.standard_m3:g} m³, but supply less return is {net_m3:g} m³; correct or remove it",
+                f"为 {self.standard_m3:g} m³，而进油量减回油量为 {net_m3:g} m³，请改正或删除",
+            )
+        return self
+
+    def stated_standard_m3(self) -> float | None:
+        if self.standard_m3 is None and self.supply_m3 is not None and self.return_m3 is not None:
+            return consumed_m3(self.supply_m3, self.return_m3)
+        return self.standard_m3
+
+
+class LogRow(Row):
+    """One sample of both lines, as indicated, timed from the start of its run."""
+
+    headings: ClassVar[dict[str, tuple[str, ...]]] = {
+        "run": RunRow.headings["run"],
+        "elapsed_s": ("经过时间", "耗时"),
+        "supply_m3_h": ("进油流量",),
+        "supply_c": ("进油温度",),
+        "return_m3_h": ("回油流量",),
+        "return_c": ("回油温度",),
+    }
+
+    run: RunNumber
+    elapsed_s: NonNegative
+    supply_m3_h: Number
+    supply_c: TemperatureC
+    return_m3_h: Number
+    return_c: TemperatureC
+
+
+class FuelMeterFile(FuelMeterSettings, JobFile):
+    kind: Literal["fuel-meter"] = "fuel-meter"
+    runs: list[RunRow]
+    log: list[LogRow] | None = None
+
+    @model_validator(mode="after")
+    def _tables_agree(self) -> Self:
+        self._samples_by_run()
+        return self
+
+    def evaluate(self) -> FuelMeterResult:
+        setup = Setup(
+            self.meter_type,
+            self.full_scale_m3,
+            self.resolution_m3,
+            self.reference_temperature_c,
+            self.max_gap_s,
+            self.standard_mpe_percent,
+        )
+        samples = self._samples_by_run()
+        return calibrate(setup, [self._run(row, samples[row.run]) for row in self.runs])
+
+    def _run(self, row: RunRow, samples: list[LogRow]) -> Run:
+        standard_m3 = row.stated_standard_m3()
+        if standard_m3 is not None:
+            return Run(**{**row.model_dump(), "standard_m3": standard_m3})
+        duration_s = samples[-1].elapsed_s if row.duration_s is None else row.duration_s
+        terms = (self.expansion_per_c, self.reference_temperature_c)
+        supply = line_total(
+            [(s.elapsed_s, reference_flow_m3_h(s.supply_m3_h, s.supply_c, *terms)) for s in samples],
+            duration_s,
+        )
+        returned = line_total(
+            [(s.elapsed_s, reference_flow_m3_h(s.return_m3_h, s.return_c, *terms)) for s in samples],
+            duration_s,
+        )
+        return Run(
+            run=row.run,
+            load_percent=row.load_percent,
+            meter_m3=row.meter_m3,
+            standard_m3=consumed_m3(supply.volume_m3, returned.volume_m3),
+            supply_m3=supply.volume_m3,
+            return_m3=returned.volume_m3,
+            duration_s=duration_s,
+            temperature_c=fmean(s.supply_c for s in samples)
+            if row.temperature_c is None
+            else row.temperature_c,
+            longest_gap_s=supply.longest_gap_s,
+        )
+
+    def _samples_by_run(self) -> dict[int, list[LogRow]]:
+        samples: dict[int, list[LogRow]] = {}
+        for index, row in enumerate(self.runs):
+            if row.run in samples:
+                raise InputError(
+                    f"runs[{index}].run",
+                    f"run {row.run} is listed twice; give every run of the job its own number",
+                    f"序号 {row.run} 重复，请为每次测量使用不同的序号",
+                )
+            samples[row.run] = []
+        for index, sample in enumerate(self.log or ()):
+            _require_in_sequence(index, sample, samples.get(sample.run))
+            samples[sample.run].append(sample)
+        for index, row in enumerate(self.runs):
+            if row.stated_standard_m3() is None:
+                _require_log(index, row, samples[row.run])
+        return samples
+
+
+def _require_in_sequence(index: int, sample: LogRow, earlier: list[LogRow] | None) -> None:
+    if earlier is None:
+        raise InputError(
+            f"log[{index}].run",
+            f"run {sample.run} is not in the runs table; add it there or remove its samples",
+            f"runs 表中没有序号 {sample.run}，请补填该次测量或删除其流量记录",
+        )
+    if earlier and sample.elapsed_s <= earlier[-1].elapsed_s:
+        raise InputError(
+            f"log[{index}].elapsed_s",
+            f"{sample.elapsed_s:g} s is not later than the {earlier[-1].elapsed_s:g} s before it in run "
+            f"{sample.run}; put the samples in time order, once each",
+            f"第 {sample.run} 次测量中 {sample.elapsed_s:g} s 未晚于前一行的 {earlier[-1].elapsed_s:g} s，"
+            "请按时间顺序排列并删除重复行",
+        )
+
+
+def _require_log(index: int, row: RunRow, samples: list[LogRow]) -> None:
+    if not samples:
+        raise InputError(
+            f"runs[{index}].standard_m3",
+            f"run {row.run} has no standard volume and no samples in the log; give standard_m3, "
+            "or supply_m3 and return_m3, or its log",
+            f"第 {row.run} 次测量既无校准装置测量值也无流量记录；请填写 standard_m3，"
+            "或 supply_m3 和 return_m3，或提供 log",
+        )
+    if row.duration_s is not None and row.duration_s < samples[-1].elapsed_s:
+        raise InputError(
+            f"runs[{index}].duration_s",
+            f"is {row.duration_s:g} s, but the log of run {row.run} goes on to {samples[-1].elapsed_s:g} s; "
+            "correct it or leave it empty",
+            f"为 {row.duration_s:g} s，而第 {row.run} 次测量的流量记录到 {samples[-1].elapsed_s:g} s，请改正或留空",
+        )
+
+
+JOB_FILE = FuelMeterFile
