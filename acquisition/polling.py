@@ -1,0 +1,141 @@
+"""The thread that owns one link: it serves requested reads first and polls in between."""
+
+import logging
+import math
+import threading
+import time
+from collections import deque
+from collections.abc import Callable, Sequence
+from concurrent.futures import Future
+from dataclasses import dataclass
+
+from firmware_bridge.driver import Driver
+from firmware_bridge.link import CLOSED, Link
+from firmware_bridge.sample import Cause, Sample
+
+_logger = logging.getLogger(__name__)
+
+# Units that stay silent rest four times as long as they held the line, which leaves it 80 % free.
+_REST_PER_SECOND_WASTED = 4
+_LONGEST_REST_S = 10.0
+_JOIN_TIMEOUT_S = 5.0
+
+
+@dataclass
+class PollSchedule:
+    """Polls fall on a fixed grid, so they do not drift. Missed ones are skipped, not made up in a burst."""
+
+    period_s: float
+    due_at: float
+    timeouts_in_a_row: int = 0
+
+    def advance(self, now: float, rest_s: float = 0.0) -> None:
+        periods = (now + rest_s - self.due_at) / self.period_s
+        # A poll that overran goes again at once, so that a full line is never left idle.
+        self.due_at += self.period_s * max(1, math.ceil(periods) if rest_s else math.floor(periods))
+
+
+class LinkWorker:
+    def __init__(self, drivers: Sequence[Driver], on_poll: Callable[[str, Sample], None]) -> None:
+        self.latest: dict[str, Sample] = {}
+        self._drivers = {driver.config.name: driver for driver in drivers}
+        self._on_poll = on_poll
+        self._link = Link(drivers[0].port, drivers[0].line)
+        self._thread = threading.Thread(target=self._run, name=f"link {self._link.port.name}", daemon=True)
+        self._changed = threading.Condition()
+        self._requests: deque[tuple[str, Future[Sample]]] = deque()
+        self._schedules: dict[str, PollSchedule] = {}
+        self._closed = False
+
+    def start_polling(self) -> None:
+        now = time.perf_counter()
+        rates_hz = {name: driver.config.poll_hz for name, driver in self._drivers.items()}
+        with self._changed:
+            self._schedules = {name: PollSchedule(1 / hz, now) for name, hz in rates_hz.items() if hz}
+            self._wake()
+
+    def read(self, name: str) -> Sample:
+        answer: Future[Sample] = Future()
+        with self._changed:
+            if self._closed:
+                return Sample({}, CLOSED, ())
+            self._requests.append((name, answer))
+            self._wake()
+        return answer.result()
+
+    def stop(self) -> None:
+        with self._changed:
+            self._closed = True
+            self._link.interrupt()
+            while self._requests:
+                self._requests.popleft()[1].set_result(Sample({}, CLOSED, ()))
+            self._changed.notify()
+
+    def join(self) -> None:
+        if self._thread.is_alive():
+            self._thread.join(_JOIN_TIMEOUT_S)
+
+    def _wake(self) -> None:
+        if self._thread.ident is None:
+            self._thread.start()
+        self._changed.notify()
+
+    def _run(self) -> None:
+        while task := self._next_task():
+            name, answer = task
+            if answer is None:
+                self._poll(name)
+            else:
+                answer.set_result(self._sample(name))
+        self._link.close()
+
+    def _next_task(self) -> tuple[str, Future[Sample] | None] | None:
+        with self._changed:
+            while not self._closed:
+                if self._requests:
+                    return self._requests.popleft()
+                wait_s = None
+                if self._schedules:
+                    name = min(self._schedules, key=lambda name: self._schedules[name].due_at)
+                    wait_s = self._schedules[name].due_at - time.perf_counter()
+                    if wait_s <= 0:
+                        return name, None
+                self._changed.wait(wait_s)
+            return None
+
+    def _poll(self, name: str) -> None:
+        started_at = time.perf_counter()
+        sample = self._sample(name)
+        if sample.cause == CLOSED:
+            return
+        try:
+            self._on_poll(name, sample)
+        except Exception:
+            _logger.exception("A reading of %s could not be handed on", name)
+        now = time.perf_counter()
+        schedule = self._schedules[name]
+        timed_out = sample.cause is not None and sample.cause.code == "timeout"
+        schedule.timeouts_in_a_row = schedule.timeouts_in_a_row + 1 if timed_out else 0
+        schedule.advance(now, self._rest_s(schedule, now - started_at))
+
+    def _rest_s(self, schedule: PollSchedule, wasted_s: float) -> float:
+        """One miss costs a unit nothing, and neither does silence while no other unit needs the line."""
+        silent = sum(other.timeouts_in_a_row > 0 for other in self._schedules.values())
+        if schedule.timeouts_in_a_row < 2 or silent == len(self._schedules):
+            return 0.0
+        return min(_REST_PER_SECOND_WASTED * wasted_s * silent, _LONGEST_REST_S)
+
+    def _sample(self, name: str) -> Sample:
+        try:
+            sample = self._drivers[name].read(self._link)
+        except Exception as error:
+            _logger.exception("The driver of %s failed", name)
+            self._link.close()
+            cause = Cause(
+                "driver_error",
+                f"The driver failed ({error!r}); read again, and report it if it recurs",
+                f"驱动程序出错（{error!r}），请重新读取；如再次出现请反馈",
+            )
+            sample = Sample({}, cause, self._link.take_frames())
+        self.latest[name] = sample
+        return sample

@@ -1,0 +1,69 @@
+"""tankside read: one reading from one instrument, with no service and nothing stored."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+
+def read(
+    driver: Annotated[str, typer.Option(help="tuf2000m, pta9b01, dimetix, fluke1504, or your own profile.")],
+    port: Annotated[
+        str, typer.Option(help="COM3, /dev/ttyUSB0, usb://SERIAL, socket://HOST:PORT or tcp://HOST:502.")
+    ],
+    unit: Annotated[int | None, typer.Option(help="Modbus unit or device id.")] = None,
+    framing: Annotated[str | None, typer.Option(help="rtu or ascii.")] = None,
+    channel: Annotated[int | None, typer.Option(help="Input of a module with several, from 1.")] = None,
+    baud: Annotated[int | None, typer.Option(help="Line speed.")] = None,
+    parity: Annotated[str | None, typer.Option(help="N, E or O.")] = None,
+    data_bits: Annotated[int | None, typer.Option(help="7 or 8.")] = None,
+    stop_bits: Annotated[int | None, typer.Option(help="1 or 2.")] = None,
+    timeout_s: Annotated[float | None, typer.Option(help="How long to wait for each reply.")] = None,
+    profiles: Annotated[Path | None, typer.Option(help="Folder of your own Modbus profiles.")] = None,
+    as_json: Annotated[bool, typer.Option("--json", help="Print JSON, with the raw frames.")] = False,
+) -> None:
+    """Take one reading from an instrument. 从仪器读取一次读数。"""
+    import json
+
+    from acquisition.station_config import load_profiles, parse_settings
+    from calc.messages import InputError
+    from firmware_bridge.catalog import make_driver
+    from firmware_bridge.config import InstrumentConfig, SettingError
+    from firmware_bridge.link import Link
+
+    line = {"baud": baud, "parity": parity and parity.upper(), "data_bits": data_bits, "stop_bits": stop_bits}
+    device = {
+        "unit": unit,
+        "framing": framing and framing.lower(),
+        "channel": channel,
+        "timeout_s": timeout_s,
+    }
+    user_profiles = load_profiles(profiles)
+    try:
+        config = parse_settings(
+            InstrumentConfig, {"driver": driver, "port": port, "name": "-"} | line | device
+        )
+        reader = make_driver(config, user_profiles)
+    except (InputError, SettingError) as error:
+        raise InputError(f"--{error.field.replace('_', '-')}", error.message, error.message_zh) from None
+    link = Link(reader.port, reader.line)
+    try:
+        sample = reader.read(link)
+    finally:
+        link.close()
+
+    verdict = {"quality": "bad" if sample.cause else "good"}
+    if sample.cause:
+        verdict |= {
+            "cause": sample.cause.message,
+            "cause_zh": sample.cause.message_zh,
+            "cause_code": sample.cause.code,
+        }
+    if as_json:
+        frames = [{"direction": frame.direction, "hex": frame.data.hex()} for frame in sample.frames]
+        typer.echo(json.dumps({"values": sample.values, **verdict, "frames": frames}))
+        return
+    for name, value in sample.values.items():
+        typer.echo(f"{name:<18}{value:.10g}")
+    for name, words in verdict.items():
+        typer.echo(f"{name:<18}{words}")

@@ -1,0 +1,74 @@
+"""One [[instrument]] block of station.toml, and the line settings it may override."""
+
+from dataclasses import dataclass, fields, replace
+from typing import Annotated, Literal
+
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field
+
+
+class SettingError(ValueError):
+    """A setting that cannot be used. The messages give the cause and the remedy."""
+
+    def __init__(self, field: str, message: str, message_zh: str) -> None:
+        super().__init__(f"{field}: {message}" if field else message)
+        self.field = field
+        self.message = message
+        self.message_zh = message_zh
+
+
+class Settings(BaseModel):
+    """Refuses NaN and misspelt fields, which would otherwise fall back to a default."""
+
+    model_config = ConfigDict(extra="forbid", allow_inf_nan=False, frozen=True, defer_build=True)
+
+
+def _refuse_truth_value(value: object) -> object:
+    if isinstance(value, bool):
+        raise SettingError("", "must be a number, not true or false", "应为数字，不能是 true 或 false")
+    return value
+
+
+NOT_BOOL = BeforeValidator(_refuse_truth_value)
+Framing = Literal["rtu", "ascii"]
+Parity = Literal["N", "E", "O"]
+DataBits = Literal[7, 8]
+StopBits = Literal[1, 2]
+Baud = Annotated[int, Field(ge=50, le=4_000_000), NOT_BOOL]
+TimeoutS = Annotated[float, Field(gt=0, le=60), NOT_BOOL]
+_Label = Annotated[str, Field(min_length=1, max_length=200, pattern=r"\S")]
+
+
+class InstrumentConfig(Settings):
+    """Whatever is left as None comes from the driver."""
+
+    name: _Label
+    driver: _Label
+    port: _Label
+    unit: Annotated[int, Field(ge=0, le=255), NOT_BOOL] | None = None
+    framing: Framing | None = None
+    poll_hz: Annotated[float, Field(ge=1e-5, le=1000), NOT_BOOL] | None = None
+    timeout_s: TimeoutS | None = None
+    baud: Baud | None = None
+    parity: Parity | None = None
+    data_bits: DataBits | None = None
+    stop_bits: StopBits | None = None
+    channel: Annotated[int, Field(ge=1, le=64), NOT_BOOL] | None = None
+
+
+@dataclass(frozen=True)
+class LineSettings:
+    baud: int = 9600
+    data_bits: DataBits = 8
+    parity: Parity = "N"
+    stop_bits: StopBits = 1
+
+    def overridden_by(self, config: InstrumentConfig) -> "LineSettings":
+        given = {field.name: getattr(config, field.name) for field in fields(self)}
+        return replace(self, **{name: value for name, value in given.items() if value is not None})
+
+    @property
+    def character_s(self) -> float:
+        return (1 + self.data_bits + (self.parity != "N") + self.stop_bits) / self.baud
+
+    def __str__(self) -> str:
+        return f"{self.baud} {self.data_bits}{self.parity}{self.stop_bits}"

@@ -1,0 +1,69 @@
+"""What every driver is, and the faults that all protocols have in common."""
+
+from abc import ABC, abstractmethod
+
+from firmware_bridge.config import InstrumentConfig, LineSettings
+from firmware_bridge.link import Link
+from firmware_bridge.ports import parse_port
+from firmware_bridge.sample import Cause, ReadError, Sample
+
+
+class Driver(ABC):
+    """Reads one configured instrument. It never changes the instrument's stored settings."""
+
+    quantities: tuple[str, ...]
+    # The maker's stated accuracy, in percent of the reading.
+    accuracy_percent: float | None = None
+
+    def __init__(self, config: InstrumentConfig, line: LineSettings, *, timeout_s: float, unit: int) -> None:
+        """Takes the driver's defaults, which the configuration overrides."""
+        self.config = config
+        self.port = parse_port(config.port)
+        self.line = line.overridden_by(config)
+        self.timeout_s = config.timeout_s or timeout_s
+        self.unit = unit if config.unit is None else config.unit
+
+    def read(self, link: Link) -> Sample:
+        """A fault of the line or the instrument is a bad sample, not an exception."""
+        try:
+            values, cause = self._measure(link)
+        except ReadError as error:
+            values, cause = {}, error.cause
+        return Sample(values, cause, link.take_frames())
+
+    @abstractmethod
+    def _measure(self, link: Link) -> tuple[dict[str, float], Cause | None]: ...
+
+
+class NoAnswerError(ReadError):
+    """The timeout passed with no usable answer, so one may still come."""
+
+
+def silence(timeout_s: float) -> NoAnswerError:
+    return NoAnswerError(
+        "timeout",
+        f"No reply within {timeout_s:g} s; check the power, the wiring, the unit number and the line settings",
+        f"{timeout_s:g} s 内无应答（超时），请检查电源、接线、站号和通信参数",
+    )
+
+
+def garbled() -> NoAnswerError:
+    return NoAnswerError(
+        "garbled",
+        "The reply is incomplete or unreadable; check the wiring, the baud rate and the driver",
+        "应答不完整或无法识别，请检查接线、波特率和驱动名称",
+    )
+
+
+def out_of_range(name: str, value: float, minimum: float | None, maximum: float | None) -> Cause | None:
+    if minimum is not None and value < minimum:
+        limit, limit_zh = f"below {minimum:g}", f"低于 {minimum:g}"
+    elif maximum is not None and value > maximum:
+        limit, limit_zh = f"above {maximum:g}", f"高于 {maximum:g}"
+    else:
+        return None
+    return Cause(
+        "out_of_range",
+        f"{name} is {value:g}, {limit}; check the sensor, its mounting and its wiring",
+        f"{name} 为 {value:g}，{limit_zh}，请检查传感器及其安装和接线",
+    )

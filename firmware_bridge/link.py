@@ -1,0 +1,150 @@
+"""One line to one or more instruments: opened when needed, reopened after a fault, every byte kept."""
+
+import time
+from collections import Counter
+from collections.abc import Hashable
+from contextlib import suppress
+
+from firmware_bridge.config import LineSettings
+from firmware_bridge.ports import Connection, Port, connect
+from firmware_bridge.sample import Cause, Frame, ReadError
+
+# Eight times the longest Modbus frame.
+MAX_INPUT_BYTES = 4096
+# A peer that lost power never closes its socket, so only a new connection finds it again.
+_SILENT_REQUESTS_BEFORE_RECONNECTING = 4
+_LONGEST_WAIT_FOR_SILENCE_S = 1.0
+
+CLOSED = Cause(
+    "closed", "The service is stopping; read again once it runs", "服务正在停止，请在启动后重新读取"
+)
+
+
+class Link:
+    """Used by one thread, which runs one transaction at a time. Only `interrupt` is for other threads."""
+
+    def __init__(self, port: Port, line: LineSettings) -> None:
+        self.port = port
+        self.line = line
+        # Requests that may yet be answered, by device. Instruments that share a device share its debts.
+        self.unanswered: Counter[Hashable] = Counter()
+        self._connection: Connection | None = None
+        self._frames: list[Frame] = []
+        self._received = b""
+        self._last_input_at = 0.0
+        self._silent_requests = 0
+        self._interrupted = False
+        self._transaction_id = 0
+
+    def next_transaction_id(self) -> int:
+        """For protocols whose reply repeats the number of its request."""
+        self._transaction_id = self._transaction_id % 0x7FFF + 1
+        return self._transaction_id
+
+    def clear(self, silence_s: float = 0.0) -> bytes:
+        """Opens the line and waits until it has been quiet for `silence_s`. Returns the unasked input."""
+        self._end_frame()
+        if self.port.is_network and self._silent_requests >= _SILENT_REQUESTS_BEFORE_RECONNECTING:
+            self.close()
+        if self._connection is not None:
+            try:
+                return self._drain(silence_s)
+            except ReadError:
+                # A connection that died while idle costs no reading if it can be made again.
+                if self._connection is not None:
+                    raise
+        self._open()
+        return self._drain(silence_s)
+
+    def send(self, request: bytes) -> None:
+        """Follows `clear`."""
+        self._end_frame()
+        self._frames.append(Frame("sent", request))
+        self._silent_requests += 1
+        try:
+            self._open().write(request)
+        except OSError as error:
+            raise self._lost(error) from error
+
+    def receive(self, deadline: float) -> bytes:
+        """The next input, or nothing once time.perf_counter() has passed the deadline."""
+        while time.perf_counter() < deadline:
+            if chunk := self._read(wait=True):
+                return chunk
+        # On a busy computer the reply may have come in time while this thread was not running.
+        return self._read(wait=False)
+
+    def take_frames(self) -> tuple[Frame, ...]:
+        """Everything sent and received since the last call."""
+        self._end_frame()
+        frames, self._frames = tuple(self._frames), []
+        return frames
+
+    def interrupt(self) -> None:
+        """Ends the present transaction and refuses all later ones."""
+        self._interrupted = True
+
+    def close(self) -> None:
+        connection, self._connection = self._connection, None
+        self._silent_requests = 0
+        if connection is not None:
+            with suppress(OSError):
+                connection.close()
+
+    def _open(self) -> Connection:
+        if self._connection is None:
+            try:
+                self._connection = connect(self.port, self.line)
+            except OSError as error:
+                raise ReadError(
+                    "port_unavailable",
+                    f"Cannot open {self.port.name} ({error}); check the cable, the port name, "
+                    "and that no other program holds the port",
+                    f"无法打开端口 {self.port.name}（{error}），请检查线缆、端口名称以及端口是否被其他程序占用",
+                ) from error
+        return self._connection
+
+    def _drain(self, silence_s: float) -> bytes:
+        give_up_at = time.perf_counter() + silence_s + _LONGEST_WAIT_FOR_SILENCE_S
+        while (now := time.perf_counter()) < give_up_at:
+            if (remaining_s := self._last_input_at + silence_s - now) > 0:
+                time.sleep(remaining_s)
+            if not self._read(wait=False):
+                return self._received
+        raise self._flooded()
+
+    def _read(self, *, wait: bool) -> bytes:
+        if self._interrupted:
+            raise ReadError(CLOSED.code, CLOSED.message, CLOSED.message_zh)
+        try:
+            chunk = self._open().read(wait=wait)
+        except OSError as error:
+            raise self._lost(error) from error
+        if chunk:
+            self._last_input_at = time.perf_counter()
+            self._silent_requests = 0
+            self._received += chunk
+            if len(self._received) > MAX_INPUT_BYTES:
+                raise self._flooded()
+        return chunk
+
+    def _end_frame(self) -> None:
+        if self._received:
+            self._frames.append(Frame("received", self._received[:MAX_INPUT_BYTES]))
+            self._received = b""
+
+    def _lost(self, error: OSError) -> ReadError:
+        self.close()
+        return ReadError(
+            "port_lost",
+            f"Lost the connection to {self.port.name} ({error}); check the cable and the power",
+            f"端口 {self.port.name} 连接中断（{error}），请检查线缆和电源",
+        )
+
+    def _flooded(self) -> ReadError:
+        return ReadError(
+            "line_busy",
+            f"{self.port.name} carries data that nobody asked for; turn off unprompted output, "
+            "and check the wiring and that there is no second master",
+            f"端口 {self.port.name} 持续收到未请求的数据，请关闭仪器的主动上报，并检查接线及是否有其他主站",
+        )
