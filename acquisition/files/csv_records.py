@@ -112,7 +112,7 @@ def _records(lines: list[str], start: int, delimiter: str, file: str) -> Iterato
 
 def _holds_row(cell: str, delimiter: str, width: int) -> bool:
     """Whether two stray quotes, such as ditto marks, have swallowed the rows between them."""
-    return any(part.count(delimiter) >= max(width - 1, 1) for part in cell.split("\n")[1:])
+    return any(part.count(delimiter) >= max(width - 1, 1) for part in cell.split("\n"))
 
 
 def _stray_quote(file: str, line: int) -> InputError:

@@ -72,7 +72,7 @@ def read_number(cell: str, match: Match, mark: DecimalMark | None) -> int | floa
     if not readings:
         raise InputError(
             "",
-            f"{shown} is not a number; enter digits only, in the heading's unit, or delete a row of notes or totals",
+            f"{shown} is not a number; enter it in the heading's unit, or delete a row of notes or totals",
             f"{shown} 不是数字；请按表头的单位只填数字，说明行或合计行请删除",
         )
     if len(set(readings.values())) == 1:

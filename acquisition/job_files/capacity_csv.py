@@ -6,6 +6,7 @@ from pydantic import Field
 
 from acquisition.inputs import Input, Number
 from acquisition.job_files.model import JobFile
+from calc.rounding import format_value
 
 
 class TableOptions(Input):
@@ -22,7 +23,7 @@ def capacity_csv(job: JobFile, options: TableOptions) -> str:
         [""] * len(soundings) if table.ullage_mm is None else map(_millimetres, table.ullage_mm.tolist())
     )
     rows = zip(soundings, ullages, table.volume_l.tolist(), strict=True)
-    lines = (f"{sounding},{ullage},{volume:z.3f}\n" for sounding, ullage, volume in rows)
+    lines = (f"{sounding},{ullage},{format_value(volume, 3)}\n" for sounding, ullage, volume in rows)
     return "sounding_mm,ullage_mm,volume_l\n" + "".join(lines)
 
 

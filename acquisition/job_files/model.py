@@ -14,7 +14,7 @@ if TYPE_CHECKING:
 
 
 class Row(Input):
-    """One row of a table. A field's name ends in its unit (`level_mm`), which headings are checked against."""
+    """One row of a table. A field's name ends in its unit, which headings are checked against."""
 
     # Other headings for a column, without their unit: {"level_mm": ("液位高度", "液位")}.
     headings: ClassVar[dict[str, tuple[str, ...]]] = {}

@@ -1,0 +1,1 @@
+"""The readable form of a result, for a terminal."""

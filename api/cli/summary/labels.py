@@ -1,0 +1,94 @@
+"""How result fields are named and rounded. A field that is not listed is shown under its own name."""
+
+from calc.messages import Text
+from calc.rounding import as_decimal, format_uncertainty, format_value
+
+_LABELS = {
+    "at_minimum_height": Text("At the minimum measuring height", "最小测量高度处"),
+    "bottom_capacity_l": Text("Bottom capacity", "底量"),
+    "budget": Text("Uncertainty budget", "不确定度分量"),
+    "combined_uncertainty_l": Text("Combined uncertainty", "合成标准不确定度"),
+    "contribution_l": Text("Contribution", "分量"),
+    "cumulative_l": Text("Capacity at 20 °C", "累计容量"),
+    "duration_s": Text("Duration", "时长"),
+    "error_l": Text("Error", "示值误差"),
+    "error_percent_full_scale": Text("Error of full scale", "引用误差"),
+    "error_percent_reading": Text("Error of reading", "相对误差"),
+    "expanded_uncertainty_l": Text("U, k = 2", "扩展不确定度"),
+    "expanded_uncertainty_per_line_l": Text("U, per line", "按管路计的扩展不确定度"),
+    "expanded_uncertainty_percent": Text("Relative U, k = 2", "相对扩展不确定度"),
+    "fills": Text("Fills", "注水记录"),
+    "interpolation": Text("Interpolation", "插值方法"),
+    "level_mm": Text("Level", "液位高度"),
+    "load_percent": Text("Load", "负荷"),
+    "longest_gap_s": Text("Longest gap", "最长中断"),
+    "max_capacity_l": Text("Maximum capacity", "最大容量"),
+    "max_level_mm": Text("Highest level", "最高液位"),
+    "measure_c": Text("Measure", "量器温度"),
+    "measure_l": Text("Measure", "量器容量"),
+    "meter_m3": Text("Meter", "被校示值"),
+    "mpe_percent": Text("Maximum permissible error", "最大允许误差"),
+    "name": Text("Name", "名称"),
+    "permitted_uncertainty_percent": Text("Permitted U", "允许的扩展不确定度"),
+    "points": Text("Calibration points", "校准点"),
+    "return_m3": Text("Return", "回油量"),
+    "rise_mm": Text("Rise", "液位增量"),
+    "run": Text("Run", "序号"),
+    "run_count": Text("Valid runs", "有效次数"),
+    "runs": Text("Runs", "测量记录"),
+    "sensitivity": Text("Sensitivity", "灵敏系数"),
+    "sounding_mm": Text("Sounding", "液位高度"),
+    "standard_m3": Text("Standard", "标准值"),
+    "standard_uncertainty": Text("Standard uncertainty", "标准不确定度"),
+    "supply_m3": Text("Supply", "进油量"),
+    "tank_c": Text("Tank", "舱内温度"),
+    "temperature_c": Text("Temp.", "温度"),
+    "unit": Text("Unit", "单位"),
+    "void": Text("Void", "作废"),
+    "volume_20c_l": Text("Fill at 20 °C", "20 ℃ 容量"),
+    "volume_l": Text("Capacity", "容量"),
+    "within_mpe": Text("Within the limit", "符合允许误差"),
+}
+# What a name holds, its unit, and its decimal places.
+_UNITS = (
+    ("_percent", "%", 3),
+    ("_m3_h", "m³/h", 4),
+    ("_m3", "m³", 6),
+    ("_mm", "mm", 1),
+    ("_l", "L", 1),
+    ("_c", "°C", 1),
+    ("_s", "s", 0),
+)
+_AS_GIVEN = {"load_percent", "mpe_percent", "permitted_uncertainty_percent"}
+
+
+def label(field: str) -> Text:
+    return _LABELS.get(field, Text(field, ""))
+
+
+def _unit_and_decimals(field: str) -> tuple[str, int | None]:
+    if "_percent_" in field:
+        field = "_percent"
+    return next(((unit, places) for ending, unit, places in _UNITS if field.endswith(ending)), ("", None))
+
+
+def unit(field: str) -> str:
+    return _unit_and_decimals(field)[0]
+
+
+def figure(field: str, value: object) -> str:
+    """A value as it is shown, without its unit."""
+    if value is None:
+        return "–"
+    if isinstance(value, bool):
+        return "是 yes" if value else "否 no"
+    if isinstance(value, list):
+        return ", ".join(figure(field, item) for item in value)
+    if not isinstance(value, float):
+        return str(value)
+    if field in _AS_GIVEN:
+        return f"{as_decimal(value):f}"
+    if "uncertainty" in field or field == "contribution_l":
+        return format_uncertainty(value)
+    places = 2 if field == "error_l" else _unit_and_decimals(field)[1]
+    return f"{as_decimal(float(f'{value:.4g}')):f}" if places is None else format_value(value, places)
