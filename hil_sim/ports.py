@@ -36,11 +36,12 @@ class SimPort:
     ) -> None:
         if transport == "auto":
             transport = "pty" if HAS_PTYS else "socket"
-        self._open = {
+        openers: dict[str, Callable[[], str]] = {
             "pty": self._open_pty,
             "socket": partial(self._open_server, "socket"),
             "modbus-tcp": partial(self._open_server, "tcp"),
-        }[transport]
+        }
+        self._open = openers[transport]
         behind_gateway = transport == "modbus-tcp"
         self._devices: Sequence[Device] = [TcpGateway(devices)] if behind_gateway else devices
         self._line = Line(baud, TcpGateway.ENVELOPE_BYTES if behind_gateway else 0)
@@ -75,19 +76,18 @@ class SimPort:
     def _open_pty(self) -> str:
         if sys.platform == "win32":
             raise OSError('this system has no pseudo-terminals: use transport="socket"')
-        else:
-            import tty
+        import tty
 
-            # Holding the client's end open too keeps the pty alive between clients.
-            our_end, client_end = os.openpty()
-            self._resources.callback(os.close, our_end)
-            self._resources.callback(os.close, client_end)
-            tty.setraw(client_end)
-            os.set_blocking(our_end, False)
-            self._selector.register(
-                our_end, selectors.EVENT_READ, partial(self._read_pty, our_end, self._listeners())
-            )
-            return os.ttyname(client_end)
+        # Holding the client's end open too keeps the pty alive between clients.
+        our_end, client_end = os.openpty()
+        self._resources.callback(os.close, our_end)
+        self._resources.callback(os.close, client_end)
+        tty.setraw(client_end)
+        os.set_blocking(our_end, False)
+        self._selector.register(
+            our_end, selectors.EVENT_READ, partial(self._read_pty, our_end, self._listeners())
+        )
+        return os.ttyname(client_end)
 
     def _read_pty(self, descriptor: int, listeners: list[Listener]) -> None:
         try:

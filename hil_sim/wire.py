@@ -29,7 +29,7 @@ class Line:
         if baud <= 0:
             raise ValueError(f"baud must be positive, got {baud}")
         self._character_s = BITS_PER_CHARACTER / baud
-        # Modbus over Serial Line V1.02, 2.5.1.1: 3.5 characters, fixed above 19200 baud.
+        # Modbus over Serial Line V1.02, p. 13: 3.5 characters, fixed above 19200 baud.
         self._silence_s = 3.5 * self._character_s if baud <= 19200 else 0.00175
         self._envelope_bytes = envelope_bytes
         self._free_at_s = 0.0
