@@ -43,7 +43,7 @@ def tape_sag_mm(length_mm: float, mass_kg_m: float, tension_n: float) -> float:
     if not tension_n > 0:
         raise InputError("tension_n", "must be greater than 0", "应大于 0")
     length_m = length_mm / 1000
-    return -(length_m**3) / 24 * (mass_kg_m * GRAVITY_M_S2 / tension_n) ** 2 * 1000
+    return 0 - length_m**3 / 24 * (mass_kg_m * GRAVITY_M_S2 / tension_n) ** 2 * 1000
 
 
 def corrected(indicated: float, *corrections: float) -> float:

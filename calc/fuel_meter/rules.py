@@ -143,5 +143,6 @@ def _uncertainty_findings(point: Point, setup: Setup) -> Iterator[Finding]:
             "warning",
             f"U = {shown} L{basis.en} is over a third of the permitted error ({third} L), "
             "which weakens the verdict",
-            f"扩展不确定度 U = {shown} L{basis.zh}，超过最大允许误差的三分之一（{third} L），判定的可靠性降低",
+            f"扩展不确定度 U = {shown} L{basis.zh}，"
+            f"超过最大允许误差的三分之一（{third} L），判定的可靠性降低",
         )

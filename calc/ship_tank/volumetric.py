@@ -3,6 +3,8 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+import numpy as np
+
 from calc.capacity_table import CapacityTable, multiples_of_step
 from calc.messages import Finding, InputError
 from calc.ship_tank import volumetric_rules as rules
@@ -64,7 +66,7 @@ class FilledTank:
         """The upright table, over the measured levels only."""
         curve = self._require_curve()
         soundings_mm = multiples_of_step(step_mm, curve.levels_mm[0], curve.levels_mm[-1])
-        ullages_mm = (float(reference_height_mm) - soundings_mm).round(6)
+        ullages_mm = (reference_height_mm - soundings_mm.astype(np.float64)).round(6)
         return CapacityTable(soundings_mm, ullages_mm, curve.volume_l(soundings_mm))
 
     def result(self, ambient_c: float | None, inner_height_mm: float | None) -> VolumetricResult:

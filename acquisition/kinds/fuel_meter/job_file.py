@@ -5,7 +5,7 @@ from typing import Annotated, ClassVar, Literal, Self
 
 from pydantic import Field, model_validator
 
-from acquisition.inputs import NOT_BOOL, Input, NonNegative, Number, TemperatureC
+from acquisition.inputs import NOT_BOOL, Input, NonNegative, Number, Positive, TemperatureC
 from acquisition.job_files.model import JobFile, Row
 from calc.fuel_meter.calibration import FuelMeterResult, calibrate
 from calc.fuel_meter.flow import DEFAULT_MAX_GAP_S, reference_flow_m3_h
@@ -17,36 +17,32 @@ from calc.messages import InputError
 _ROUNDING_M3 = 0.0015
 
 RunNumber = Annotated[int, Field(ge=0, le=1_000_000), NOT_BOOL]
+LoadPercent = Annotated[float, Field(gt=0, le=200), NOT_BOOL]
+FullScaleM3 = Annotated[float, Field(ge=1e-6, le=1e12), NOT_BOOL]
+# Fuels lie near 0.0008. The ceiling catches 0.08 (per cent) and 8 (parts in 10⁴).
+FuelExpansionPerC = Annotated[float, Field(ge=0, le=0.003), NOT_BOOL]
 
 
 class FuelMeterSettings(Input):
     meter_type: MeterType = Field(title="Type of meter", json_schema_extra={"title_zh": "燃油计类型"})
-    full_scale_m3: Number = Field(
-        ge=1e-6, title="Full scale (m³)", json_schema_extra={"title_zh": "最大测量范围（m³）"}
+    full_scale_m3: FullScaleM3 = Field(
+        title="Full scale (m³)", json_schema_extra={"title_zh": "最大测量范围（m³）"}
     )
-    resolution_m3: Number = Field(
-        gt=0, title="Resolution (m³)", json_schema_extra={"title_zh": "分辨力（m³）"}
-    )
-    # Fuels lie near 0.0008. The ceiling catches 0.08 (per cent) and 8 (parts in 10⁴).
-    expansion_per_c: Number = Field(
-        ge=0,
-        le=0.003,
+    resolution_m3: Positive = Field(title="Resolution (m³)", json_schema_extra={"title_zh": "分辨力（m³）"})
+    expansion_per_c: FuelExpansionPerC = Field(
         title="Cubical expansion coefficient of the fuel (1/°C)",
         json_schema_extra={"title_zh": "燃油体膨胀系数（1/℃）"},
     )
     reference_temperature_c: TemperatureC = Field(
         default=0, title="Reference temperature (°C)", json_schema_extra={"title_zh": "参考温度（℃）"}
     )
-    max_gap_s: Number = Field(
+    max_gap_s: Positive = Field(
         default=DEFAULT_MAX_GAP_S,
-        gt=0,
         title="Longest gap allowed in the flow record (s)",
         json_schema_extra={"title_zh": "流量记录允许的最长中断（s）"},
     )
-    standard_mpe_percent: Number = Field(
+    standard_mpe_percent: Positive = Field(
         default=STANDARD_MPE_PERCENT,
-        gt=0,
-        le=100,
         title="Permitted error of the calibration device (%)",
         json_schema_extra={"title_zh": "校准装置最大允许误差（%）"},
     )
@@ -67,7 +63,7 @@ class RunRow(Row):
     }
 
     run: RunNumber
-    load_percent: Number = Field(gt=0, le=200)
+    load_percent: LoadPercent
     meter_m3: NonNegative
     standard_m3: NonNegative | None = None
     supply_m3: NonNegative | None = None
@@ -220,7 +216,8 @@ def _require_log(index: int, row: RunRow, samples: list[LogRow]) -> None:
             f"runs[{index}].duration_s",
             f"is {row.duration_s:g} s, but the log of run {row.run} goes on to {samples[-1].elapsed_s:g} s; "
             "correct it or leave it empty",
-            f"为 {row.duration_s:g} s，而第 {row.run} 次测量的流量记录到 {samples[-1].elapsed_s:g} s，请改正或留空",
+            f"为 {row.duration_s:g} s，而第 {row.run} 次测量的流量记录到 {samples[-1].elapsed_s:g} s，"
+            "请改正或留空",
         )
 
 

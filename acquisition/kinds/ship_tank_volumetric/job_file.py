@@ -1,10 +1,10 @@
 """One tank gauged by capacity comparison, as a job file."""
 
-from typing import ClassVar, Literal, Self
+from typing import Annotated, ClassVar, Literal, Self
 
 from pydantic import Field, model_validator
 
-from acquisition.inputs import Input, LengthMm, NonNegative, Number, Positive, TemperatureC
+from acquisition.inputs import NOT_BOOL, Input, LengthMm, NonNegative, Number, Positive, TemperatureC
 from acquisition.job_files.model import JobFile, Row
 from calc.capacity_table import CapacityTable
 from calc.messages import InputError
@@ -19,17 +19,17 @@ from calc.ship_tank.fills import (
 from calc.ship_tank.volumetric import FilledTank, VolumetricResult
 from calc.ship_tank.volumetric_budget import Equipment
 
+# The ceiling catches water's 0.0002 written as 0.02 (per cent) or 2 (parts in 10⁴).
+LiquidExpansionPerC = Annotated[float, Field(ge=0, le=0.002), NOT_BOOL]
+
 
 class VolumetricSettings(Input):
     measure_material: Material = Field(
         title="Material of the measure", json_schema_extra={"title_zh": "标准金属量器材质"}
     )
     tank_material: Material = Field(title="Material of the tank", json_schema_extra={"title_zh": "液舱材质"})
-    # The ceiling catches 0.02 (per cent) and 2 (parts in 10⁴).
-    liquid_expansion_per_c: Number = Field(
+    liquid_expansion_per_c: LiquidExpansionPerC = Field(
         default=WATER_EXPANSION_PER_C,
-        ge=0,
-        le=0.002,
         title="Cubical expansion coefficient of the liquid (1/°C)",
         json_schema_extra={"title_zh": "介质体积膨胀系数（1/℃）"},
     )
@@ -38,7 +38,7 @@ class VolumetricSettings(Input):
 class Gauge(Input):
     """Where the tank is sounded (JJG 702 3.1.7 to 3.1.9), with the dipping point in hull axes."""
 
-    reference_height_mm: LengthMm = Field(gt=0)
+    reference_height_mm: Annotated[float, Field(gt=0, le=1_000_000), NOT_BOOL]
     upper_height_mm: LengthMm | None = None
     inner_height_mm: LengthMm | None = None
     x_mm: Number | None = None
