@@ -23,6 +23,8 @@ _FORMS = {
     )
     for mark, group in (".,", ",.")
 }
+# Most cells, and much quicker to tell: no mark, or a point that cannot be parting thousands.
+_PLAIN = re.compile(r"-?\d+(\.(?!\d{3}$)\d+)?", re.ASCII)
 _WITH_SUFFIX = re.compile(r"(.*?[\d.]) *([^\d\s.,'+-].*)")
 
 
@@ -36,6 +38,8 @@ def _readings(text: str) -> dict[str, str]:
     """The number in plain spelling, under each decimal mark that can explain it."""
     if len(text) > _MAX_CHARACTERS:
         return {}
+    if plain := _PLAIN.fullmatch(text):
+        return {".": text} if plain[1] else {".": text, ",": text}
     return {
         mark: re.sub(rf"[^-+\deE{mark}]", "", text).replace(",", ".")
         for mark, form in _FORMS.items()

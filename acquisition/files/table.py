@@ -65,6 +65,8 @@ def parse_table(text: str, file: str, columns: Sequence[Column]) -> Table:
         raise InputError(file, "has a header but no rows; add them", "只有表头，没有数据行，请补填")
     _check_widths(header, records, matches, delimiter, file)
     numeric = [index for index, match in matches.items() if match.column.holds == "number"]
+    if not text.endswith("\n") and len(records[-1].cells) - 1 in numeric:
+        _refuse_cut_number(records, file)
     mark = decimal_mark((record.cells[index] for record in records for index in numeric), delimiter)
     headings = {match.column.name: header.cells[index] for index, match in matches.items()}
     table = Table(file, [], [record.line for record in records], headings)
@@ -178,6 +180,19 @@ def _missing_columns(missing: list[Column], headings: list[str]) -> Text:
         f"(found {found})",
         f"表头缺少 {names} 列；请补上，并用逗号、分号或制表符分隔各列（现有表头 {found}）",
     )
+
+
+def _refuse_cut_number(records: list[Record], file: str) -> None:
+    """A copy that stops within its last number leaves a shorter one, with no line end after it."""
+    line, cells = records[-1]
+    above = [len(cell) for record in records[:-1] if (cell := record.cells[len(cells) - 1])]
+    if len(above) >= 3 and len(cells[-1]) < min(above):
+        raise InputError(
+            place(file, line),
+            f"the file ends in {cells[-1]!r}, shorter than any value above it, so it may be cut short; "
+            "if the value is right, press Enter after it and save",
+            f"文件以 {cells[-1]!r} 结尾，比上方各值都短，可能不完整；若数值无误，请在行末按回车后保存",
+        )
 
 
 def _check_widths(

@@ -20,7 +20,8 @@ router = APIRouter(tags=["calc"])
 def _body_model(kind: str) -> type[JobFile]:
     """A kind's model as the route takes it: the path already gives `kind`."""
     model = job_file_model(kind)
-    return create_model(model.__name__, __base__=model, __doc__=model.__doc__, kind=(Literal[kind], kind))
+    literal: Any = Literal[kind]
+    return create_model(model.__name__, __base__=model, __doc__=model.__doc__, kind=(literal, kind))
 
 
 if TYPE_CHECKING:

@@ -73,6 +73,7 @@ def test_each_spelling_gives_the_clean_values(spelling):
         (HEADER + BODY + "2002,5,250,20\n", "line 4: has more cells"),
         (HEADER + BODY + "2002,5,250,\n", "line 4: has more cells"),
         (HEADER + BODY + "\n4349,11", "line 5: has 2 of the header's 3 cells"),
+        (HEADER + BODY * 2 + "4349,1150,2", "line 6: the file ends in '2', shorter than any"),
         (HEADER + "1,,3", "line 2, level_mm: is empty"),
         (HEADER + BODY + "合计,1,2", "line 4, measure_l: '合计' is not a number"),
         (HEADER + "#N/A,,", "'#N/A' is not a number"),
