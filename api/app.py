@@ -3,14 +3,19 @@
 import importlib
 import pkgutil
 import threading
+import warnings
 from importlib.metadata import version
 
 from fastapi import FastAPI
 from fastapi_offline import FastAPIOffline
+from pydantic.warnings import UnsupportedFieldAttributeWarning
 
 from acquisition.station import Station
 from api import routes
 from api.problems import PROBLEM_RESPONSES, answer_errors_as_problems
+
+# FastAPI silences this for its own body fields, but our input models are built later, at first use.
+warnings.filterwarnings("ignore", "The 'alias' attribute", UnsupportedFieldAttributeWarning)
 
 
 def create_app(station: Station) -> FastAPI:

@@ -1,5 +1,6 @@
 """Serves a station over HTTP on this machine's loopback address."""
 
+import gc
 import socket
 import threading
 import time
@@ -55,8 +56,11 @@ def running_service(station: Station, port: int | socket.socket) -> Iterator[str
                 if not thread.is_alive():
                     raise RuntimeError("the HTTP server did not start")
                 time.sleep(0.005)
+            # A full collection that walks every imported module holds up readings for tens of ms.
+            gc.freeze()
             yield url
         finally:
+            gc.unfreeze()
             app.state.stopping.set()
             server.should_exit = True
             thread.join()

@@ -5,6 +5,8 @@ import json
 from collections.abc import Sequence
 from typing import Any
 
+from pydantic_core import from_json
+
 from acquisition.clock import Instant
 from acquisition.log.entry import Author, Draft, Entry
 from calc.messages import InputError
@@ -61,4 +63,11 @@ def entry_of(row: Row) -> Entry:
     station, seq, utc_us, monotonic_ns, boot_id, operator, key, request_hash = row[:8]
     simulated, kind, subject, job, payload, digest = row[8:]
     at, author = Instant(utc_us, monotonic_ns, boot_id), Author(operator, key, request_hash)
-    return Entry(station, seq, at, author, bool(simulated), kind, subject, job, json.loads(payload), digest)
+    return Entry(station, seq, at, author, bool(simulated), kind, subject, job, _decoded(payload), digest)
+
+
+def _decoded(payload: str) -> Any:
+    try:
+        return from_json(payload)
+    except ValueError:  # Several times quicker than json, but it stops at 200 levels of nesting.
+        return json.loads(payload)

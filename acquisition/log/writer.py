@@ -5,6 +5,7 @@ import threading
 from collections import deque
 from collections.abc import Callable, Sequence
 from concurrent.futures import Future
+from itertools import chain
 
 from sqlite_utils import Database
 
@@ -83,7 +84,8 @@ class Writer:
         submission.at = self._clock.now()
         self._waiting.append(submission)
         self._waiting_entries += len(submission.contents)
-        self._changed.notify()
+        if len(self._waiting) == 1:
+            self._changed.notify()
 
     def _run(self) -> None:
         while batch := self._next_batch():
@@ -132,7 +134,7 @@ class Writer:
             count = min(256, 1 << (len(rows) - done).bit_length() - 1)
             self._db.conn.execute(
                 f"INSERT INTO entries ({COLUMN_LIST}) VALUES {','.join([placeholders] * count)}",
-                [value for row in rows[done : done + count] for value in row],
+                list(chain.from_iterable(rows[done : done + count])),
             )
             done += count
 

@@ -1,10 +1,11 @@
 """Whether the service is up, and how each part is doing."""
 
-from typing import Any, Literal
+from typing import Literal
 
 from fastapi import APIRouter
 from pydantic import BaseModel, Field
 
+from acquisition.instruments import InstrumentStatus
 from api.dependencies import StationDep
 
 router = APIRouter(tags=["service"])
@@ -17,7 +18,7 @@ class Health(BaseModel):
     head_seq: int = Field(description="The number of the last stored entry")
     log_fault: str | None
     log_fault_zh: str | None
-    instruments: Any
+    instruments: list[InstrumentStatus]
 
 
 @router.get("/health")
