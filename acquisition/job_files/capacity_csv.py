@@ -2,7 +2,7 @@
 
 from typing import Annotated
 
-from pydantic import Field
+from pydantic import ConfigDict, Field
 
 from acquisition.inputs import Input, Number
 from acquisition.job_files.model import JobFile
@@ -10,6 +10,9 @@ from calc.rounding import format_value
 
 
 class TableOptions(Input):
+    # FastAPI warns about a query model that is built late.
+    model_config = ConfigDict(defer_build=False)
+
     step_mm: Annotated[int, Field(gt=0, le=1_000_000)] = 1
     trim_by_stern_m: Number = 0
     list_deg: Annotated[float, Field(gt=-90, lt=90)] = 0

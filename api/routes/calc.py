@@ -33,10 +33,6 @@ else:
 Kind = Annotated[str, Path(json_schema_extra={"enum": [*kind_names()]})]
 
 
-# FastAPI warns about a query model whose schema has not been built yet.
-TableOptions.model_rebuild()
-
-
 class CsvResponse(Response):
     media_type = "text/csv"
 
