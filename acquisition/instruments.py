@@ -99,6 +99,7 @@ def _warn_of_twins(drivers_on_one_port: list[Driver]) -> None:
         first = first_names.setdefault((config.driver, driver.unit, config.channel or 1), config.name)
         if first != config.name:
             _logger.warning(
-                "%(a)s and %(b)s are one device; check port and unit. %(a)s 与 %(b)s 是同一台设备，请检查端口和站号。",
+                "%(a)s and %(b)s are one device; check port and unit. "
+                "%(a)s 与 %(b)s 是同一台设备，请检查端口和站号。",
                 {"a": first, "b": config.name},
             )

@@ -9,7 +9,7 @@ from collections.abc import Callable, Sequence
 from concurrent.futures import Future
 from dataclasses import dataclass
 
-from firmware_bridge.driver import Driver
+from firmware_bridge.driver import UNANSWERED_CODES, Driver
 from firmware_bridge.link import CLOSED, Link
 from firmware_bridge.sample import Cause, Sample
 
@@ -114,7 +114,7 @@ class LinkWorker:
             _logger.exception("A reading of %s could not be handed on", name)
         now = time.perf_counter()
         schedule = self._schedules[name]
-        timed_out = sample.cause is not None and sample.cause.code == "timeout"
+        timed_out = sample.cause is not None and sample.cause.code in UNANSWERED_CODES
         schedule.timeouts_in_a_row = schedule.timeouts_in_a_row + 1 if timed_out else 0
         schedule.advance(now, self._rest_s(schedule, now - started_at))
 

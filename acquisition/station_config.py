@@ -113,8 +113,8 @@ def _check_shared_line(driver: Driver, other: Driver) -> None:
         if getattr(driver.line, field.name) != getattr(other.line, field.name):
             raise SettingError(
                 field.name,
-                f"{driver.line} differs from the {other.line} of {other.config.name!r} on {driver.port.name}; "
+                f"{driver.line} differs from the {other.line} of {other.config.name!r}; "
                 "give all instruments on one port the same line settings",
-                f"{driver.line} 与同一端口 {driver.port.name} 上 {other.config.name!r} 的 {other.line} 不一致，"
+                f"{driver.line} 与同一端口上 {other.config.name!r} 的 {other.line} 不一致，"
                 "同一端口的仪器应使用相同的通信参数",
             )

@@ -7,6 +7,9 @@ from firmware_bridge.link import Link
 from firmware_bridge.ports import parse_port
 from firmware_bridge.sample import Cause, ReadError, Sample
 
+# The causes of a read that held the line for its whole timeout.
+UNANSWERED_CODES = frozenset(("timeout", "garbled", "bad_checksum", "wrong_reply"))
+
 
 class Driver(ABC):
     """Reads one configured instrument. It never changes the instrument's stored settings."""
@@ -42,7 +45,7 @@ class NoAnswerError(ReadError):
 def silence(timeout_s: float) -> NoAnswerError:
     return NoAnswerError(
         "timeout",
-        f"No reply within {timeout_s:g} s; check the power, the wiring, the unit number and the line settings",
+        f"No reply within {timeout_s:g} s; check power, wiring, unit number and line settings",
         f"{timeout_s:g} s 内无应答（超时），请检查电源、接线、站号和通信参数",
     )
 

@@ -100,7 +100,7 @@ class Link:
                     "port_unavailable",
                     f"Cannot open {self.port.name} ({error}); check the cable, the port name, "
                     "and that no other program holds the port",
-                    f"无法打开端口 {self.port.name}（{error}），请检查线缆、端口名称以及端口是否被其他程序占用",
+                    f"无法打开端口 {self.port.name}（{error}），请检查线缆、端口名称及端口是否被占用",
                 ) from error
         return self._connection
 

@@ -32,7 +32,7 @@ class TextLineDriver(Driver):
         if self.port.kind == "tcp":
             raise SettingError(
                 "port",
-                f"tcp:// is Modbus TCP, which {config.driver} does not speak; use socket:// for a serial server",
+                f"tcp:// is Modbus TCP, which {config.driver} does not speak; use socket://",
                 f"tcp:// 表示 Modbus TCP，{config.driver} 不支持；串口服务器请使用 socket://",
             )
         if config.channel not in (None, 1):

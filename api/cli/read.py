@@ -7,22 +7,25 @@ import typer
 
 
 def read(
-    driver: Annotated[str, typer.Option(help="tuf2000m, pta9b01, dimetix, fluke1504, or your own profile.")],
+    driver: Annotated[str, typer.Option(help="驱动。tuf2000m, pta9b01, dimetix, fluke1504, or a profile.")],
     port: Annotated[
-        str, typer.Option(help="COM3, /dev/ttyUSB0, usb://SERIAL, socket://HOST:PORT or tcp://HOST:502.")
+        str,
+        typer.Option(help="端口。COM3, /dev/ttyUSB0, usb://SERIAL, socket://HOST:PORT or tcp://HOST:502."),
     ],
-    unit: Annotated[int | None, typer.Option(help="Modbus unit or device id.")] = None,
-    framing: Annotated[str | None, typer.Option(help="rtu or ascii.")] = None,
-    channel: Annotated[int | None, typer.Option(help="Input of a module with several, from 1.")] = None,
-    baud: Annotated[int | None, typer.Option(help="Line speed.")] = None,
-    parity: Annotated[str | None, typer.Option(help="N, E or O.")] = None,
-    data_bits: Annotated[int | None, typer.Option(help="7 or 8.")] = None,
-    stop_bits: Annotated[int | None, typer.Option(help="1 or 2.")] = None,
-    timeout_s: Annotated[float | None, typer.Option(help="How long to wait for each reply.")] = None,
-    profiles: Annotated[Path | None, typer.Option(help="Folder of your own Modbus profiles.")] = None,
-    as_json: Annotated[bool, typer.Option("--json", help="Print JSON, with the raw frames.")] = False,
+    unit: Annotated[int | None, typer.Option(help="站号。Modbus unit or device id.")] = None,
+    framing: Annotated[str | None, typer.Option(help="帧格式。rtu or ascii.")] = None,
+    channel: Annotated[
+        int | None, typer.Option(help="通道号。Input of a module with several, from 1.")
+    ] = None,
+    baud: Annotated[int | None, typer.Option(help="波特率。Line speed.")] = None,
+    parity: Annotated[str | None, typer.Option(help="校验位。N, E or O.")] = None,
+    data_bits: Annotated[int | None, typer.Option(help="数据位。7 or 8.")] = None,
+    stop_bits: Annotated[int | None, typer.Option(help="停止位。1 or 2.")] = None,
+    timeout_s: Annotated[float | None, typer.Option(help="超时。How long to wait for each reply.")] = None,
+    profiles: Annotated[Path | None, typer.Option(help="设备描述文件夹。Folder of Modbus profiles.")] = None,
+    as_json: Annotated[bool, typer.Option("--json", help="输出 JSON。Print JSON, with frames.")] = False,
 ) -> None:
-    """Take one reading from an instrument. 从仪器读取一次读数。"""
+    """从仪器读取一次读数。Take one reading from an instrument."""
     import json
 
     from acquisition.station_config import load_profiles, parse_settings

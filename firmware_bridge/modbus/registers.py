@@ -50,7 +50,7 @@ def plan_marker(blocks: list[range]) -> range:
 
 
 def decode(declared: Iterable[Value], registers: Mapping[int, int]) -> tuple[dict[str, float], Cause | None]:
-    """Every value that can be decoded, and the first fault. A value whose registers are absent is left out."""
+    """Every value that can be decoded, and the first fault. One whose registers are absent is left out."""
     values: dict[str, float] = {}
     reported: list[Cause] = []
     inferred: list[Cause] = []

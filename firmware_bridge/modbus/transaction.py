@@ -59,7 +59,7 @@ class RegisterRead:
         self.reply_bytes = {"rtu": 5 + 2 * len(block), "ascii": 11 + 4 * len(block), "tcp": 0}[wire]
 
     def registers(self, received: bytes) -> tuple[int, ...] | None:
-        """The reply's registers, or None while it has not come. Raises RefusedError for an exception reply."""
+        """The reply's registers, or None while it has not come. An exception reply raises RefusedError."""
         for unit, pdu in self._frames(received, only_ours=True):
             if unit != self._unit:
                 continue
