@@ -24,6 +24,7 @@ def create_app(station: Station) -> FastAPI:
         version=version("tankside"),
         summary="Tank capacity verification and fuel meter calibration · 舱容检定与燃油流量计校准",
         redoc_url=None,
+        telemetry={"auto_configure": False, "tracing": False, "metrics": False, "logs": False},
         # Swagger UI would otherwise send the description's address to an online validator.
         swagger_ui_parameters={"validatorUrl": None},
     )

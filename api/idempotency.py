@@ -62,7 +62,7 @@ def _operator_name(header: str) -> str:
 async def _write(
     request: Request,
     station: StationDep,
-    key: Annotated[
+    idempotency_key: Annotated[
         str | None,
         Header(
             alias="Idempotency-Key",
@@ -76,12 +76,12 @@ async def _write(
     ] = "",
 ) -> Write:
     name = _operator_name(operator)
-    if key is None:
+    if idempotency_key is None:
         return Write(station.log, Author(name), threading.Lock())
     target = json.dumps([request.method, request.scope["path"], request.url.query])
     request_hash = hashlib.sha256(target.encode() + await request.body()).hexdigest()
-    turn = _turns.setdefault((station.log.station_id, key), threading.Lock())
-    return Write(station.log, Author(name, key, request_hash), turn)
+    turn = _turns.setdefault((station.log.station_id, idempotency_key), threading.Lock())
+    return Write(station.log, Author(name, idempotency_key, request_hash), turn)
 
 
 WriteDep = Annotated[Write, Depends(_write)]

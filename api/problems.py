@@ -107,6 +107,8 @@ async def _unexpected(request: Request, error: Exception) -> Response:
 
 
 class _BodyLimit:
+    """FastAPI has a limit of its own, but that one answers in plain text."""
+
     def __init__(self, app: ASGIApp) -> None:
         self._app = app
 

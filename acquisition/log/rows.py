@@ -5,7 +5,7 @@ import json
 from collections.abc import Sequence
 from typing import Any
 
-from pydantic_core import from_json
+from pydantic_core import from_json, to_json
 
 from acquisition.clock import Instant
 from acquisition.log.entry import Author, Draft, Entry
@@ -32,17 +32,17 @@ HASH_BEFORE_FIRST = bytes(32)
 
 Row = tuple[Any, ...]
 
-_payload_json = json.JSONEncoder(ensure_ascii=False, allow_nan=False, separators=(",", ":")).encode
 _ascii_json = json.JSONEncoder(check_circular=False, separators=(",", ":")).encode
 
 
 def content_of(draft: Draft, author: Author, simulated: bool) -> Row:
     """The columns from operator to payload. Refuses here whatever could fail a shared commit later."""
     try:
-        payload = _payload_json(draft.payload)
+        payload = to_json(draft.payload).decode()
+        from_json(payload, allow_inf_nan=False)  # What cannot be read back must not be written.
         optional = (author.request_key or "", author.request_hash or "", draft.job or "")
-        "".join((author.operator, draft.kind, draft.subject, *optional, payload)).encode()
-    except (ValueError, TypeError, RecursionError) as error:
+        "".join((author.operator, draft.kind, draft.subject, *optional)).encode()
+    except (ValueError, TypeError) as error:
         raise InputError(
             "",
             f"cannot be stored: only finite numbers and valid Unicode text can ({error})",
@@ -63,11 +63,4 @@ def entry_of(row: Row) -> Entry:
     station, seq, utc_us, monotonic_ns, boot_id, operator, key, request_hash = row[:8]
     simulated, kind, subject, job, payload, digest = row[8:]
     at, author = Instant(utc_us, monotonic_ns, boot_id), Author(operator, key, request_hash)
-    return Entry(station, seq, at, author, bool(simulated), kind, subject, job, _decoded(payload), digest)
-
-
-def _decoded(payload: str) -> Any:
-    try:
-        return from_json(payload)
-    except ValueError:  # Several times quicker than json, but it stops at 200 levels of nesting.
-        return json.loads(payload)
+    return Entry(station, seq, at, author, bool(simulated), kind, subject, job, from_json(payload), digest)

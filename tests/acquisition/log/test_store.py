@@ -109,7 +109,11 @@ def test_a_subscriber_hears_after_the_commit_and_cannot_stop_the_log(log, tmp_pa
 
 
 @pytest.mark.parametrize(
-    "bad", [*map(note, (math.nan, math.inf, "\ud800", b"raw")), Draft("note", "\ud800", {})]
+    "bad",
+    [
+        *map(note, (math.nan, math.inf, "\ud800", object(), json.loads("[" * 300 + "]" * 300))),
+        Draft("note", "\ud800", {}),
+    ],
 )
 def test_what_is_not_strict_json_is_refused_alone(log, bad):
     log.submit([note(1)])
@@ -261,7 +265,7 @@ def test_a_file_that_is_no_database_or_no_folder_is_refused(tmp_path):
 @given(
     st.dictionaries(st.text(), st.floats(allow_nan=False, allow_infinity=False) | st.integers() | st.text())
 )
-@example({"deep": json.loads("[" * 300 + "]" * 300), "zero": -0.0, "large": 10**40})
+@example({"zero": -0.0, "large": 10**40})
 def test_a_payload_comes_back_digit_for_digit(payload):
     content = content_of(Draft("note", "", payload), Author(), simulated=False)
     assert repr(entry_of(("station", 1, 0, 0, "boot", *content, b"")).payload) == repr(payload)
