@@ -107,3 +107,8 @@ def parse(model: type[ModelT], data: object) -> ModelT:
     except ValidationError as invalid:
         first = min(invalid.errors(), key=lambda error: error["type"] != "extra_forbidden")
         raise explain(first) from None
+
+
+def labelled(english: str, chinese: str, default: Any = ..., **limits: Any) -> Any:
+    """A field whose two labels reach forms through the JSON schema."""
+    return Field(default, title=english, json_schema_extra={"title_zh": chinese}, **limits)

@@ -20,7 +20,7 @@ def serve(
     ] = DEFAULT_PORT,
 ) -> None:
     """在本机运行服务。Run the service on 127.0.0.1."""
-    stop_asked = _watch_for_stop()
+    stop_asked = watch_for_stop()
 
     from acquisition.clock import SystemClock
     from acquisition.station import Station
@@ -45,7 +45,7 @@ def serve(
             time.sleep(0.1)
 
 
-def _watch_for_stop() -> Callable[[], bool]:
+def watch_for_stop() -> Callable[[], bool]:
     """Signals only raise a flag, so that none can interrupt the storing of the last readings."""
     received: list[int] = []
     for name in ("SIGINT", "SIGTERM", "SIGBREAK"):

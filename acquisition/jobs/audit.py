@@ -1,0 +1,169 @@
+"""Were the instruments behind a job's readings fit for it? Registered, in date, corrected, fine enough."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+from datetime import date
+from typing import NamedTuple, Self
+
+from acquisition.log.entry import Entry
+from acquisition.readings import indicated_values
+from acquisition.register import InstrumentKind, InstrumentRecord, Register
+from calc.messages import Finding, Severity, Text
+
+
+class Limit(NamedTuple):
+    """The coarsest instrument of one kind that a regulation admits. None: it states no figure."""
+
+    mpe: float | None = None
+    mpe_percent: float = 0
+    needs_corrections: bool = False
+
+
+@dataclass(frozen=True)
+class Role:
+    """The part an instrument plays in a job. A role with no limits is not audited."""
+
+    title: Text
+    quantity: str
+    clause: str = ""
+    limits: Mapping[InstrumentKind, Limit] = field(default_factory=dict)
+
+
+class Use(NamedTuple):
+    """One occasion on which a result leaned on an instrument."""
+
+    role: str
+    instrument: str
+    certificate_seq: int | None
+    day: date
+    value: float | None = None
+    corrected: bool = False
+
+    @classmethod
+    def of(cls, role: str, quantity: str, reading: Entry) -> Self:
+        return cls(
+            role,
+            reading.subject,
+            reading.payload.get("certificate"),
+            reading.at.local_date,
+            indicated_values(reading)[quantity],
+            "certificate" in reading.payload.get("corrections", ()),
+        )
+
+
+class Audit:
+    def __init__(self, roles: Mapping[str, Role], register: Register, ratings: Mapping[str, float]) -> None:
+        self._roles = roles
+        self._register = register
+        self._maker_percent = ratings
+        self.uses: list[Use] = []
+
+    def record(self, use: Use) -> InstrumentRecord | None:
+        """The certificate a use cites; for a reading taken before registration, the first one."""
+        if use.certificate_seq is not None:
+            return self._register.cited(use.certificate_seq).record
+        certificate = self._register.first(use.instrument)
+        return certificate.record if certificate else None
+
+    def worst_mpe(self, *roles: str, percent: bool = False) -> float | None:
+        """The largest permitted error of the instruments used, for an uncertainty budget."""
+        errors = []
+        for use in self.uses:
+            if use.role not in roles:
+                continue
+            record = self.record(use)
+            if record is None:
+                errors += [self._maker_percent.get(use.instrument, 0)] if percent else []
+            elif value := record.range_max if use.value is None else use.value:
+                errors.append(record.mpe_at(value) * (100 / abs(value) if percent else 1))
+        return max(errors, default=None) or None
+
+    def findings(self) -> list[Finding]:
+        """One finding for each instrument and fault, however many readings share it."""
+        found: dict[tuple[str, str], Finding] = {}
+        for use in self.uses:
+            role = self._roles[use.role]
+            if role.limits:
+                subject = Text(use.instrument, use.instrument) if use.instrument else role.title
+                for code, severity, text in self._faults(use, role):
+                    finding = Finding(code, role.clause, severity, *text)
+                    found.setdefault((subject.en, code), finding.about(subject))
+        return list(found.values())
+
+    def _faults(self, use: Use, role: Role) -> Iterator[tuple[str, Severity, Text]]:
+        if not use.instrument:
+            yield "instrument-unnamed", "error", _UNNAMED
+            return
+        record = self.record(use)
+        maker_percent = self._maker_percent.get(use.instrument)
+        percent_limit = max(
+            (limit.mpe_percent for limit in role.limits.values() if limit.mpe == 0), default=0
+        )
+        if maker_percent and 0 < percent_limit < maker_percent:
+            # A certificate may vouch for more than the maker does, but someone should look.
+            severity: Severity = "warning" if record else "error"
+            text = Text(
+                f"its maker rates it at {maker_percent:g} %, coarser than the {percent_limit:g} % required",
+                f"制造厂标称准确度为 {maker_percent:g} %，低于要求的 {percent_limit:g} %",
+            )
+            yield "instrument-rated-coarse", severity, text
+        if record is None:
+            yield "instrument-unregistered", "error", _UNREGISTERED
+            return
+        for code, text in _certificate_faults(use, record, role.limits.get(record.kind)):
+            yield code, "error", text
+
+
+_UNNAMED = Text("no instrument is named, so the values are not traceable", "未指定所用器具，量值无法溯源")
+_UNREGISTERED = Text("is not in the register; register its certificate", "未在器具台账中登记，请登记其证书")
+
+
+def _certificate_faults(
+    use: Use, record: InstrumentRecord, limit: Limit | None
+) -> Iterator[tuple[str, Text]]:
+    if use.day > record.valid_until:
+        yield (
+            "certificate-expired",
+            Text(
+                f"certificate {record.certificate_number} expired on {record.valid_until}",
+                f"证书 {record.certificate_number} 已于 {record.valid_until} 到期",
+            ),
+        )
+    if limit is None:
+        yield (
+            "instrument-kind",
+            Text("this kind of instrument is not admitted here", "此处不允许使用该类器具"),
+        )
+        return
+    value = record.range_max if use.value is None else use.value
+    if not record.range_min <= value <= record.range_max:
+        span = f"{record.range_min:g}–{record.range_max:g}"
+        yield (
+            "instrument-range",
+            Text(f"read {value:g}, outside its range of {span}", f"读数 {value:g} 超出其测量范围 {span}"),
+        )
+    if limit.needs_corrections and not record.corrections:
+        yield (
+            "correction-missing",
+            Text(
+                "its certificate must give corrections, and none is registered", "证书必须有修正值，但未登记"
+            ),
+        )
+    elif record.corrections and use.value is not None and not use.corrected:
+        yield (
+            "correction-missing",
+            Text(
+                f"no correction was applied at {value:g}: the table in force did not reach that value",
+                f"读数 {value:g} 未作修正：当时的修正值表未覆盖该示值",
+            ),
+        )
+    if limit.mpe is not None:
+        actual, permitted = record.mpe_at(value), limit.mpe + abs(value) * limit.mpe_percent / 100
+        if actual > permitted * (1 + 1e-9):
+            yield (
+                "instrument-too-coarse",
+                Text(
+                    f"is too coarse: ±{actual:.3g} at {value:g}, where ±{permitted:.3g} is permitted",
+                    f"准确度不足：在 {value:g} 处为 ±{actual:.3g}，规程允许 ±{permitted:.3g}",
+                ),
+            )

@@ -1,0 +1,40 @@
+"""Conditions that a regulation asks the technician to confirm."""
+
+from collections.abc import Mapping
+from functools import cached_property
+from typing import Any, NamedTuple
+
+from pydantic import create_model
+
+from acquisition.inputs import Input, labelled
+from acquisition.jobs.steps import Prompt
+from calc.messages import Finding, Text
+
+
+class Check(NamedTuple):
+    clause: str
+    en: str
+    zh: str
+
+
+class Checklist:
+    """Every item must be answered; each "no" is a finding under its clause."""
+
+    def __init__(self, title: Text, clause: str, checks: Mapping[str, Check]) -> None:
+        instruction = Text("Answer each item as you find it.", "请逐项如实确认。")
+        self.prompt = Prompt(title, instruction, clause)
+        self._checks = checks
+
+    @cached_property
+    def form(self) -> type[Input]:
+        fields: dict[str, Any] = {
+            name: (bool, labelled(check.en, check.zh)) for name, check in self._checks.items()
+        }
+        return create_model("Checklist", __base__=Input, **fields)
+
+    def findings(self, answers: Input) -> list[Finding]:
+        return [
+            Finding("condition-not-met", check.clause, "error", f"Not met: {check.en}", f"不符合：{check.zh}")
+            for name, check in self._checks.items()
+            if not getattr(answers, name)
+        ]

@@ -1,0 +1,199 @@
+"""Opening jobs, finding them again, and entering their steps."""
+
+import secrets
+import threading
+from collections import deque
+from collections.abc import Mapping
+from typing import Any
+from weakref import WeakValueDictionary
+
+from acquisition.errors import ConflictError, NotFoundError
+from acquisition.inputs import parse
+from acquisition.jobs.job import Job, Walk, summarise
+from acquisition.jobs.procedure import Procedure, procedure_for, procedures
+from acquisition.jobs.record import AMENDED, OPENED, STEP
+from acquisition.jobs.steps import Step, form_schema
+from acquisition.jobs.views import Amendment, JobSummary, KindView, NewJob, RoleView
+from acquisition.log.entry import Author, Draft, Entry
+from acquisition.log.store import Log
+from acquisition.measurements import nothing_to_read
+from acquisition.readings import Purpose, Readings
+from acquisition.register import Register
+from acquisition.voids import Voids
+from calc.messages import InputError
+
+_JOBS_KEPT_IN_MEMORY = 16
+
+
+class Jobs:
+    def __init__(self, log: Log, register: Register, readings: Readings, voids: Voids) -> None:
+        self._log, self._register, self._readings, self._voids = log, register, readings, voids
+        self._lock = threading.Lock()
+        # A job in use is always the same object, so that its write lock means something.
+        self._loaded: WeakValueDictionary[str, Job] = WeakValueDictionary()
+        self._recent: deque[Job] = deque(maxlen=_JOBS_KEPT_IN_MEMORY)
+
+    def open(self, new: NewJob, author: Author) -> Entry:
+        procedure = procedure_for(new.kind)
+        by_name = {role: role for role in procedure.roles if self._readings.is_known(role)}
+        header = self._header(procedure, new.name, new.settings, by_name | new.instruments, new.details, {})
+        return self._log.append(Draft(OPENED, new.kind, header, secrets.token_hex(8)), author)
+
+    def amend(self, job_id: str, change: Amendment, author: Author) -> Entry:
+        job = self.get(job_id)
+        with job.write_lock:
+            old = job.walk().plan.record.header
+            header = self._header(
+                procedure_for(job.record.kind),
+                change.name or old["name"],
+                old["settings"] | change.settings,
+                {role: name for role, name in (old["instruments"] | change.instruments).items() if name},
+                old["details"] | change.details,
+                old["maker_mpe_percent"],
+            )
+            return self._log.append(Draft(AMENDED, job.record.kind, header, job_id), author)
+
+    def enter(self, job_id: str, key: str, body: Mapping[str, Any], author: Author) -> Entry:
+        job = self.get(job_id)
+        with job.write_lock:
+            walk = job.walk()
+            step = _open_step(walk, key)
+            form = parse(step.form, body)
+            if step.check:
+                step.check(form)
+            data = form.model_dump(mode="json")
+            if step.role is None:
+                payload = {"step": key, "data": data, "polled": dict(walk.plan.polled)}
+                return self._log.append(Draft(STEP, "", payload, job_id), author)
+            quantity = walk.plan.roles[step.role].quantity
+            return self._read(step, quantity, job.instrument_for(step), data, Purpose(job_id, key), author)
+
+    def void(self, target: Entry, reason: str, author: Author) -> Entry:
+        """Voids under the job's lock where the entry has a job, so that no step slips in between."""
+        if target.job is None or self._log.last(kind=OPENED, job=target.job) is None:
+            return self._voids.add(target.seq, reason, author)
+        with self.get(target.job).write_lock:
+            return self._voids.add(target.seq, reason, author)
+
+    def get(self, job_id: str) -> Job:
+        with self._lock:
+            job = self._loaded.get(job_id)
+            if job is None:
+                entries = self._log.entries(job=job_id, limit=1)
+                if not entries or entries[0].kind != OPENED:
+                    raise NotFoundError("id", f"there is no job {job_id!r}", f"没有编号为“{job_id}”的作业")
+                job = Job(entries[0], self._log, self._register, self._readings, self._voids)
+                self._loaded[job_id] = job
+            if job not in self._recent:
+                self._recent.append(job)
+            return job
+
+    def search(self, text: str = "") -> list[JobSummary]:
+        """Jobs whose name or details contain the text, newest first."""
+        amended = {entry.job: entry.payload for entry in self._log.entries(kind=AMENDED)}
+        opened = reversed(self._log.entries(kind=OPENED))
+        summaries = (summarise(entry, amended.get(entry.job, entry.payload)) for entry in opened)
+        wanted = text.casefold()
+        return [
+            job
+            for job in summaries
+            if any(wanted in words.casefold() for words in (job.name, *job.details.values()))
+        ]
+
+    def _read(
+        self,
+        step: Step,
+        quantity: str,
+        usual: str | None,
+        data: dict[str, Any],
+        purpose: Purpose,
+        author: Author,
+    ) -> Entry:
+        field = "value_mm" if step.takes == "length" else quantity
+        named, wired = data["instrument"], self._readings.instruments.names
+        if named:
+            self._readings.require_known(named)
+        if data[field] is None:
+            source = named or usual
+            if source is None or source not in wired:
+                raise nothing_to_read(field)
+            return self._readings.take(source, author, quantity, purpose)
+        # A value typed in place of a wired instrument came from another one, with other corrections.
+        instrument = named or (None if usual in wired else usual)
+        sags = data.get("unsupported_tape", False)
+        return self._readings.type_in(quantity, data[field], instrument, author, purpose, sags)
+
+    def _header(
+        self,
+        procedure: type[Procedure[Any]],
+        name: str,
+        settings: Mapping[str, Any],
+        instruments: Mapping[str, str],
+        details: Mapping[str, str],
+        maker_mpe_percent: Mapping[str, float],
+    ) -> dict[str, Any]:
+        try:
+            checked = parse(procedure.settings_form, settings)
+        except InputError as refusal:
+            raise InputError(f"settings.{refusal.field}", refusal.message, refusal.message_zh) from None
+        wired = self._readings.instruments
+        ratings = dict(maker_mpe_percent)
+        for role, instrument in instruments.items():
+            field = f"instruments.{role}"
+            if role not in procedure.roles:
+                roles = ", ".join(procedure.roles)
+                raise InputError(field, f"is not a role; use {roles}", f"不是本作业的器具用途，可用：{roles}")
+            if instrument in wired.names:
+                quantity = procedure.roles[role].quantity
+                if quantity not in wired.quantities(instrument):
+                    raise InputError(
+                        field,
+                        f"{instrument!r} does not measure {quantity}; choose another instrument",
+                        f"“{instrument}”不测量 {quantity}，请改用其他器具",
+                    )
+                if rating := wired.rating(instrument):
+                    ratings[instrument] = rating
+        procedure.check_instruments(instruments)
+        return {
+            "name": name,
+            "settings": checked.model_dump(mode="json"),
+            "instruments": dict(instruments),
+            "details": dict(details),
+            "maker_mpe_percent": ratings,
+        }
+
+
+def kinds() -> list[KindView]:
+    return [
+        KindView(
+            kind=kind,
+            title=procedure.title.en,
+            title_zh=procedure.title.zh,
+            regulation=procedure.regulation,
+            settings_form=form_schema(procedure.settings_form),
+            roles=[
+                RoleView(name=name, title=role.title.en, title_zh=role.title.zh, quantity=role.quantity)
+                for name, role in procedure.roles.items()
+            ],
+        )
+        for kind, procedure in procedures().items()
+    ]
+
+
+def _open_step(walk: Walk, key: str) -> Step:
+    step = next((step for step in walk.plan.steps if step.key == key), None)
+    if step is not None and step.state == "open":
+        return step
+    if step is not None and step.state == "done":
+        seq = step.entries[-1].seq
+        raise ConflictError(
+            "step",
+            f"{key} is already done; to change it, void entry {seq} first",
+            f"步骤 {key} 已完成；如需更改，请先作废第 {seq} 条记录",
+        )
+    keys = ", ".join(step.key for step in walk.plan.open_steps)
+    raise ConflictError(
+        "step",
+        f"{key} is out of order; open now: {keys or 'nothing, the job is complete'}",
+        f"步骤 {key} 顺序不对；当前可进行：{keys or '无，作业已完成'}",
+    )

@@ -1,0 +1,77 @@
+"""What a kind of job must supply, and how the kinds are found."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Mapping, Sequence
+from functools import cache
+from importlib import import_module
+from pathlib import Path
+from typing import Any, ClassVar, Generic, NamedTuple, TypeVar
+
+from pydantic import BaseModel
+
+import acquisition.kinds
+from acquisition.inputs import Input
+from acquisition.job_files.model import JobFile
+from acquisition.jobs.audit import Role
+from acquisition.jobs.plan import Plan
+from acquisition.log.store import Log
+from acquisition.voids import Voids
+from calc.messages import Finding, InputError, Text
+
+SettingsT = TypeVar("SettingsT", bound=Input)
+
+
+class Part(NamedTuple):
+    """One thing that gets a result of its own (a meter, a tank), as the fields of its job file.
+
+    Its findings are those that concern it alone; the plan's findings concern every part.
+    """
+
+    model: type[JobFile]
+    fields: dict[str, Any]
+    findings: Sequence[Finding] = ()
+    finished: bool = True
+
+
+class Outcome(NamedTuple):
+    parts: Sequence[Part]
+    live: BaseModel | None = None
+
+
+class Procedure(ABC, Generic[SettingsT]):
+    """One instance serves one job and one set of settings, so it may cache what is slow to fold."""
+
+    title: ClassVar[Text]
+    regulation: ClassVar[str]
+    settings_form: ClassVar[type[Input]]
+    roles: ClassVar[Mapping[str, Role]]
+
+    def __init__(self, settings: SettingsT, log: Log, voids: Voids) -> None:
+        self.settings = settings
+        self.log = log
+        self.voids = voids
+
+    @classmethod
+    def check_instruments(cls, instruments: Mapping[str, str]) -> None:
+        """Refuses a casting of roles that could only give a wrong number."""
+
+    @abstractmethod
+    def walk(self, plan: Plan) -> Outcome:
+        """Asks the plan for every step so far and the next, and hands back what there is to compute."""
+
+
+@cache
+def procedures() -> dict[str, type[Procedure[Any]]]:
+    """Each folder of acquisition/kinds that holds a procedure.py, by the name of its kind."""
+    files = (file for folder in acquisition.kinds.__path__ for file in Path(folder).glob("*/procedure.py"))
+    return {
+        folder.replace("_", "-"): import_module(f"acquisition.kinds.{folder}.procedure").PROCEDURE
+        for folder in sorted(file.parent.name for file in files)
+    }
+
+
+def procedure_for(kind: str) -> type[Procedure[Any]]:
+    if kind not in procedures():
+        choices = ", ".join(procedures())
+        raise InputError("kind", f"must be one of {choices}", f"应为以下之一：{choices}")
+    return procedures()[kind]

@@ -1,0 +1,72 @@
+"""Jobs as programs send and see them."""
+
+from typing import Any, Literal
+
+from pydantic import BaseModel, Field
+
+from acquisition.inputs import Input, Name, Remark
+from acquisition.jobs.steps import StepView
+from calc.messages import Finding
+
+
+class NewJob(Input):
+    """A role left out of `instruments` is played by the instrument of the same name, if there is one."""
+
+    kind: Name
+    name: Name
+    settings: dict[str, Any] = Field(default_factory=dict)
+    instruments: dict[str, Name] = Field(default_factory=dict)
+    details: dict[Name, Remark] = Field(default_factory=dict, max_length=100)
+
+
+class Amendment(Input):
+    """Changes only the keys given. In `instruments`, null leaves a role empty."""
+
+    name: Name | None = None
+    settings: dict[str, Any] = Field(default_factory=dict)
+    instruments: dict[str, Name | None] = Field(default_factory=dict)
+    details: dict[Name, Remark] = Field(default_factory=dict, max_length=100)
+
+
+class JobSummary(BaseModel):
+    id: str
+    kind: str
+    name: str
+    opened: str
+    opened_seq: int
+    simulated: bool
+    details: dict[str, str]
+
+
+class JobView(JobSummary):
+    """`results` has one entry for each meter or tank, as `tankside calc --json` gives it.
+
+    `passed` is null until the job is complete.
+    """
+
+    seq: int
+    status: Literal["in_progress", "complete"]
+    passed: bool | None
+    settings: dict[str, Any]
+    instruments: dict[str, str]
+    next_step: StepView | None
+    open_steps: list[StepView]
+    live: dict[str, Any] | None
+    results: list[dict[str, Any]]
+    findings: list[Finding]
+
+
+class RoleView(BaseModel):
+    name: str
+    title: str
+    title_zh: str
+    quantity: str
+
+
+class KindView(BaseModel):
+    kind: str
+    title: str
+    title_zh: str
+    regulation: str
+    settings_form: dict[str, Any]
+    roles: list[RoleView]

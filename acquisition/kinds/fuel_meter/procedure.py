@@ -1,0 +1,242 @@
+"""Calibrating a fuel meter on board: five loads, three runs each (JJF(津) 135 7.4)."""
+
+from collections import Counter
+from collections.abc import Mapping
+from typing import Any, Literal, NamedTuple
+
+from acquisition.clock import Instant
+from acquisition.inputs import labelled
+from acquisition.jobs.ambient import ambient_roles, take_ambient
+from acquisition.jobs.plan import Filled, Plan, Taken, Track
+from acquisition.jobs.procedure import Outcome, Part, Procedure
+from acquisition.jobs.steps import Wait
+from acquisition.kinds.fuel_meter import prompts
+from acquisition.kinds.fuel_meter.conditions import AMBIENT, CHECKLISTS, JJF, ROLES
+from acquisition.kinds.fuel_meter.job_file import FuelMeterFile, FuelMeterSettings
+from acquisition.kinds.fuel_meter.live import LiveRun
+from acquisition.kinds.fuel_meter.run_checks import run_findings, run_uses
+from acquisition.kinds.fuel_meter.run_trace import RIG_CHANNELS, RunTrace
+from acquisition.log.entry import Entry
+from acquisition.log.store import Log
+from acquisition.voids import Voids
+from calc.corrections import corrected
+from calc.fuel_meter.points import error_percent_full_scale, error_percent_reading
+from calc.fuel_meter.rules import LOADS_PERCENT, MIN_RUN_S, RUNS_PER_LOAD
+from calc.messages import Finding, InputError, Text
+
+REST_S = 600  # 7.4.2
+
+
+class Settings(FuelMeterSettings):
+    meter_counts: Literal["up", "down"] = labelled(
+        "The meter counts (up: fuel used; down: fuel left)",
+        "燃油计示值方向（up：累计耗量；down：剩余油量）",
+        "up",
+    )
+
+
+class RunState(NamedTuple):
+    """`row` is set once the run counts; `stopped` once it is over, whether it counts or not."""
+
+    stopped: Instant | None = None
+    row: dict[str, Any] | None = None
+    live: LiveRun | None = None
+
+
+class FuelMeterProcedure(Procedure[Settings]):
+    title = Text("Fuel meter calibration", "船用燃油计校准")
+    regulation = JJF
+    settings_form = Settings
+    roles = ROLES | ambient_roles(AMBIENT)
+
+    def __init__(self, settings: Settings, log: Log, voids: Voids) -> None:
+        super().__init__(settings, log, voids)
+        self._traces: dict[int, RunTrace] = {}
+
+    @classmethod
+    def check_instruments(cls, instruments: Mapping[str, str]) -> None:
+        for supply, other in (("supply", "return"), ("supply_temperature", "return_temperature")):
+            if supply in instruments and instruments[supply] == instruments.get(other):
+                raise InputError(
+                    f"instruments.{other}",
+                    f"is the same instrument as {supply}; each line needs its own",
+                    f"与 {supply} 是同一台器具，进油、回油管路应各用一台",
+                )
+
+    def walk(self, plan: Plan) -> Outcome:
+        track = plan.track()
+        for key, checklist in CHECKLISTS.items():
+            track.checklist(key, checklist)
+        for condition in AMBIENT:
+            take_ambient(track, condition)
+        rows: list[dict[str, Any]] = []
+        state, number, begun = RunState(), 0, plan.record.count("run")
+        stopped: Instant | None = None
+        while number <= begun and (number < begun or not track.blocked):
+            number += 1
+            load_percent = _next_load_percent(rows)
+            track = plan.track(Text(f"Run {number}", f"第 {number} 次测量"), after=track)
+            extra = load_percent is None and not track.blocked and number > begun
+            if (extra or plan.record.history(f"run.{number}")) and not track.confirm(
+                f"run.{number}", prompts.ANOTHER_RUN, optional=True
+            ):
+                continue
+            state = self._walk_run(plan, track, number, load_percent or LOADS_PERCENT[-1], stopped)
+            stopped = state.stopped or stopped
+            rows += [state.row] if state.row else []
+        fields = self.settings.model_dump(exclude={"meter_counts"}) | {"runs": rows}
+        rig_percent = plan.audit.worst_mpe("supply", "return", "rig", percent=True) or 0
+        fields["standard_mpe_percent"] = max(self.settings.standard_mpe_percent, round(rig_percent, 6))
+        return Outcome([Part(FuelMeterFile, fields, finished=not track.blocked)], state.live)
+
+    def _walk_run(
+        self, plan: Plan, track: Track, number: int, load_percent: float, stopped: Instant | None
+    ) -> RunState:
+        key = f"run.{number}"
+        if dropped := _dropped_by(plan, number):
+            track.report(_void(Text(dropped.payload["reason"], dropped.payload["reason"])))
+            ends = plan.record.history(f"{key}.end")
+            return RunState(stopped=ends[0].at if ends else dropped.at)
+        meter_start = track.reading(f"{key}.meter_start", prompts.METER_START, "meter")
+        start = track.form(
+            f"{key}.start",
+            prompts.start(load_percent, [role for role in RIG_CHANNELS if role not in plan.polled]),
+            prompts.RunStart,
+            wait=Wait(stopped, REST_S, f"{JJF} 7.4.2", Text("The rest", "停止用油时间")) if stopped else None,
+            suggested={"load_percent": load_percent},
+        )
+        if start is None:
+            return RunState()
+        ends = plan.record.standing(f"{key}.end")
+        until, until_seq = (ends[0].at, ends[0].seq) if ends else (plan.now, plan.head_seq)
+        elapsed_s = until.seconds_since(start.entry.at)
+        trace = self._trace(start.entry, until_seq)
+        void_reason: Text | None = None
+        if elapsed_s is None:
+            elapsed_s, void_reason = (
+                0,
+                Text("the PC restarted, so the run cannot be timed", "电脑曾重启，无法计时"),
+            )
+        elif trace:
+            void_reason = trace.void_reason(elapsed_s, MIN_RUN_S)
+        loaded_s = trace.lines["supply"].flowing_s if trace else elapsed_s
+        remaining_s = 0 if void_reason else max(0.0, MIN_RUN_S - loaded_s)
+        end = track.confirm(f"{key}.end", prompts.end_void(void_reason) if void_reason else prompts.END)
+        if end is None:
+            track.steps[-1].wait_s = remaining_s
+            live = LiveRun(
+                run=number,
+                load_percent=start.data.load_percent,
+                start_seq=start.entry.seq,
+                elapsed_s=elapsed_s,
+                remaining_s=remaining_s,
+            )
+            self._show(live, trace, meter_start, void_reason)
+            return RunState(live=live)
+        if void_reason:
+            return _void_run(track, void_reason, end)
+        meter_end = track.reading(f"{key}.meter_end", prompts.METER_END, "meter")
+        standard = None if trace else track.reading(f"{key}.standard", prompts.STANDARD, "rig")
+        if meter_start is None or meter_end is None or not (trace or standard):
+            return RunState(stopped=end.at)
+        row = {"run": number, "meter_m3": self._used_m3(meter_start, meter_end.value), "duration_s": loaded_s}
+        return self._close_run(
+            plan, track, row | _standard_fields(start, trace, standard, elapsed_s), trace, end
+        )
+
+    def _close_run(
+        self, plan: Plan, track: Track, row: dict[str, Any], trace: RunTrace | None, end: Entry
+    ) -> RunState:
+        if row["meter_m3"] < 0:
+            reason = Text(
+                "the meter went the wrong way; void the mistyped reading, or set meter_counts",
+                "燃油计示值变化方向相反；请作废输错的读数，或修改 meter_counts",
+            )
+            return _void_run(track, reason, end)
+        if row["standard_m3"] <= 0 or row.get("return_m3", 0) < 0:
+            reason = Text(
+                "the rig measured no consumption; check that supply and return are not swapped or reversed",
+                "校准装置未测得燃油消耗；请检查进油、回油模块是否装反",
+            )
+            return _void_run(track, reason, end)
+        if trace:
+            track.findings += run_findings(trace)
+            plan.audit.uses += run_uses(trace)
+        return RunState(stopped=end.at, row=row)
+
+    def _trace(self, start: Entry, until_seq: int) -> RunTrace | None:
+        if not RIG_CHANNELS.keys() <= start.payload["polled"].keys():
+            return None
+        voided = self.voids.between(start.seq, until_seq)
+        trace = self._traces.get(start.seq)
+        if trace is None or trace.voided != voided:
+            trace = self._traces[start.seq] = RunTrace(self.log, start, self.settings, voided)
+        trace.catch_up(until_seq)
+        return trace
+
+    def _used_m3(self, meter_start: Taken, meter_now_m3: float) -> float:
+        change_m3 = corrected(meter_now_m3, -meter_start.value)
+        return change_m3 if self.settings.meter_counts == "up" else 0 - change_m3
+
+    def _show(
+        self, live: LiveRun, trace: RunTrace | None, meter_start: Taken | None, void: Text | None
+    ) -> None:
+        live.void_reason, live.void_reason_zh = void or (None, None)
+        if trace is None:
+            return
+        live.show(trace)
+        meter_now_m3 = trace.meter.latest_value
+        if (
+            void
+            or meter_start is None
+            or meter_now_m3 is None
+            or trace.meter.is_stale(live.elapsed_s, self.settings.max_gap_s)
+        ):
+            return
+        live.meter_m3 = self._used_m3(meter_start, meter_now_m3)
+        if live.standard_m3 and live.standard_m3 > self.settings.resolution_m3:
+            volumes_m3 = (live.meter_m3, live.standard_m3)
+            live.error_percent_reading = error_percent_reading(*volumes_m3)
+            live.error_percent_full_scale = error_percent_full_scale(*volumes_m3, self.settings.full_scale_m3)
+
+
+def _next_load_percent(rows: list[dict[str, Any]]) -> float | None:
+    done = Counter(row["load_percent"] for row in rows)
+    return next((load for load in LOADS_PERCENT if done[load] < RUNS_PER_LOAD), None)
+
+
+def _dropped_by(plan: Plan, number: int) -> Entry | None:
+    """The void that ends a run for good. Its moments cannot be entered again, unlike its readings."""
+    record, key = plan.record, f"run.{number}"
+    if void := record.last_void(f"{key}.start"):
+        return void
+    moved_on = record.standing(f"{key}.meter_end") or record.count("run") > number
+    return record.last_void(f"{key}.end") if moved_on and not record.standing(f"{key}.end") else None
+
+
+def _standard_fields(
+    start: Filled[prompts.RunStart], trace: RunTrace | None, typed: Taken | None, elapsed_s: float
+) -> dict[str, Any]:
+    fields: dict[str, Any] = {"load_percent": start.data.load_percent}
+    if trace is None:
+        return fields | {"standard_m3": typed.value if typed else 0}
+    return fields | {
+        "standard_m3": trace.net_m3(elapsed_s),
+        "supply_m3": trace.lines["supply"].volume_m3(elapsed_s),
+        "return_m3": trace.lines["return"].volume_m3(elapsed_s),
+        "temperature_c": trace.lines["supply"].mean_temperature_c,
+    }
+
+
+def _void(reason: Text) -> Finding:
+    return Finding("run-void", f"{JJF} 7.4.2", "warning", f"void: {reason.en}", f"无效：{reason.zh}")
+
+
+def _void_run(track: Track, reason: Text, end: Entry) -> RunState:
+    # What else was wrong with a run that does not count cannot fail the job.
+    track.take_findings()
+    track.report(_void(reason))
+    return RunState(stopped=end.at)
+
+
+PROCEDURE = FuelMeterProcedure

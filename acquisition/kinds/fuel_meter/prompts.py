@@ -1,0 +1,61 @@
+"""What the technician is told at each step of a run (JJF(津) 135 7.4)."""
+
+from acquisition.inputs import Input, Positive, labelled
+from acquisition.jobs.steps import Prompt
+from acquisition.kinds.fuel_meter.conditions import JJF
+from calc.messages import Text
+
+
+class RunStart(Input):
+    load_percent: Positive = labelled("Load (% of full consumption)", "负荷（最大耗油量的 %）", le=100)
+
+
+METER_START = Prompt(
+    Text("Read the meter before the run", "读取燃油计起始示值"),
+    Text("With no fuel flowing, read the meter under test.", "在燃油不流动时读取被校燃油计。"),
+    f"{JJF} 7.4.1",
+)
+METER_END = Prompt(
+    Text("Read the meter after the run", "读取燃油计终止示值"),
+    Text("With the fuel stopped, read the meter under test.", "停止用油后读取被校燃油计。"),
+    f"{JJF} 7.4.2",
+)
+END = Prompt(
+    Text("End the run", "结束本次测量"),
+    Text(
+        "Hold the load for at least 30 min. Then stop the engine, and confirm once the flow has stopped.",
+        "保持负荷不少于 30 min，然后停止用油，流量归零后确认。",
+    ),
+    f"{JJF} 7.4.2",
+)
+STANDARD = Prompt(
+    Text("Read the rig", "读取校准装置测量值"),
+    Text(
+        "Type the rig's net consumption for this run, supply less return, at the reference temperature.",
+        "输入校准装置测得的本次燃油消耗量（进油减回油，已换算至参考温度）。",
+    ),
+    f"{JJF} 7.4.2",
+)
+ANOTHER_RUN = Prompt(
+    Text("Add a run", "增加一次测量"),
+    Text("All fifteen runs are in. Confirm to make one more.", "15 次测量已完成，如需加测请确认。"),
+    f"{JJF} 7.4.2",
+)
+
+
+def start(load_percent: float, unpolled_roles: list[str]) -> Prompt:
+    en = f"Confirm while no fuel flows, then bring the engine to {load_percent:g} % of full consumption."
+    zh = f"在燃油不流动时确认，然后开启用油设备至最大耗油量的 {load_percent:g} %。"
+    if unpolled_roles:
+        roles = ", ".join(unpolled_roles)
+        en += f" Not being logged: {roles}. Zero the rig: you will type its volume at the end."
+        zh += f"以下通道未连续采集：{roles}。请将校准装置清零，结束时需手工输入其测量值。"
+    return Prompt(Text("Start the run", "开始本次测量"), Text(en, zh), f"{JJF} 7.4.1")
+
+
+def end_void(reason: Text) -> Prompt:
+    instruction = Text(
+        f"This run is void: {reason.en}. Stop the engine, confirm, and mend the fault.",
+        f"本次测量无效：{reason.zh}。请停止用油并确认，排除故障后重测。",
+    )
+    return END._replace(instruction=instruction)

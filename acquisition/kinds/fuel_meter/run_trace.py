@@ -1,0 +1,205 @@
+"""One run's polled readings, folded into line volumes as they arrive: JJF(津) 135 formulas (1) to (5)."""
+
+from collections.abc import Mapping
+
+from acquisition.kinds.fuel_meter.job_file import FuelMeterSettings
+from acquisition.log.entry import Entry
+from acquisition.log.store import Log
+from acquisition.readings import READING, indicated_values, is_good
+from calc.fuel_meter.flow import VolumeIntegral, reference_flow_m3_h
+from calc.fuel_meter.runs import consumed_m3
+from calc.messages import Text
+
+# Role: the value it gives.
+RIG_CHANNELS = {
+    "supply": "flow_m3_h",
+    "return": "flow_m3_h",
+    "supply_temperature": "temperature_c",
+    "return_temperature": "temperature_c",
+}
+# The regulation sets neither figure. Bad samples may cover this share of a run.
+MAX_BAD_SHARE = 0.05
+# Below this a line counts as still.
+NO_FLOW_M3_H = 0.005
+_READINGS_PER_QUERY = 5000
+
+
+class Channel:
+    """One instrument's samples in a run: how well they cover it, and the extremes for an audit."""
+
+    def __init__(self, quantity: str) -> None:
+        self.quantity = quantity
+        self.latest: Entry | None = None
+        self.lowest: Entry | None = None
+        self.highest: Entry | None = None
+        self.last_cause: Text | None = None
+        self._last_good_s = self._longest_gap_s = self._bad_s = 0.0
+        self._bad_since_s: float | None = None
+
+    def value(self, entry: Entry) -> float:
+        return float(entry.payload["values"][self.quantity])
+
+    @property
+    def latest_value(self) -> float | None:
+        return self.value(self.latest) if self.latest else None
+
+    def add_good(self, elapsed_s: float, entry: Entry) -> None:
+        self._longest_gap_s, self._bad_s = self.gap_s(elapsed_s), self.bad_s(elapsed_s)
+        self._last_good_s, self._bad_since_s, self.latest = elapsed_s, None, entry
+        self.lowest = min(self.lowest or entry, entry, key=self.value)
+        self.highest = max(self.highest or entry, entry, key=self.value)
+
+    def add_bad(self, elapsed_s: float, cause: Text | None) -> None:
+        self.last_cause = cause or self.last_cause
+        if self._bad_since_s is None:
+            self._bad_since_s = elapsed_s
+
+    def gap_s(self, now_s: float) -> float:
+        return max(self._longest_gap_s, round(now_s - self._last_good_s, 6))
+
+    def is_stale(self, now_s: float, limit_s: float) -> bool:
+        return now_s - self._last_good_s > limit_s
+
+    def bad_s(self, now_s: float) -> float:
+        return self._bad_s + (0 if self._bad_since_s is None else now_s - self._bad_since_s)
+
+
+class Line:
+    """The supply or the return line. Each flow sample is reduced with the latest temperature."""
+
+    def __init__(self, settings: FuelMeterSettings) -> None:
+        self.flow = Channel("flow_m3_h")
+        self.temperature = Channel("temperature_c")
+        self.flowing_s = 0.0
+        self.first_flow_m3_h: float | None = None
+        self._settings = settings
+        self._awaiting_temperature: list[tuple[float, float]] = []
+        self._reduced = VolumeIntegral()
+        self._latest_reduced: tuple[float, float] | None = None
+        self._temperature_sum_c, self._temperature_count = 0.0, 0
+        self._indicated = VolumeIntegral()
+        self._totaliser_m3: list[float] = []
+
+    def add_flow(self, elapsed_s: float, entry: Entry) -> None:
+        self.flow.add_good(elapsed_s, entry)
+        flow_m3_h, indicated = self.flow.value(entry), indicated_values(entry)
+        if self.first_flow_m3_h is None:
+            self.first_flow_m3_h = flow_m3_h
+        if "net_total_m3" in indicated:
+            self._indicated.add(elapsed_s, indicated["flow_m3_h"])
+            self._totaliser_m3[1:] = [indicated["net_total_m3"]]
+        self._awaiting_temperature.append((elapsed_s, flow_m3_h))
+        self._integrate()
+
+    def add_temperature(self, elapsed_s: float, entry: Entry) -> None:
+        self.temperature.add_good(elapsed_s, entry)
+        self._temperature_sum_c += self.temperature.value(entry)
+        self._temperature_count += 1
+        self._integrate()
+
+    @property
+    def mean_temperature_c(self) -> float | None:
+        return self._temperature_sum_c / self._temperature_count if self._temperature_count else None
+
+    @property
+    def totaliser_and_integral_m3(self) -> tuple[float, float] | None:
+        """What the module itself counted, and what its uncorrected flow adds up to over the same samples."""
+        if len(self._totaliser_m3) < 2:
+            return None
+        return self._totaliser_m3[1] - self._totaliser_m3[0], self._indicated.volume_m3
+
+    def volume_m3(self, until_s: float) -> float:
+        """The first sample is held back to the start and the last on to the end; both count as gaps."""
+        if self._latest_reduced is None:
+            return 0.0
+        latest_s, latest_m3_h = self._latest_reduced
+        return self._reduced.volume_m3 + latest_m3_h * (until_s - latest_s) / 3600
+
+    def _integrate(self) -> None:
+        temperature_c = self.temperature.latest_value
+        if temperature_c is None:
+            return
+        terms = (temperature_c, self._settings.expansion_per_c, self._settings.reference_temperature_c)
+        for elapsed_s, flow_m3_h in self._awaiting_temperature:
+            reduced_m3_h = reference_flow_m3_h(flow_m3_h, *terms)
+            if self._latest_reduced is None:
+                self._reduced.add(0, reduced_m3_h)
+            elif flow_m3_h > NO_FLOW_M3_H:
+                self.flowing_s += elapsed_s - self._latest_reduced[0]
+            self._reduced.add(elapsed_s, reduced_m3_h)
+            self._latest_reduced = (elapsed_s, reduced_m3_h)
+        self._awaiting_temperature.clear()
+
+
+class RunTrace:
+    """Reads each logged sample once, so a live update costs the same at any point of a run."""
+
+    def __init__(self, log: Log, start: Entry, settings: FuelMeterSettings, voided: frozenset[int]) -> None:
+        self.instruments: Mapping[str, str] = start.payload["polled"]
+        self.voided = voided
+        self.lines = {"supply": Line(settings), "return": Line(settings)}
+        self.meter = Channel("total_m3")
+        self.channels = {
+            **{name: line.flow for name, line in self.lines.items()},
+            **{f"{name}_temperature": line.temperature for name, line in self.lines.items()},
+        }
+        self._log = log
+        self._cursor_seq = start.seq
+        self._start = start.at
+        self._max_gap_s = settings.max_gap_s
+        for role, line in self.lines.items():
+            # The first sample after the start may already have caught the engine starting.
+            before = log.last(READING, self.instruments[role], before=start.seq)
+            age_s = start.at.seconds_since(before.at) if before else None
+            if before and is_good(before) and age_s is not None and age_s <= settings.max_gap_s:
+                line.first_flow_m3_h = before.payload["values"].get("flow_m3_h")
+
+    def catch_up(self, last_seq: int) -> None:
+        subjects = tuple(set(self.instruments.values()))
+        while self._cursor_seq < last_seq:
+            batch = self._log.entries(
+                self._cursor_seq, last_seq + 1, READING, subjects, limit=_READINGS_PER_QUERY
+            )
+            for entry in batch:
+                self._add(entry)
+            self._cursor_seq = batch[-1].seq if len(batch) == _READINGS_PER_QUERY else last_seq
+
+    def net_m3(self, until_s: float) -> float:
+        return consumed_m3(self.lines["supply"].volume_m3(until_s), self.lines["return"].volume_m3(until_s))
+
+    def void_reason(self, until_s: float, shortest_run_s: float) -> Text | None:
+        bad_limit_s = MAX_BAD_SHARE * max(until_s, shortest_run_s)
+        for role, channel in self.channels.items():
+            name, gap_s, bad_s = self.instruments[role], channel.gap_s(until_s), channel.bad_s(until_s)
+            cause = channel.last_cause
+            en, zh = (f" ({cause.en})", f"（{cause.zh}）") if cause else ("", "")
+            if gap_s > self._max_gap_s:
+                return Text(
+                    f"{name} gave no good sample for {gap_s:.0f} s; the limit is {self._max_gap_s:g} s{en}",
+                    f"{name} 连续 {gap_s:.0f} s 无有效读数，限值为 {self._max_gap_s:g} s{zh}",
+                )
+            if bad_s > bad_limit_s:
+                return Text(
+                    f"{name} was bad for {bad_s:.0f} s in all, over {MAX_BAD_SHARE:.0%} of the run{en}",
+                    f"{name} 累计 {bad_s:.0f} s 信号不良，限值为测量时长的 {MAX_BAD_SHARE:.0%}{zh}",
+                )
+        return None
+
+    def _add(self, entry: Entry) -> None:
+        elapsed_s = entry.at.seconds_since(self._start)
+        if elapsed_s is None:
+            return
+        good = is_good(entry) and entry.seq not in self.voided and not entry.payload.get("typed")
+        for role, instrument in self.instruments.items():
+            channel = self.meter if role == "meter" else self.channels.get(role)
+            if channel is None or instrument != entry.subject:
+                continue
+            if not good or channel.quantity not in entry.payload["values"]:
+                cause = entry.payload.get("cause")
+                channel.add_bad(elapsed_s, Text(cause["en"], cause["zh"]) if cause else None)
+            elif role == "meter":
+                channel.add_good(elapsed_s, entry)
+            elif role in self.lines:
+                self.lines[role].add_flow(elapsed_s, entry)
+            else:
+                self.lines[role.removesuffix("_temperature")].add_temperature(elapsed_s, entry)

@@ -1,0 +1,171 @@
+"""What both methods of JJG 702 share: the conditions, the instruments of tables 1 and 2, and the gauge."""
+
+from typing import Any, Literal, TypeVar
+
+from acquisition.inputs import Input, Name, Number, labelled
+from acquisition.jobs.ambient import Ambient
+from acquisition.jobs.audit import Limit, Role
+from acquisition.jobs.checklist import Check, Checklist
+from acquisition.jobs.plan import Plan, Track
+from acquisition.jobs.steps import Prompt
+from calc.messages import Finding, InputError, Text
+from calc.repeat import mean_mm
+
+JJG = "JJG 702"
+EQUIPMENT_CLAUSE = f"{JJG} 7.1.4"
+
+AMBIENT_TEMPERATURE = Ambient("temperature_c", f"{JJG} 7.1.1 e)", 0, 40)
+
+# H and h0 are read to a millimetre or two each, and the deck plate lies between h and h0.
+_HEIGHTS_CLOSE_WITHIN_MM = 50
+
+
+def length_role(title: Text) -> Role:
+    return Role(
+        title,
+        "distance_mm",
+        EQUIPMENT_CLAUSE,
+        {
+            "rangefinder": Limit(1.5, 0.005, needs_corrections=True),
+            "dip-tape": Limit(2.0, needs_corrections=True),
+            "tape": Limit(0.3, 0.02, needs_corrections=True),
+        },
+    )
+
+
+def thermometer_role(title: Text) -> Role:
+    return Role(title, "temperature_c", EQUIPMENT_CLAUSE, {"thermometer": Limit(0.1)})
+
+
+SITE = Checklist(
+    Text("Site and safety", "检定条件"),
+    f"{JJG} 7.1",
+    {
+        "no_vibration": Check(f"{JJG} 7.1.1 a)", "Nothing makes the tanks vibrate", "液舱内无振动干扰源"),
+        "clean": Check(
+            f"{JJG} 7.1.1 b)",
+            "The tanks are clean of oil, rust and sediment",
+            "舱内清洁，无残油、铁锈和沉积物",
+        ),
+        "clear_air": Check(
+            f"{JJG} 7.1.1 c)",
+            "No dust or direct light disturbs the instruments",
+            "无悬浮灰尘和直射光干扰仪器",
+        ),
+        "safe_to_work": Check(
+            f"{JJG} 7.1.2",
+            "Oxygen and gas levels are safe, ladders are firm, and protective gear is worn",
+            "氧气和可燃、有害气体浓度合格，扶梯牢固，已穿戴防护用品",
+        ),
+        "ballast_tested": Check(
+            f"{JJG} 7.1.3.1",
+            "The tanks are not new, or have held 80 % of water for 72 h",
+            "非新建液舱，或已通过 80 % 容量、72 h 的压载试验",
+        ),
+    },
+)
+
+APPEARANCE = Checklist(
+    Text("Appearance and general condition", "外观及一般性能"),
+    f"{JJG} 7.4.1",
+    {
+        "named": Check(f"{JJG} 6.1", "The ship and the tank carry their names", "船名和舱名标识齐全"),
+        "gauge_marked": Check(
+            f"{JJG} 6.2.1", "The gauging tube or hatch is clearly marked", "计量管或计量口标识明确"
+        ),
+        "tight": Check(
+            f"{JJG} 6.3.1", "Bulkheads and pipes through them do not leak", "舱壁及过舱管系无泄漏和渗透"
+        ),
+        "level_equalises": Check(
+            f"{JJG} 6.3.2", "The liquid levels out across every wash plate", "非油密舱壁两侧液位能保持一致"
+        ),
+    },
+)
+
+
+class DippingPoint(Input):
+    x_mm: Number = labelled("x: forward of the aft bulkhead (mm)", "x：距舱后壁，向艏为正 (mm)")
+    y_mm: Number = labelled("y: to starboard of the centreline (mm)", "y：距船中线，向右舷为正 (mm)")
+    z_mm: Number = labelled("z: above the lowest point of the tank (mm)", "z：距舱底最低点，向上为正 (mm)")
+
+
+_POSITION = Prompt(
+    Text("Position of the dipping point", "下部基准点位置"),
+    Text("Enter where the dipping point lies in the tank.", "输入下部基准点在舱内的坐标。"),
+    f"{JJG} 7.4.2.2",
+)
+_HEIGHTS = {
+    "reference_height": Prompt(
+        Text("Reference height H", "基准高度 H"),
+        Text(
+            "Measure from the upper reference point down to the dipping point.",
+            "测量上部基准点至下部基准点的长度。",
+        ),
+        f"{JJG} 7.4.2.1 c)",
+    ),
+    "upper_height_fore": Prompt(
+        Text("Upper height h, forward side", "上部高 h（前侧）"),
+        Text(
+            "Measure from the rim down to the deck, on the forward side.",
+            "在前侧测量计量口上沿至甲板的高度。",
+        ),
+        f"{JJG} 7.4.2.1 b)",
+    ),
+    "upper_height_aft": Prompt(
+        Text("Upper height h, aft side", "上部高 h（后侧）"),
+        Text("Measure from the rim down to the deck, on the aft side.", "在后侧测量计量口上沿至甲板的高度。"),
+        f"{JJG} 7.4.2.1 b)",
+    ),
+    "inner_height": Prompt(
+        Text("Inner height h0", "内高 h0"),
+        Text("Measure from the dipping point up to the deck.", "测量下部基准点至甲板的长度。"),
+        f"{JJG} 7.4.2.2",
+    ),
+}
+
+
+def walk_gauge(track: Track, key: str, role: str) -> dict[str, Any] | None:
+    """The measuring position (7.4.2) as the `gauge` of a job file, once all of it is in."""
+    position = track.form(f"{key}.dipping_point", _POSITION, DippingPoint)
+    taken = [track.length(f"{key}.{name}", prompt, role) for name, prompt in _HEIGHTS.items()]
+    heights_mm = [height.value for height in taken if height]
+    if position is None or len(heights_mm) < len(taken):
+        return None
+    reference_mm, fore_mm, aft_mm, inner_mm = heights_mm
+    upper_mm = mean_mm(fore_mm, aft_mm)
+    if abs(misclosure_mm := reference_mm - upper_mm - inner_mm) > _HEIGHTS_CLOSE_WITHIN_MM:
+        message = f"H differs from h + h0 by {misclosure_mm:.0f} mm; check the three heights"
+        message_zh = f"基准高度 H 与 h + h0 相差 {misclosure_mm:.0f} mm，请复核这三个高度"
+        track.report(Finding("heights-disagree", f"{JJG} 7.4.2", "warning", message, message_zh))
+    heights = {"reference_height_mm": reference_mm, "upper_height_mm": upper_mm, "inner_height_mm": inner_mm}
+    return position.data.model_dump() | heights
+
+
+class NamedTank(Input):
+    name: Name = labelled("Tank name", "舱名")
+    side: Literal["port", "centre", "starboard"] = labelled("Side", "位置", "centre")
+
+
+TankT = TypeVar("TankT", bound=NamedTank)
+
+
+def walk_tank_list(plan: Plan, after: Track, prompt: Prompt, form: type[TankT]) -> list[tuple[str, TankT]]:
+    """The ship's tanks, each with the key its steps go under. One more can always be added.
+
+    Voiding a tank's entry sets the tank aside with its readings; entering it again brings them back.
+    """
+    tanks: list[tuple[str, TankT]] = []
+
+    def refuse_twin(new: TankT) -> None:
+        if any(tank.name == new.name for _, tank in tanks):
+            raise InputError("name", "another tank has this name; give each its own", "舱名重复，请另取舱名")
+
+    begun = plan.record.count("tank")
+    for number in range(1, begun + 2):
+        key = f"tank.{number}"
+        required = number > begun and not tanks
+        if filled := plan.track(after=after).form(
+            key, prompt, form, optional=not required, check=refuse_twin
+        ):
+            tanks.append((key, filled.data))
+    return tanks

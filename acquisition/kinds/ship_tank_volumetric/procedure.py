@@ -1,0 +1,111 @@
+"""Verifying a ship's tanks by capacity comparison, port and starboard in turn (JJG 702 7.4.3.1)."""
+
+from itertools import zip_longest
+from typing import Any
+
+from acquisition.inputs import labelled
+from acquisition.jobs.ambient import ambient_roles, take_ambient
+from acquisition.jobs.audit import Limit, Role
+from acquisition.jobs.plan import Plan
+from acquisition.jobs.procedure import Outcome, Part, Procedure
+from acquisition.kinds.jjg702 import (
+    AMBIENT_TEMPERATURE,
+    EQUIPMENT_CLAUSE,
+    JJG,
+    SITE,
+    NamedTank,
+    length_role,
+    thermometer_role,
+    walk_tank_list,
+)
+from acquisition.kinds.ship_tank_volumetric import prompts
+from acquisition.kinds.ship_tank_volumetric.job_file import VolumetricFile, VolumetricSettings
+from acquisition.kinds.ship_tank_volumetric.tank import LevelBy, TankWalk
+from calc.messages import Finding, Text
+
+
+class Settings(VolumetricSettings):
+    level_by: LevelBy = labelled("Levels are read as", "液位测量方式", "sounding")
+
+
+class VolumetricProcedure(Procedure[Settings]):
+    title = Text("Ship tanks by capacity comparison", "船舶液舱检定（容量比较法）")
+    regulation = JJG
+    settings_form = Settings
+    roles = {
+        "measure": Role(
+            Text("Standard measure", "标准金属量器"),
+            "volume_l",
+            EQUIPMENT_CLAUSE,
+            {"standard-measure": Limit(0, 0.025)},
+        ),
+        "level": length_role(Text("Level", "液位测量")),
+        "gauge": length_role(Text("Gauge heights", "计量位置测量")),
+        "measure_thermometer": thermometer_role(Text("Thermometer in the measure", "量器温度计")),
+        "tank_thermometer": thermometer_role(Text("Thermometer in the tank", "舱内温度计")),
+    } | ambient_roles([AMBIENT_TEMPERATURE])
+
+    def walk(self, plan: Plan) -> Outcome:
+        site = plan.track()
+        site.checklist("site", SITE)
+        site.checklist("set_up", prompts.SET_UP)
+        take_ambient(site, AMBIENT_TEMPERATURE)
+        tanks = [
+            TankWalk(plan, key, tank, self.settings.level_by, site)
+            for key, tank in walk_tank_list(plan, site, prompts.ADD_TANK, NamedTank)
+        ]
+        for place, group in enumerate(_filled_together(tanks)):
+            _check_turns(group)
+            for tank in group:
+                tank.track.rank = (not tank.mid_step, place, len(tank.level_pour_seqs))
+        shared = self.settings.model_dump(exclude={"level_by"}) | _equipment(plan)
+        return Outcome(
+            [
+                Part(
+                    VolumetricFile,
+                    shared | {"name": tank.tank.name, "gauge": tank.gauge, "fills": tank.fills},
+                    tank.track.take_findings(),
+                    tank.finished,
+                )
+                for tank in tanks
+                if tank.fills
+            ]
+        )
+
+
+def _equipment(plan: Plan) -> dict[str, Any]:
+    """The budget takes the registered errors of what was used; where none is known, the regulation's."""
+    errors = {
+        "measure_mpe_percent": plan.audit.worst_mpe("measure", percent=True),
+        "level_mpe_mm": plan.audit.worst_mpe("level"),
+        "thermometer_mpe_c": plan.audit.worst_mpe("measure_thermometer", "tank_thermometer"),
+    }
+    return {name: round(error, 6) for name, error in errors.items() if error}
+
+
+def _filled_together(tanks: list[TankWalk]) -> list[list[TankWalk]]:
+    """The nth port tank goes with the nth starboard tank."""
+    port, starboard, centre = (
+        [tank for tank in tanks if tank.tank.side == side] for side in ("port", "starboard", "centre")
+    )
+    pairs = [[tank for tank in pair if tank] for pair in zip_longest(port, starboard)]
+    return sorted(pairs + [[tank] for tank in centre], key=lambda group: min(map(tanks.index, group)))
+
+
+def _check_turns(group: list[TankWalk]) -> None:
+    """7.3.4 d): a wing tank should never be two levels ahead of its opposite, or the ship lists."""
+    for tank in group:
+        if tank.tank.side == "centre":
+            continue
+        opposite = next((other for other in group if other is not tank), None)
+        for count, seq in enumerate(tank.level_pour_seqs, start=1):
+            if opposite and opposite.full and len(opposite.level_pour_seqs) < count - 1:
+                break
+            if count - sum(other < seq for other in (opposite.level_pour_seqs if opposite else ())) > 1:
+                message = "was not filled in turn with a tank on the other side, so the ship may have listed"
+                message_zh = "未与对侧液舱交替注液，船舶可能偏离正浮状态"
+                tank.track.report(Finding("not-in-turn", f"{JJG} 7.3.4 d)", "warning", message, message_zh))
+                break
+
+
+PROCEDURE = VolumetricProcedure

@@ -1,0 +1,40 @@
+"""One field station: its log, its instruments and the work done with them."""
+
+from functools import partial
+from pathlib import Path
+from typing import Self
+
+from acquisition.clock import Clock
+from acquisition.instruments import Instruments
+from acquisition.jobs.desk import Jobs
+from acquisition.log.store import Log
+from acquisition.measurements import Measurements
+from acquisition.readings import Readings
+from acquisition.register import Register
+from acquisition.station_config import StationConfig
+from acquisition.voids import Voids
+
+
+class Station:
+    """Holds the data folder from construction, and polls from entering until leaving."""
+
+    def __init__(self, data_dir: Path, config: StationConfig, clock: Clock) -> None:
+        self.log = Log(data_dir, clock)
+        try:
+            self.register = Register(self.log)
+            self.voids = Voids(self.log)
+            self.readings = Readings(self.log, self.register, partial(Instruments, config))
+            self.instruments = self.readings.instruments
+            self.measurements = Measurements(self.log, self.readings)
+            self.jobs = Jobs(self.log, self.register, self.readings, self.voids)
+        except BaseException:
+            self.log.close()
+            raise
+
+    def __enter__(self) -> Self:
+        self.instruments.start()
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.instruments.close()
+        self.log.close()

@@ -1,0 +1,115 @@
+"""Jobs, their steps and their live results."""
+
+import io
+import zipfile
+from typing import Annotated, Any
+
+from fastapi import APIRouter, Body, Query, Response
+from pydantic import BaseModel
+
+from acquisition.errors import ConflictError
+from acquisition.job_files.export import export_job_file
+from acquisition.jobs.desk import kinds
+from acquisition.jobs.steps import StepView
+from acquisition.jobs.views import Amendment, JobSummary, JobView, KindView, NewJob
+from api.dependencies import StationDep
+from api.idempotency import WriteDep
+
+router = APIRouter(tags=["jobs"])
+
+
+class KindPage(BaseModel):
+    items: list[KindView]
+
+
+class JobPage(BaseModel):
+    items: list[JobSummary]
+
+
+class StepPage(BaseModel):
+    items: list[StepView]
+
+
+class StepTaken(BaseModel):
+    """The entry that was stored, the step as it now stands, and the job after it."""
+
+    seq: int
+    step: StepView | None
+    job: JobView
+
+
+@router.get("/job-kinds")
+def list_kinds() -> KindPage:
+    """Each kind's settings, as a JSON schema, and the roles that instruments play in it."""
+    return KindPage(items=kinds())
+
+
+@router.post("/jobs")
+def open_job(body: NewJob, station: StationDep, write: WriteDep) -> JobView:
+    entry = write.once(lambda author: station.jobs.open(body, author))
+    return station.jobs.get(entry.job or "").view()
+
+
+@router.get("/jobs")
+def list_jobs(
+    station: StationDep, search: str = "", limit: Annotated[int, Query(ge=1, le=10_000)] = 100
+) -> JobPage:
+    """Newest first. `search` looks in the name and the details."""
+    return JobPage(items=station.jobs.search(search)[:limit])
+
+
+@router.get("/jobs/{id}")
+def get_job(id: str, station: StationDep) -> JobView:
+    """The next step, the live figures, the results so far and the findings."""
+    return station.jobs.get(id).view()
+
+
+@router.post("/jobs/{id}/amendments")
+def amend_job(id: str, body: Amendment, station: StationDep, write: WriteDep) -> JobView:
+    """Corrects the name, details, settings or instruments. Results are recomputed from the same readings."""
+    write.once(lambda author: station.jobs.amend(id, body, author))
+    return station.jobs.get(id).view()
+
+
+@router.get("/jobs/{id}/steps")
+def list_steps(id: str, station: StationDep) -> StepPage:
+    """Every step so far, with its value and the entries behind it."""
+    job = station.jobs.get(id)
+    return StepPage(items=[job.step_view(step) for step in job.walk().plan.steps])
+
+
+@router.post("/jobs/{id}/steps/{key}")
+def enter_step(
+    id: str,
+    key: str,
+    station: StationDep,
+    write: WriteDep,
+    body: Annotated[dict[str, Any] | None, Body()] = None,
+) -> StepTaken:
+    """Enters one of the job's `open_steps`. The body follows that step's `form`."""
+    entry = write.once(lambda author: station.jobs.enter(id, key, body or {}, author))
+    job = station.jobs.get(id)
+    step = next((step for step in job.walk().plan.steps if step.key == key), None)
+    return StepTaken(seq=entry.seq, step=job.step_view(step) if step else None, job=job.view())
+
+
+@router.get(
+    "/jobs/{id}/export", response_class=Response, responses={200: {"content": {"application/zip": {}}}}
+)
+def export_job(id: str, station: StationDep) -> Response:
+    """A zip of job files, one for each meter or tank, that `tankside calc` gives the same results for."""
+    job = station.jobs.get(id)
+    files = job.files()
+    if not files:
+        raise ConflictError(
+            "id", "the job has no result yet; take some readings first", "作业尚无结果，请先测量"
+        )
+    content = io.BytesIO()
+    with zipfile.ZipFile(content, "w", zipfile.ZIP_DEFLATED) as archive:
+        for number, file in enumerate(files, start=1):
+            for name, data in export_job_file(file, f"{number}-{file.name}").items():
+                archive.writestr(name, data)
+    disposition = f'attachment; filename="job-{job.record.id}.zip"'
+    return Response(
+        content.getvalue(), media_type="application/zip", headers={"Content-Disposition": disposition}
+    )
