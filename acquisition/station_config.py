@@ -97,7 +97,7 @@ def _check_name(name: str, earlier: dict[str, Driver]) -> None:
         raise SettingError(
             "name", "is used twice; give each instrument its own", "名称重复，请为每台仪器单独命名"
         )
-    if "/" in name or not name.isprintable():
+    if "/" in name or min(name) < " ":
         raise SettingError(
             "name",
             "is part of a web address, so it cannot hold / or a control character; rename it",

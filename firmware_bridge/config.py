@@ -29,8 +29,10 @@ def _refuse_truth_value(value: object) -> object:
 
 
 NOT_BOOL = BeforeValidator(_refuse_truth_value)
-Framing = Literal["rtu", "ascii"]
-Parity = Literal["N", "E", "O"]
+_LOWER_CASE = BeforeValidator(lambda value: value.lower() if isinstance(value, str) else value)
+_UPPER_CASE = BeforeValidator(lambda value: value.upper() if isinstance(value, str) else value)
+Framing = Annotated[Literal["rtu", "ascii"], _LOWER_CASE]
+Parity = Annotated[Literal["N", "E", "O"], _UPPER_CASE]
 DataBits = Literal[7, 8]
 StopBits = Literal[1, 2]
 Baud = Annotated[int, Field(ge=50, le=4_000_000), NOT_BOOL]

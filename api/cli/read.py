@@ -34,10 +34,10 @@ def read(
     from firmware_bridge.config import InstrumentConfig, SettingError
     from firmware_bridge.link import Link
 
-    line = {"baud": baud, "parity": parity and parity.upper(), "data_bits": data_bits, "stop_bits": stop_bits}
+    line = {"baud": baud, "parity": parity, "data_bits": data_bits, "stop_bits": stop_bits}
     device = {
         "unit": unit,
-        "framing": framing and framing.lower(),
+        "framing": framing,
         "channel": channel,
         "timeout_s": timeout_s,
     }

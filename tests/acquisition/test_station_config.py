@@ -25,6 +25,11 @@ def test_file_saved_by_notepad(tmp_path, encoding):
     assert config.profile_folder is None
 
 
+def test_choices_in_either_letter_case(tmp_path):
+    (supply,) = load(tmp_path, SUPPLY + 'framing = "RTU"\nparity = "e"').instruments
+    assert (supply.framing, supply.parity) == ("rtu", "E")
+
+
 @pytest.mark.parametrize(
     ("text", "complaint"),
     [

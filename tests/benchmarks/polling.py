@@ -86,6 +86,8 @@ def poll(driver, ports, poll_hz):
 
 
 def poll_with_pymodbus(driver, port):
+    # Let the reply to the last interrupted poll pass, or this client would run one reply ahead of the wire.
+    time.sleep(0.2)
     times = []
     with ModbusSerialClient(port, baudrate=BAUD, retries=0) as client:
         while not times or times[-1] - times[0] < RUN_S:
