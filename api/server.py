@@ -33,6 +33,22 @@ def listen(port: int) -> socket.socket:
 
 
 @contextmanager
+def brief_collections() -> Iterator[None]:
+    """Keeps the garbage collector off the imported modules and off readings on their way to the disk.
+
+    Left alone it stalls the stream for tens of ms at a time, and takes a fifth of the log's time.
+    """
+    thresholds = gc.get_threshold()
+    gc.freeze()
+    gc.set_threshold(100_000, 1, 1)
+    try:
+        yield
+    finally:
+        gc.set_threshold(*thresholds)
+        gc.unfreeze()
+
+
+@contextmanager
 def running_service(station: Station, port: int | socket.socket) -> Iterator[str]:
     """Serves from a background thread, on a port or on what `listen` gave. Yields the base URL."""
     with listen(port) if isinstance(port, int) else port as listener:
@@ -56,11 +72,9 @@ def running_service(station: Station, port: int | socket.socket) -> Iterator[str
                 if not thread.is_alive():
                     raise RuntimeError("the HTTP server did not start")
                 time.sleep(0.005)
-            # A full collection that walks every imported module holds up readings for tens of ms.
-            gc.freeze()
-            yield url
+            with brief_collections():
+                yield url
         finally:
-            gc.unfreeze()
             app.state.stopping.set()
             server.should_exit = True
             thread.join()

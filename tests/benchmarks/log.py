@@ -14,10 +14,11 @@ from acquisition.log.entry import Draft
 from acquisition.log.schema import PRAGMAS
 from acquisition.log.store import Log
 from acquisition.log.verify import verify
+from api.server import brief_collections
 
-READINGS = 100_000
+READINGS = 50_000
 IN_FLIGHT = 2048
-ROUNDS = 3
+ROUNDS = 5
 TARGET_PER_S = 20_000
 
 
@@ -63,7 +64,8 @@ def main():
     rates = {into_log: [], into_raw_sqlite: []}
     for _ in range(ROUNDS):
         for write, measured in rates.items():
-            with tempfile.TemporaryDirectory() as folder:
+            # Both run with the garbage collector set as the service sets it.
+            with tempfile.TemporaryDirectory() as folder, brief_collections():
                 measured.append(write(Path(folder)))
     ours, raw = map(statistics.median, rates.values())
     print(f"log          {ours:9,.0f} durable readings/s (target: {TARGET_PER_S:,} or more)")
