@@ -11,7 +11,7 @@ from calc.messages import InputError, Text
 class Input(BaseModel):
     """Refuses NaN, infinity and misspelt fields, which would otherwise fall back to a default."""
 
-    model_config = ConfigDict(extra="forbid", allow_inf_nan=False, frozen=True, defer_build=True)
+    model_config = ConfigDict(extra="forbid", allow_inf_nan=False, frozen=True)
 
 
 def _refuse_truth_value(value: object) -> object:

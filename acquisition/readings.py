@@ -85,7 +85,7 @@ class Readings:
     ) -> None:
         self._log = log
         self._register = register
-        self.instruments = connect(self._store_poll)
+        self.instruments = connect(self.store_poll)
 
     def take(
         self, instrument: str, author: Author, quantity: str | None = None, purpose: Purpose | None = None
@@ -123,7 +123,7 @@ class Readings:
                 f"“{instrument}”既未连接也未登记，请核对名称或先登记",
             )
 
-    def _store_poll(self, instrument: str, sample: Sample) -> None:
+    def store_poll(self, instrument: str, sample: Sample) -> None:
         self._log.submit([self._draft(instrument, _sample_payload(sample), None)])
 
     def _sag_mm(self, instrument: str | None, length_mm: float) -> float:

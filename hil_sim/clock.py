@@ -1,7 +1,10 @@
 """The simulated world's time, which may run faster than the wire's."""
 
 import math
+import threading
 import time
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 
 class WorldClock:
@@ -11,10 +14,28 @@ class WorldClock:
         if not 0 < speed < math.inf:
             raise ValueError(f"speed must be positive and finite, got {speed}")
         self.speed = speed
-        self._started_s = time.perf_counter()
+        self._lock = threading.Lock()
+        self._changed_real_s, self._changed_world_s = time.perf_counter(), 0.0
 
     def elapsed_s(self) -> float:
-        return (time.perf_counter() - self._started_s) * self.speed
+        with self._lock:
+            return self._changed_world_s + (time.perf_counter() - self._changed_real_s) * self.speed
 
     def sleep(self, world_s: float) -> None:
         time.sleep(world_s / self.speed)
+
+    @contextmanager
+    def slowed_to(self, speed: float) -> Iterator[None]:
+        """For moments when the world changes fast, so that the wire's real delays stay short in it."""
+        usual = self.speed
+        self._set_speed(min(speed, usual))
+        try:
+            yield
+        finally:
+            self._set_speed(usual)
+
+    def _set_speed(self, speed: float) -> None:
+        with self._lock:
+            now_s = time.perf_counter()
+            self._changed_world_s += (now_s - self._changed_real_s) * self.speed
+            self._changed_real_s, self.speed = now_s, speed

@@ -50,7 +50,7 @@ class Confirmation(Input):
 def reading_form(quantity: str) -> type[Input]:
     label, limits = _TYPED_QUANTITIES[quantity]
     fields: dict[str, Any] = {
-        quantity: (Annotated[float | None, NOT_BOOL], labelled(*label, None, **limits)),
+        quantity: (Annotated[float | None, NOT_BOOL], labelled(label.en, label.zh, None, **limits)),
         "instrument": (Name | None, labelled("Instrument", "器具", None)),
     }
     return create_model("ValueReading", __base__=Input, **fields)

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
+from calc.fuel_meter.flow import DEFAULT_MAX_GAP_S
 from calc.fuel_meter.points import STANDARD_MPE_PERCENT, Point, Setup
 from calc.fuel_meter.runs import Run
 from calc.messages import Finding, Text
@@ -65,6 +66,14 @@ def setup_findings(setup: Setup) -> Iterator[Finding]:
             "deviation",
             f"Volumes are reduced to {setup.reference_temperature_c:g} °C; formula (1) reduces them to 0 °C",
             f"体积换算至 {setup.reference_temperature_c:g} ℃，式（1）为换算至 0 ℃",
+        )
+    if setup.max_gap_s > DEFAULT_MAX_GAP_S:
+        yield Finding(
+            "gap-limit-raised",
+            "JJF(津) 135 4.2",
+            "warning",
+            f"Gaps of up to {setup.max_gap_s:g} s in the flow record were allowed, not {DEFAULT_MAX_GAP_S} s",
+            f"流量记录允许中断 {setup.max_gap_s:g} s，而非通常的 {DEFAULT_MAX_GAP_S} s",
         )
     if setup.standard_mpe_percent > STANDARD_MPE_PERCENT:
         yield Finding(

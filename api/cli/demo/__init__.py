@@ -23,7 +23,7 @@ def demo(
     ] = None,
     speed: Annotated[
         int, typer.Option(min=1, max=2000, help="模拟时间的倍速。How much faster simulated time runs.")
-    ] = 300,
+    ] = 400,
     exit_when_done: Annotated[
         bool, typer.Option("--exit", help="演示完即退出。Stop once the jobs have played.")
     ] = False,

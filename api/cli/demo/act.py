@@ -13,7 +13,7 @@ Json = dict[str, Any]
 # The fastest usual line, so that a run on the fast clock still gets enough samples.
 BAUD = 115_200
 SHIP = {"ship": "模拟 1 号 Simulator 1", "customer": "模拟船务 Simulated shipping"}
-_AMBIENT = {
+_AMBIENT: dict[str, Json] = {
     "ambient_temperature": {"temperature_c": 22.5},
     "ambient_humidity": {"humidity_percent": 55},
     "ambient_pressure": {"pressure_kpa": 101.3},
@@ -50,7 +50,7 @@ class Act(ABC):
         """Does what the step asks of the site, and gives the body to send."""
         if step["form"].get("title") == "Checklist":
             return dict.fromkeys(step["form"]["properties"], True)
-        return _AMBIENT.get(step["key"], step["suggested"])
+        return _AMBIENT.get(step["key"]) or dict(step["suggested"])
 
     def entered(self, job: Json, step: Json) -> None:  # noqa: B027 (most steps change nothing on site)
         """Does what follows a step on site."""

@@ -7,7 +7,10 @@ from calc.rounding import format_uncertainty
 from hil_sim.clock import WorldClock
 from hil_sim.scenarios import FuelRig
 
-_SAMPLE_EVERY_WORLD_S = 30
+_POLL_HZ = 15
+# Starting and stopping are played slower: only then does a late sample change the volume.
+_RAMP_SPEED = 100
+_RAMP_AND_SETTLE_S = 100
 _MAX_GAP_REAL_S = 2
 
 
@@ -20,7 +23,7 @@ class FuelMeterAct(Act):
         self.rig = FuelRig(clock, baud=BAUD)
 
     def instruments(self) -> list[Json]:
-        poll_hz = max(1, self.clock.speed / _SAMPLE_EVERY_WORLD_S)
+        poll_hz = min(self.clock.speed, _POLL_HZ)
         return [block | {"poll_hz": poll_hz} for block in self.rig.instruments]
 
     def certificates(self) -> list[Json]:
@@ -49,15 +52,18 @@ class FuelMeterAct(Act):
         if name in ("meter_start", "meter_end"):
             return {"total_m3": self.rig.meter_total_m3()}
         if name == "end":
-            self.rig.set_load(0)
-            while self.rig.is_flowing():
-                self.clock.sleep(10)
-            self.clock.sleep(3 * _SAMPLE_EVERY_WORLD_S)
+            self._ramp_to(0)
         return super().answer(job, step)
 
     def entered(self, job: Json, step: Json) -> None:
         if step["key"].endswith(".start"):
-            self.rig.set_load(step["value"]["load_percent"])
+            self._ramp_to(step["value"]["load_percent"])
+
+    def _ramp_to(self, load_percent: float) -> None:
+        with self.clock.slowed_to(_RAMP_SPEED):
+            self.clock.sleep(_RAMP_SPEED / _POLL_HZ)
+            self.rig.set_load(load_percent)
+            self.clock.sleep(_RAMP_AND_SETTLE_S)
 
     def commentary(self, job: Json) -> Iterator[str]:
         for result in job["results"]:

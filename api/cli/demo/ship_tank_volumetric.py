@@ -8,7 +8,7 @@ from hil_sim.clock import WorldClock
 from hil_sim.scenarios import FillRig
 from hil_sim.world.tank import Tank
 
-_MEASURES_L = (1000, 500)
+_MEASURES_L = (1000, 500, 200)
 
 
 class VolumetricAct(Act):
@@ -83,7 +83,8 @@ class VolumetricAct(Act):
     def commentary(self, job: Json) -> Iterator[str]:
         for result in job["results"]:
             fill = result["fills"][-1]
-            line = f"{result['name']}  液位 level {fill['level_mm']:6.1f} mm  容量 volume {fill['cumulative_l']:7.1f} L"
+            level = f"液位 level {fill['level_mm']:6.1f} mm"
+            line = f"{result['name']}  {level}  容量 volume {fill['cumulative_l']:7.1f} L"
             yield line
             if job["status"] == "complete":
                 true_l = self.rig.tanks[result["name"]].true_volume_l(fill["level_mm"])
