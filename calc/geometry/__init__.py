@@ -1,0 +1,1 @@
+"""Closed triangle meshes, and the exact volume under a tilted plane."""
