@@ -4,14 +4,19 @@ from functools import partial
 from pathlib import Path
 from typing import Self
 
+from acquisition.blobs import Blobs
 from acquisition.clock import Clock
 from acquisition.instruments import Instruments
 from acquisition.jobs.desk import Jobs
+from acquisition.jobs.shelf import Shelf
 from acquisition.log.store import Log
 from acquisition.measurements import Measurements
 from acquisition.readings import Readings
 from acquisition.register import Register
 from acquisition.station_config import StationConfig
+from acquisition.tanks.gaugings import Gaugings
+from acquisition.tanks.level import Levels
+from acquisition.tanks.library import Tanks
 from acquisition.voids import Voids
 
 
@@ -26,7 +31,12 @@ class Station:
             self.readings = Readings(self.log, self.register, partial(Instruments, config))
             self.instruments = self.readings.instruments
             self.measurements = Measurements(self.log, self.readings)
-            self.jobs = Jobs(self.log, self.register, self.readings, self.voids)
+            self.blobs = Blobs(data_dir / "files", self.log)
+            self.tanks = Tanks(self.log, self.blobs, self.voids)
+            levels = Levels(self.log, self.register, self.measurements)
+            self.gaugings = Gaugings(self.log, self.tanks, levels, self.voids)
+            shelf = Shelf(self.blobs, self.tanks)
+            self.jobs = Jobs(self.log, self.register, self.readings, self.voids, shelf)
         except BaseException:
             self.log.close()
             raise

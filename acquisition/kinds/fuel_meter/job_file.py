@@ -1,22 +1,25 @@
 """A fuel-meter calibration as a job file: runs, and the flow log of those that carry no volumes."""
 
+from dataclasses import dataclass
 from statistics import fmean
 from typing import Annotated, ClassVar, Literal, Self
 
 from pydantic import Field, model_validator
 
 from acquisition.inputs import NOT_BOOL, Input, NonNegative, Number, Positive, TemperatureC
-from acquisition.job_files.model import JobFile, Row
+from acquisition.job_files.model import JobFile, Row, report
+from acquisition.kinds.fuel_meter.soundings import FuelInTank, RunNumber, Sounded, SoundingRow, sounded_runs
+from acquisition.tanks.nested import NestedTank
 from calc.fuel_meter.calibration import FuelMeterResult, calibrate
 from calc.fuel_meter.flow import DEFAULT_MAX_GAP_S, reference_flow_m3_h
 from calc.fuel_meter.points import STANDARD_MPE_PERCENT, MeterType, Setup
 from calc.fuel_meter.runs import Run, consumed_m3, line_total
 from calc.messages import InputError
+from calc.ship_tank.hatch import table_findings
 
 # Three volumes written to the litre can disagree by this much through rounding alone.
 _ROUNDING_M3 = 0.0015
 
-RunNumber = Annotated[int, Field(ge=0, le=1_000_000), NOT_BOOL]
 LoadPercent = Annotated[float, Field(gt=0, le=200), NOT_BOOL]
 FullScaleM3 = Annotated[float, Field(ge=1e-6, le=1e12), NOT_BOOL]
 # Fuels lie near 0.0008. The ceiling catches 0.08 (per cent) and 8 (parts in 10⁴).
@@ -64,7 +67,7 @@ class RunRow(Row):
 
     run: RunNumber
     load_percent: LoadPercent
-    meter_m3: NonNegative
+    meter_m3: NonNegative | None = None
     standard_m3: NonNegative | None = None
     supply_m3: NonNegative | None = None
     return_m3: NonNegative | None = None
@@ -116,14 +119,22 @@ class LogRow(Row):
     return_c: TemperatureC
 
 
+@dataclass(frozen=True)
+class SoundedResult(FuelMeterResult):
+    soundings: list[FuelInTank]
+
+
 class FuelMeterFile(FuelMeterSettings, JobFile):
     kind: Literal["fuel-meter"] = "fuel-meter"
     runs: list[RunRow]
     log: list[LogRow] | None = None
+    soundings: list[SoundingRow] | None = None
+    tank: NestedTank | None = None
 
     @model_validator(mode="after")
     def _tables_agree(self) -> Self:
         self._samples_by_run()
+        self._sounded_runs()
         return self
 
     def evaluate(self) -> FuelMeterResult:
@@ -135,13 +146,47 @@ class FuelMeterFile(FuelMeterSettings, JobFile):
             self.max_gap_s,
             self.standard_mpe_percent,
         )
-        samples = self._samples_by_run()
-        return calibrate(setup, [self._run(row, samples[row.run]) for row in self.runs])
+        samples, sounded = self._samples_by_run(), self._sounded_runs()
+        runs = [
+            self._run(
+                row, sounded[row.run].used_m3 if row.meter_m3 is None else row.meter_m3, samples[row.run]
+            )
+            for row in self.runs
+        ]
+        result = calibrate(setup, runs)
+        if self.tank is None or not sounded:
+            return result
+        findings = [
+            *result.findings,
+            *(finding for run in sounded.values() for finding in run.findings()),
+            *table_findings(report(self.tank)["passed"], self.tank.simulated),
+        ]
+        ends = [end for run in sounded.values() for end in run]
+        return SoundedResult(result.points, result.runs, result.mpe_percent, findings, ends)
 
-    def _run(self, row: RunRow, samples: list[LogRow]) -> Run:
+    def _sounded_runs(self) -> dict[int, Sounded]:
+        if self.soundings and self.tank is None:
+            raise InputError(
+                "tank",
+                "is missing; soundings need the tank's job file",
+                "缺少此项；液位记录需要油舱的作业文件",
+            )
+        runs = [row.run for row in self.runs if row.meter_m3 is None]
+        terms = (self.expansion_per_c, self.reference_temperature_c)
+        sounded = sounded_runs(self.tank, self.soundings or (), runs, terms) if self.tank else {}
+        for index, row in enumerate(self.runs):
+            if row.meter_m3 is None and row.run not in sounded:
+                raise InputError(
+                    f"runs[{index}].meter_m3",
+                    f"is missing; give it, or a start and an end for run {row.run} in soundings",
+                    f"缺少此项；请补填，或在 soundings 中给出第 {row.run} 次测量的 start 和 end",
+                )
+        return sounded
+
+    def _run(self, row: RunRow, meter_m3: float, samples: list[LogRow]) -> Run:
         standard_m3 = row.stated_standard_m3()
         if standard_m3 is not None:
-            return Run(**{**row.model_dump(), "standard_m3": standard_m3})
+            return Run(**{**row.model_dump(), "meter_m3": meter_m3, "standard_m3": standard_m3})
         duration_s = samples[-1].elapsed_s if row.duration_s is None else row.duration_s
         terms = (self.expansion_per_c, self.reference_temperature_c)
         supply = line_total(
@@ -155,7 +200,7 @@ class FuelMeterFile(FuelMeterSettings, JobFile):
         return Run(
             run=row.run,
             load_percent=row.load_percent,
-            meter_m3=row.meter_m3,
+            meter_m3=meter_m3,
             standard_m3=consumed_m3(supply.volume_m3, returned.volume_m3),
             supply_m3=supply.volume_m3,
             return_m3=returned.volume_m3,

@@ -9,17 +9,18 @@ from acquisition.inputs import labelled
 from acquisition.jobs.ambient import ambient_roles, take_ambient
 from acquisition.jobs.plan import Filled, Plan, Taken, Track
 from acquisition.jobs.procedure import Outcome, Part, Procedure
+from acquisition.jobs.shelf import Shelf
 from acquisition.jobs.steps import Wait
 from acquisition.kinds.fuel_meter import prompts
 from acquisition.kinds.fuel_meter.conditions import AMBIENT, CHECKLISTS, JJF, ROLES
 from acquisition.kinds.fuel_meter.job_file import FuelMeterFile, FuelMeterSettings
 from acquisition.kinds.fuel_meter.live import LiveRun
+from acquisition.kinds.fuel_meter.meter import Dial, Meter, Shown, TankLevel
 from acquisition.kinds.fuel_meter.run_checks import run_findings, run_uses
 from acquisition.kinds.fuel_meter.run_trace import RIG_CHANNELS, RunTrace
 from acquisition.log.entry import Entry
 from acquisition.log.store import Log
 from acquisition.voids import Voids
-from calc.corrections import corrected
 from calc.fuel_meter.points import error_percent_full_scale, error_percent_reading
 from calc.fuel_meter.rules import LOADS_PERCENT, MIN_RUN_S, RUNS_PER_LOAD
 from calc.messages import Finding, InputError, Text
@@ -32,6 +33,11 @@ class Settings(FuelMeterSettings):
         "The meter counts (up: fuel used; down: fuel left)",
         "燃油计示值方向（up：累计耗量；down：剩余油量）",
         "up",
+    )
+    meter_reads: Literal["dial", "sounding", "ullage"] = labelled(
+        "The meter is read as (dial: a volume; sounding or ullage: the level in a tank)",
+        "燃油计读数方式（dial：体积示值；sounding：油舱实高；ullage：油舱空高）",
+        "dial",
     )
 
 
@@ -49,8 +55,8 @@ class FuelMeterProcedure(Procedure[Settings]):
     settings_form = Settings
     roles = ROLES | ambient_roles(AMBIENT)
 
-    def __init__(self, settings: Settings, log: Log, voids: Voids) -> None:
-        super().__init__(settings, log, voids)
+    def __init__(self, settings: Settings, log: Log, voids: Voids, shelf: Shelf) -> None:
+        super().__init__(settings, log, voids, shelf)
         self._traces: dict[int, RunTrace] = {}
 
     @classmethod
@@ -69,6 +75,7 @@ class FuelMeterProcedure(Procedure[Settings]):
             track.checklist(key, checklist)
         for condition in AMBIENT:
             take_ambient(track, condition)
+        meter = self._meter(track)
         rows: list[dict[str, Any]] = []
         state, number, begun = RunState(), 0, plan.record.count("run")
         stopped: Instant | None = None
@@ -81,23 +88,34 @@ class FuelMeterProcedure(Procedure[Settings]):
                 f"run.{number}", prompts.ANOTHER_RUN, optional=True
             ):
                 continue
-            state = self._walk_run(plan, track, number, load_percent or LOADS_PERCENT[-1], stopped)
+            state = self._walk_run(plan, track, meter, number, load_percent or LOADS_PERCENT[-1], stopped)
             stopped = state.stopped or stopped
             rows += [state.row] if state.row else []
-        fields = self.settings.model_dump(exclude={"meter_counts"}) | {"runs": rows}
+        fields = self.settings.model_dump(exclude={"meter_counts", "meter_reads"}) | meter.file_fields(rows)
         rig_percent = plan.audit.worst_mpe("supply", "return", "rig", percent=True) or 0
         fields["standard_mpe_percent"] = max(self.settings.standard_mpe_percent, round(rig_percent, 6))
         return Outcome([Part(FuelMeterFile, fields, finished=not track.blocked)], state.live)
 
+    def _meter(self, track: Track) -> Meter:
+        if self.settings.meter_reads == "dial":
+            return Dial(self.settings.meter_counts)
+        return TankLevel(track, self.shelf.tanks, self.settings, self.settings.meter_reads)
+
     def _walk_run(
-        self, plan: Plan, track: Track, number: int, load_percent: float, stopped: Instant | None
+        self,
+        plan: Plan,
+        track: Track,
+        meter: Meter,
+        number: int,
+        load_percent: float,
+        stopped: Instant | None,
     ) -> RunState:
         key = f"run.{number}"
         if dropped := _dropped_by(plan, number):
             track.report(_void(Text(dropped.payload["reason"], dropped.payload["reason"])))
             ends = plan.record.history(f"{key}.end")
             return RunState(stopped=ends[0].at if ends else dropped.at)
-        meter_start = track.reading(f"{key}.meter_start", prompts.METER_START, "meter")
+        meter_start = meter.read(track, number, "start")
         start = track.form(
             f"{key}.start",
             prompts.start(load_percent, [role for role in RIG_CHANNELS if role not in plan.polled]),
@@ -131,15 +149,19 @@ class FuelMeterProcedure(Procedure[Settings]):
                 elapsed_s=elapsed_s,
                 remaining_s=remaining_s,
             )
-            self._show(live, trace, meter_start, void_reason)
+            self._show(live, trace, meter, meter_start, void_reason)
             return RunState(live=live)
         if void_reason:
             return _void_run(track, void_reason, end)
-        meter_end = track.reading(f"{key}.meter_end", prompts.METER_END, "meter")
+        meter_end = meter.read(track, number, "end")
         standard = None if trace else track.reading(f"{key}.standard", prompts.STANDARD, "rig")
         if meter_start is None or meter_end is None or not (trace or standard):
             return RunState(stopped=end.at)
-        row = {"run": number, "meter_m3": self._used_m3(meter_start, meter_end.value), "duration_s": loaded_s}
+        meter_m3 = meter.used_m3(meter_start.volume_m3, meter_end.volume_m3)
+        if meter_m3 < 0:
+            return _void_run(track, meter.wrong_way, end)
+        soundings = [meter_start.sounding, meter_end.sounding]
+        row = {"run": number, "meter_m3": meter_m3, "duration_s": loaded_s, "soundings": soundings}
         return self._close_run(
             plan, track, row | _standard_fields(start, trace, standard, elapsed_s), trace, end
         )
@@ -147,12 +169,6 @@ class FuelMeterProcedure(Procedure[Settings]):
     def _close_run(
         self, plan: Plan, track: Track, row: dict[str, Any], trace: RunTrace | None, end: Entry
     ) -> RunState:
-        if row["meter_m3"] < 0:
-            reason = Text(
-                "the meter went the wrong way; void the mistyped reading, or set meter_counts",
-                "燃油计示值变化方向相反；请作废输错的读数，或修改 meter_counts",
-            )
-            return _void_run(track, reason, end)
         if row["standard_m3"] <= 0 or row.get("return_m3", 0) < 0:
             reason = Text(
                 "the rig measured no consumption; check that supply and return are not swapped or reversed",
@@ -174,12 +190,13 @@ class FuelMeterProcedure(Procedure[Settings]):
         trace.catch_up(until_seq)
         return trace
 
-    def _used_m3(self, meter_start: Taken, meter_now_m3: float) -> float:
-        change_m3 = corrected(meter_now_m3, -meter_start.value)
-        return change_m3 if self.settings.meter_counts == "up" else 0 - change_m3
-
     def _show(
-        self, live: LiveRun, trace: RunTrace | None, meter_start: Taken | None, void: Text | None
+        self,
+        live: LiveRun,
+        trace: RunTrace | None,
+        meter: Meter,
+        meter_start: Shown | None,
+        void: Text | None,
     ) -> None:
         live.void_reason, live.void_reason_zh = void or (None, None)
         if trace is None:
@@ -189,11 +206,12 @@ class FuelMeterProcedure(Procedure[Settings]):
         if (
             void
             or meter_start is None
+            or meter_start.sounding
             or meter_now_m3 is None
             or trace.meter.is_stale(live.elapsed_s, self.settings.max_gap_s)
         ):
             return
-        live.meter_m3 = self._used_m3(meter_start, meter_now_m3)
+        live.meter_m3 = meter.used_m3(meter_start.volume_m3, meter_now_m3)
         if live.standard_m3 and live.standard_m3 > self.settings.resolution_m3:
             volumes_m3 = (live.meter_m3, live.standard_m3)
             live.error_percent_reading = error_percent_reading(*volumes_m3)
@@ -210,7 +228,8 @@ def _dropped_by(plan: Plan, number: int) -> Entry | None:
     record, key = plan.record, f"run.{number}"
     if void := record.last_void(f"{key}.start"):
         return void
-    moved_on = record.standing(f"{key}.meter_end") or record.count("run") > number
+    read_after = record.standing(f"{key}.meter_end") or record.standing(f"{key}.level_end")
+    moved_on = read_after or record.count("run") > number
     return record.last_void(f"{key}.end") if moved_on and not record.standing(f"{key}.end") else None
 
 

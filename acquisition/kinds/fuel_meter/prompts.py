@@ -1,6 +1,6 @@
 """What the technician is told at each step of a run (JJF(津) 135 7.4)."""
 
-from acquisition.inputs import Input, Positive, labelled
+from acquisition.inputs import Input, Name, Positive, labelled
 from acquisition.jobs.steps import Prompt
 from acquisition.kinds.fuel_meter.conditions import JJF
 from calc.messages import Text
@@ -10,6 +10,23 @@ class RunStart(Input):
     load_percent: Positive = labelled("Load (% of full consumption)", "负荷（最大耗油量的 %）", le=100)
 
 
+class TankChoice(Input):
+    tank: Name = labelled("Id of the tank in the library", "液舱库中的油舱编号")
+
+
+TANK = Prompt(
+    Text("Choose the fuel tank", "选择油舱"),
+    Text(
+        "Name the tank that the engine draws from and returns to. Nothing else may fill or drain it.",
+        "选择用油设备进油和回油所在的油舱，校准期间该舱不得有其他进出油。",
+    ),
+    f"{JJF} 7.4.1",
+)
+CONDITIONS = Prompt(
+    Text("Trim, list and temperature", "纵倾、横倾和温度"),
+    Text("Give them as they were when the level was read.", "填写读取液位时的吃水、横倾和舱内油温。"),
+    "JJG 702 D 2",
+)
 METER_START = Prompt(
     Text("Read the meter before the run", "读取燃油计起始示值"),
     Text("With no fuel flowing, read the meter under test.", "在燃油不流动时读取被校燃油计。"),
@@ -41,6 +58,18 @@ ANOTHER_RUN = Prompt(
     Text("All fifteen runs are in. Confirm to make one more.", "15 次测量已完成，如需加测请确认。"),
     f"{JJF} 7.4.2",
 )
+
+
+def level(measured: str, moment: str) -> Prompt:
+    what = "实高" if measured == "sounding" else "空高"
+    en, zh, clause = ("before", "起始", "7.4.1") if moment == "start" else ("after", "终止", "7.4.2")
+    return Prompt(
+        Text(f"Take the {measured} {en} the run", f"测量{zh}{what}"),
+        Text(
+            "With no fuel flowing and the surface still, read it twice.", "在燃油不流动、液面平稳时测量两次。"
+        ),
+        f"{JJF} {clause}",
+    )
 
 
 def start(load_percent: float, unpolled_roles: list[str]) -> Prompt:

@@ -1,0 +1,126 @@
+"""The steps that read the meter under test: its dial, or the level in the tank that it gauges."""
+
+from abc import ABC, abstractmethod
+from typing import Any, Literal, NamedTuple
+
+from acquisition.inputs import parse
+from acquisition.job_files.model import JobFile
+from acquisition.jobs.plan import Track
+from acquisition.kinds.fuel_meter import prompts
+from acquisition.kinds.fuel_meter.job_file import FuelMeterSettings
+from acquisition.kinds.fuel_meter.soundings import Moment, SoundingRow, fuel_in_tank
+from acquisition.readings import indicated_values
+from acquisition.repeats import LENGTH
+from acquisition.tanks.library import Tanks
+from acquisition.tanks.nested import require_ship_tank
+from acquisition.tanks.sounding import Conditions, Measured, ship_volume
+from calc.corrections import corrected
+from calc.messages import Finding, InputError, Text
+from calc.repeat import mean_mm, within_tolerance
+
+
+class Shown(NamedTuple):
+    """What the meter showed at one end of a run, and the soundings behind it, if any."""
+
+    volume_m3: float
+    sounding: SoundingRow | None = None
+
+
+class Meter(ABC):
+    wrong_way: Text
+
+    def __init__(self, counts: Literal["up", "down"]) -> None:
+        self._counts = counts
+
+    @abstractmethod
+    def read(self, track: Track, run: int, moment: Moment) -> Shown | None: ...
+
+    def used_m3(self, start_m3: float, now_m3: float) -> float:
+        change_m3 = corrected(now_m3, -start_m3)
+        return change_m3 if self._counts == "up" else 0 - change_m3
+
+    def file_fields(self, rows: list[dict[str, Any]]) -> dict[str, Any]:
+        return {"runs": [_without(row, "soundings") for row in rows]}
+
+
+class Dial(Meter):
+    wrong_way = Text(
+        "the meter went the wrong way; void the mistyped reading, or set meter_counts",
+        "燃油计示值变化方向相反；请作废输错的读数，或修改 meter_counts",
+    )
+
+    def read(self, track: Track, run: int, moment: Moment) -> Shown | None:
+        prompt = prompts.METER_START if moment == "start" else prompts.METER_END
+        taken = track.reading(f"run.{run}.meter_{moment}", prompt, "meter")
+        return Shown(taken.value) if taken else None
+
+
+class TankLevel(Meter):
+    """Asks for the tank as it is made. The fuel left in it is what the meter shows."""
+
+    wrong_way = Text(
+        "the tank holds more than before; void the mistyped entry, or check meter_reads and the valves",
+        "舱内油量反而增加；请作废输错的记录，或检查 meter_reads 及是否有燃油注入",
+    )
+
+    def __init__(self, track: Track, tanks: Tanks, settings: FuelMeterSettings, measured: Measured) -> None:
+        super().__init__("down")
+        self._tanks, self._settings, self._measured = tanks, settings, measured
+        self._file: JobFile | None = None
+        if chosen := track.form("tank", prompts.TANK, prompts.TankChoice, check=self._check_tank):
+            self._file = tanks.get(chosen.data.tank).file
+            try:
+                tanks.in_use(chosen.data.tank)
+            except InputError as refusal:
+                track.report(Finding("tank-withdrawn", "", "error", refusal.message, refusal.message_zh))
+
+    def read(self, track: Track, run: int, moment: Moment) -> Shown | None:
+        key, file = f"run.{run}.level_{moment}", self._file
+        level = track.length(key, prompts.level(self._measured, moment), "level_gauge")
+        pair = track.steps[-1].entries
+
+        def check(conditions: Conditions) -> None:
+            if file and level:
+                ship_volume(file, self._measured, level.value, conditions)
+
+        conditions = track.form(f"run.{run}.conditions_{moment}", prompts.CONDITIONS, Conditions, check=check)
+        if file is None or level is None or conditions is None:
+            return None
+        first_mm, second_mm = (indicated_values(entry)[LENGTH] for entry in pair)
+        if not within_tolerance(first_mm, second_mm):
+            # Two instruments, which agree only once corrected.
+            first_mm, second_mm = (entry.payload["values"][LENGTH] for entry in pair)
+        fields = {
+            "run": run,
+            "moment": moment,
+            "measured": self._measured,
+            "first_mm": first_mm,
+            "second_mm": second_mm,
+            "correction_mm": corrected(level.value, -mean_mm(first_mm, second_mm)),
+        }
+        terms = (self._settings.expansion_per_c, self._settings.reference_temperature_c)
+        try:
+            row = parse(SoundingRow, fields | conditions.data.model_dump())
+            return Shown(fuel_in_tank(file, row, *terms).fuel_m3, row)
+        except InputError as refusal:
+            # The level or the tank was changed after the conditions had been checked against them.
+            message, message_zh = str(refusal), f"{refusal.field}：{refusal.message_zh}"
+            track.report(Finding("level-unusable", "", "error", message, message_zh))
+            return None
+
+    def file_fields(self, rows: list[dict[str, Any]]) -> dict[str, Any]:
+        return {
+            "runs": [_without(row, "soundings", "meter_m3") for row in rows],
+            "soundings": [sounding for row in rows for sounding in row["soundings"]],
+            "tank": self._file,
+        }
+
+    def _check_tank(self, choice: prompts.TankChoice) -> None:
+        try:
+            require_ship_tank(self._tanks.in_use(choice.tank).file.kind)
+        except InputError as refusal:
+            raise InputError("tank", refusal.message, refusal.message_zh) from None
+
+
+def _without(row: dict[str, Any], *names: str) -> dict[str, Any]:
+    return {name: value for name, value in row.items() if name not in names}

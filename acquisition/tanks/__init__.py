@@ -1,0 +1,1 @@
+"""The station's library of tanks, and the gaugings taken on them."""

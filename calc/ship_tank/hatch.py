@@ -1,0 +1,103 @@
+"""From what is read at the hatch to the volume in the tank: JJG 702 5.3 and appendix D 2."""
+
+from collections.abc import Iterator
+
+from calc.corrections import corrected
+from calc.messages import Finding, InputError
+from calc.repeat import difference_mm, within_tolerance
+
+MINIMUM_HEIGHT_MM = 500  # 5.3
+STANDARD_TEMPERATURE_C = 20
+
+
+def trim_by_stern_m(draft_forward_m: float, draft_aft_m: float) -> float:
+    """Positive when the stern lies deeper, as the columns of a table run.
+
+    >>> trim_by_stern_m(4.1, 5.3)
+    1.2
+    """
+    return corrected(draft_aft_m, -draft_forward_m)
+
+
+def sounding_from_ullage_mm(ullage_mm: float, reference_height_mm: float | None) -> float:
+    """The reference height less the ullage."""
+    if reference_height_mm is None:
+        raise InputError(
+            "measured",
+            "this tank has no reference height, so an ullage gives no volume; take a sounding",
+            "该舱没有基准高度，无法由空高求容量，请改测实高",
+        )
+    if ullage_mm > reference_height_mm:
+        raise InputError(
+            "ullage_mm",
+            f"{ullage_mm:g} mm is more than the reference height of {reference_height_mm:g} mm; "
+            "check the reading and the tank",
+            f"空高 {ullage_mm:g} mm 大于基准高度 {reference_height_mm:g} mm，请核对读数和舱名",
+        )
+    return corrected(reference_height_mm, -ullage_mm)
+
+
+def ullage_from_sounding_mm(sounding_mm: float, reference_height_mm: float | None) -> float | None:
+    """The reference height less the sounding, where the tank has one."""
+    if reference_height_mm is None:
+        return None
+    if sounding_mm > reference_height_mm:
+        raise InputError(
+            "sounding_mm",
+            f"{sounding_mm:g} mm is more than the reference height of {reference_height_mm:g} mm; "
+            "check the reading and the tank",
+            f"实高 {sounding_mm:g} mm 大于基准高度 {reference_height_mm:g} mm，请核对读数和舱名",
+        )
+    return corrected(reference_height_mm, -sounding_mm)
+
+
+def volume_at_temperature_l(volume_20c_l: float, wall_c: float, cubical_expansion_per_c: float) -> float:
+    """What the tank holds to the same level with its walls at another temperature. Appendix D 2.1.
+
+    >>> round(volume_at_temperature_l(100_000, 45, 3 * 0.000012), 6)
+    100090.0
+    """
+    return volume_20c_l * (1 + cubical_expansion_per_c * (wall_c - STANDARD_TEMPERATURE_C))
+
+
+def repeat_findings(first_mm: float, second_mm: float) -> Iterator[Finding]:
+    if not within_tolerance(first_mm, second_mm):
+        apart_mm = difference_mm(first_mm, second_mm)
+        yield Finding(
+            "remeasure",
+            "JJG 702 7.3.5 d)",
+            "error",
+            f"The two readings are {apart_mm:g} mm apart, and 1 mm is permitted; take both again",
+            f"两次读数相差 {apart_mm:g} mm，允许 1 mm，请重新测量两次",
+        )
+
+
+def table_findings(table_passed: bool, simulated: bool) -> Iterator[Finding]:
+    """What every volume inherits from the table it was read in."""
+    if not table_passed:
+        yield Finding(
+            "table-not-passed",
+            "",
+            "warning",
+            "The tank's table did not pass; read the tank's findings before relying on this volume",
+            "该舱容量表未通过检查，使用此结果前请查看该舱的问题清单",
+        )
+    if simulated:
+        yield Finding(
+            "simulated",
+            "",
+            "warning",
+            "The table or the readings are simulated; this is no real measurement",
+            "容量表或读数为模拟数据，不是实际测量结果",
+        )
+
+
+def height_findings(sounding_mm: float) -> Iterator[Finding]:
+    if sounding_mm < MINIMUM_HEIGHT_MM:
+        yield Finding(
+            "below-minimum-height",
+            "JJG 702 5.3",
+            "warning",
+            f"The sounding of {sounding_mm:g} mm is under 500 mm, so the table's uncertainty does not hold",
+            f"实高 {sounding_mm:g} mm 低于最小计量高度 500 mm，不能保证容量表的扩展不确定度",
+        )
