@@ -9,9 +9,14 @@ from firmware_bridge.config import InstrumentConfig, SettingError
 from firmware_bridge.dimetix import Dimetix
 from firmware_bridge.driver import Driver
 from firmware_bridge.fluke import FlukeThermometer
+from firmware_bridge.geocom import GeoCom
 from firmware_bridge.modbus.profile import Profile
 
-_CODED: dict[str, Callable[[InstrumentConfig], Driver]] = {"dimetix": Dimetix, "fluke1504": FlukeThermometer}
+_CODED: dict[str, Callable[[InstrumentConfig], Driver]] = {
+    "dimetix": Dimetix,
+    "fluke1504": FlukeThermometer,
+    "geocom": GeoCom,
+}
 _SHIPPED = files("firmware_bridge") / "profiles"
 
 

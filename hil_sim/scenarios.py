@@ -15,10 +15,10 @@ from hil_sim.world.engine import Engine, FuelLine, ShipFuelMeter
 from hil_sim.world.tank import Tank
 
 # The instruments that share one port, as (name, driver, device).
-_Bus = list[tuple[str, str, Device]]
+Bus = list[tuple[str, str, Device]]
 
 
-class _Rig(ABC):
+class Rig(ABC):
     """While the context is open, `instruments` holds a station.toml block for each instrument."""
 
     def __init__(self, clock: WorldClock, seed: int, baud: int) -> None:
@@ -28,7 +28,7 @@ class _Rig(ABC):
         self._baud = baud
 
     @abstractmethod
-    def _buses(self) -> list[_Bus]: ...
+    def _buses(self) -> list[Bus]: ...
 
     def __enter__(self) -> Self:
         self.instruments = []
@@ -53,7 +53,7 @@ class _Rig(ABC):
         return self._seeds.getrandbits(32)
 
 
-class FuelRig(_Rig):
+class FuelRig(Rig):
     """An engine and its fuel meter, with a flow and a temperature module on each line (JJF(津) 135)."""
 
     meter_bias_percent = 1.2
@@ -86,8 +86,8 @@ class FuelRig(_Rig):
         """Net consumption so far, reduced to 0 °C."""
         return self._engine.consumed_m3()
 
-    def _buses(self) -> list[_Bus]:
-        buses: list[_Bus] = [
+    def _buses(self) -> list[Bus]:
+        buses: list[Bus] = [
             [("supply", "tuf2000m", self.supply_meter)],
             [("return", "tuf2000m", self.return_meter)],
             [
@@ -115,7 +115,7 @@ class FuelRig(_Rig):
         return Pta9b01(lambda: line.temperature_c, seed=self._next_seed(), unit=unit)
 
 
-class FillRig(_Rig):
+class FillRig(Rig):
     """Two empty cargo tanks, a standard measure, a rangefinder and two thermometers (JJG 702 7.4.3.1)."""
 
     _LASER_GAIN = 1.0003
@@ -159,7 +159,7 @@ class FillRig(_Rig):
         """Moves the rangefinder and the tank thermometer to a tank."""
         self._aimed_at = self.tanks[tank_name]
 
-    def _buses(self) -> list[_Bus]:
+    def _buses(self) -> list[Bus]:
         in_measure = Fluke1504(self._measure_temperature_c, seed=self._next_seed())
         in_tank = Fluke1504(lambda: self._aimed_at.temperature_c, seed=self._next_seed())
         return [
