@@ -1,6 +1,6 @@
 """Readings: a wired sample or a typed value, corrected by its certificate and written to the log."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Mapping
 from typing import Any, Literal, NamedTuple, Self
 
 from pydantic import BaseModel
@@ -77,6 +77,8 @@ class Purpose(NamedTuple):
 
     owner: str
     step: str
+    # What the step's form says of the reading, such as which mark was aimed at.
+    notes: Mapping[str, Any] | None = None
 
 
 class Readings:
@@ -91,8 +93,7 @@ class Readings:
         self, instrument: str, author: Author, quantity: str | None = None, purpose: Purpose | None = None
     ) -> Entry:
         """Reads a wired instrument. A failed read is stored too, as a bad reading with its cause."""
-        if quantity is not None and quantity not in self.instruments.quantities(instrument):
-            raise _wrong_quantity(instrument, quantity)
+        self.require_quantities(instrument, [quantity] if quantity else [])
         payload = _sample_payload(self.instruments.read(instrument))
         return self._log.append(self._draft(instrument, payload, purpose), author)
 
@@ -104,12 +105,13 @@ class Readings:
         author: Author,
         purpose: Purpose,
         unsupported_tape: bool = False,
+        companions: Mapping[str, float] | None = None,
     ) -> Entry:
         certificate = self._register.in_force(instrument) if instrument else None
         if certificate and certificate.record.quantity != quantity:
             raise _wrong_quantity(certificate.record.name, quantity)
         sag_mm = self._sag_mm(instrument, value) if unsupported_tape else None
-        payload = {"values": {quantity: value}, "typed": True}
+        payload = {"values": {quantity: value, **(companions or {})}, "typed": True}
         return self._log.append(self._draft(instrument or "", payload, purpose, sag_mm), author)
 
     def is_known(self, instrument: str) -> bool:
@@ -122,6 +124,13 @@ class Readings:
                 f"{instrument!r} is neither connected nor registered; check the name or register it",
                 f"“{instrument}”既未连接也未登记，请核对名称或先登记",
             )
+
+    def require_quantities(
+        self, instrument: str, quantities: Iterable[str], field: str = "instrument"
+    ) -> None:
+        for quantity in quantities:
+            if quantity not in self.instruments.quantities(instrument):
+                raise _wrong_quantity(instrument, quantity, field)
 
     def store_poll(self, instrument: str, sample: Sample) -> None:
         self._log.submit([self._draft(instrument, _sample_payload(sample), None)])
@@ -154,6 +163,8 @@ class Readings:
                     payload["values"][quantity] = corrected(indicated, *corrections.values())
         if purpose is None:
             return Draft(READING, instrument, payload)
+        if purpose.notes:
+            payload["notes"] = dict(purpose.notes)
         return Draft(READING, instrument, {**payload, "step": purpose.step}, purpose.owner)
 
 
@@ -171,9 +182,9 @@ def _sample_payload(sample: Sample) -> dict[str, Any]:
     return payload
 
 
-def _wrong_quantity(instrument: str, quantity: str) -> InputError:
+def _wrong_quantity(instrument: str, quantity: str, field: str = "instrument") -> InputError:
     return InputError(
-        "instrument",
+        field,
         f"{instrument!r} does not measure {quantity}; choose another instrument",
         f"“{instrument}”不测量 {quantity}，请改用其他器具",
     )

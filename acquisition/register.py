@@ -56,6 +56,7 @@ class InstrumentRecord(Input):
     range_max: Number = labelled("Range to", "测量范围上限")
     mpe: NonNegative = labelled("Permitted error, fixed part", "最大允许误差（固定部分）", 0)
     mpe_percent: NonNegative = labelled("Permitted error, % of reading", "最大允许误差（读数的 %）", 0)
+    angle_mpe_arcsec: Positive | None = labelled("Permitted angle error (″)", "测角最大允许误差 (″)", None)
     certificate_number: Name = labelled("Certificate number", "证书编号")
     valid_until: date = labelled("Valid until", "有效期至")
     corrections: list[Correction] = labelled("Corrections", "修正值表", [], max_length=1000)

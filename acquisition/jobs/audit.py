@@ -1,5 +1,6 @@
 """Were the instruments behind a job's readings fit for it? Registered, in date, corrected, fine enough."""
 
+import math
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from datetime import date
@@ -17,6 +18,7 @@ class Limit(NamedTuple):
     mpe: float | None = None
     mpe_percent: float = 0
     needs_corrections: bool = False
+    angle_mpe_arcsec: float | None = None
 
 
 @dataclass(frozen=True)
@@ -27,6 +29,8 @@ class Role:
     quantity: str
     clause: str = ""
     limits: Mapping[InstrumentKind, Limit] = field(default_factory=dict)
+    # Values that come with every reading, such as a total station's two angles.
+    companions: tuple[str, ...] = ()
 
 
 class Use(NamedTuple):
@@ -155,6 +159,14 @@ def _certificate_faults(
             Text(
                 f"no correction was applied at {value:g}: the table in force did not reach that value",
                 f"读数 {value:g} 未作修正：当时的修正值表未覆盖该示值",
+            ),
+        )
+    if limit.angle_mpe_arcsec and (record.angle_mpe_arcsec or math.inf) > limit.angle_mpe_arcsec:
+        yield (
+            "instrument-angles-coarse",
+            Text(
+                f"its register entry must show an angle error within ±{limit.angle_mpe_arcsec:g}″",
+                f"器具台账中的测角最大允许误差应不大于 ±{limit.angle_mpe_arcsec:g}″",
             ),
         )
     if limit.mpe is not None:

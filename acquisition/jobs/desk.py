@@ -9,9 +9,11 @@ from weakref import WeakValueDictionary
 
 from acquisition.errors import ConflictError, NotFoundError
 from acquisition.inputs import parse
+from acquisition.jobs.audit import Role
 from acquisition.jobs.job import Job, Walk, summarise
 from acquisition.jobs.procedure import Procedure, procedure_for, procedures
 from acquisition.jobs.record import AMENDED, OPENED, STEP
+from acquisition.jobs.shelf import Shelf
 from acquisition.jobs.steps import Step, form_schema
 from acquisition.jobs.views import Amendment, JobSummary, KindView, NewJob, RoleView
 from acquisition.log.entry import Author, Draft, Entry
@@ -26,8 +28,9 @@ _JOBS_KEPT_IN_MEMORY = 16
 
 
 class Jobs:
-    def __init__(self, log: Log, register: Register, readings: Readings, voids: Voids) -> None:
+    def __init__(self, log: Log, register: Register, readings: Readings, voids: Voids, shelf: Shelf) -> None:
         self._log, self._register, self._readings, self._voids = log, register, readings, voids
+        self._shelf = shelf
         self._lock = threading.Lock()
         # A job in use is always the same object, so that its write lock means something.
         self._loaded: WeakValueDictionary[str, Job] = WeakValueDictionary()
@@ -65,8 +68,7 @@ class Jobs:
             if step.role is None:
                 payload = {"step": key, "data": data, "polled": dict(walk.plan.polled)}
                 return self._log.append(Draft(STEP, "", payload, job_id), author)
-            quantity = walk.plan.roles[step.role].quantity
-            return self._read(step, quantity, job.instrument_for(step), data, Purpose(job_id, key), author)
+            return self._read(job, step, walk.plan.roles[step.role], data, author)
 
     def void(self, target: Entry, reason: str, author: Author) -> Entry:
         """Voids under the job's lock where the entry has a job, so that no step slips in between."""
@@ -82,7 +84,7 @@ class Jobs:
                 entries = self._log.entries(job=job_id, limit=1)
                 if not entries or entries[0].kind != OPENED:
                     raise NotFoundError("id", f"there is no job {job_id!r}", f"没有编号为“{job_id}”的作业")
-                job = Job(entries[0], self._log, self._register, self._readings, self._voids)
+                job = Job(entries[0], self._log, self._register, self._readings, self._voids, self._shelf)
                 self._loaded[job_id] = job
             if job not in self._recent:
                 self._recent.append(job)
@@ -100,28 +102,23 @@ class Jobs:
             if any(wanted in words.casefold() for words in (job.name, *job.details.values()))
         ]
 
-    def _read(
-        self,
-        step: Step,
-        quantity: str,
-        usual: str | None,
-        data: dict[str, Any],
-        purpose: Purpose,
-        author: Author,
-    ) -> Entry:
-        field = "value_mm" if step.takes == "length" else quantity
-        named, wired = data["instrument"], self._readings.instruments.names
+    def _read(self, job: Job, step: Step, role: Role, data: dict[str, Any], author: Author) -> Entry:
+        field = "value_mm" if step.takes == "length" else role.quantity
+        value, named, sags = data.pop(field), data.pop("instrument"), data.pop("unsupported_tape", False)
+        companions = {name: data.pop(name) for name in role.companions}
+        purpose = Purpose(job.record.id, step.key, data | step.stamp)
+        usual, wired = job.instrument_for(step), self._readings.instruments.names
         if named:
             self._readings.require_known(named)
-        if data[field] is None:
+        if value is None:
             source = named or usual
             if source is None or source not in wired:
                 raise nothing_to_read(field)
-            return self._readings.take(source, author, quantity, purpose)
+            self._readings.require_quantities(source, role.companions)
+            return self._readings.take(source, author, role.quantity, purpose)
         # A value typed in place of a wired instrument came from another one, with other corrections.
         instrument = named or (None if usual in wired else usual)
-        sags = data.get("unsupported_tape", False)
-        return self._readings.type_in(quantity, data[field], instrument, author, purpose, sags)
+        return self._readings.type_in(role.quantity, value, instrument, author, purpose, sags, companions)
 
     def _header(
         self,
@@ -144,13 +141,8 @@ class Jobs:
                 roles = ", ".join(procedure.roles)
                 raise InputError(field, f"is not a role; use {roles}", f"不是本作业的器具用途，可用：{roles}")
             if instrument in wired.names:
-                quantity = procedure.roles[role].quantity
-                if quantity not in wired.quantities(instrument):
-                    raise InputError(
-                        field,
-                        f"{instrument!r} does not measure {quantity}; choose another instrument",
-                        f"“{instrument}”不测量 {quantity}，请改用其他器具",
-                    )
+                played = procedure.roles[role]
+                self._readings.require_quantities(instrument, (played.quantity, *played.companions), field)
                 if rating := wired.rating(instrument):
                     ratings[instrument] = rating
         procedure.check_instruments(instruments)

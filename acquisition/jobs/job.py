@@ -10,6 +10,7 @@ from acquisition.jobs.audit import Audit, Use
 from acquisition.jobs.plan import Plan
 from acquisition.jobs.procedure import Outcome, Part, Procedure, procedure_for
 from acquisition.jobs.record import JobRecord
+from acquisition.jobs.shelf import Shelf
 from acquisition.jobs.steps import Step, StepView
 from acquisition.jobs.views import JobSummary, JobView
 from acquisition.log.entry import Entry
@@ -58,13 +59,16 @@ class Walk(NamedTuple):
 
 
 class Job:
-    def __init__(self, opened: Entry, log: Log, register: Register, readings: Readings, voids: Voids) -> None:
+    def __init__(
+        self, opened: Entry, log: Log, register: Register, readings: Readings, voids: Voids, shelf: Shelf
+    ) -> None:
         self.record = JobRecord(opened)
         # Held from checking a step to storing it. Viewing needs only the fold lock, so a slow
         # instrument never holds up a second tablet.
         self.write_lock = threading.Lock()
         self._fold_lock = threading.RLock()
         self._log, self._register, self._readings, self._voids = log, register, readings, voids
+        self._shelf = shelf
         self._procedure_type = procedure_for(self.record.kind)
         self._procedure: Procedure[Any] | None = None
         self._computed: dict[int, Computed] = {}
@@ -78,7 +82,7 @@ class Job:
             header, roles = self.record.header, self._procedure_type.roles
             settings = self._procedure_type.settings_form.model_validate(header["settings"])
             if self._procedure is None or self._procedure.settings != settings:
-                self._procedure = self._procedure_type(settings, self._log, self._voids)
+                self._procedure = self._procedure_type(settings, self._log, self._voids, self._shelf)
             audit = Audit(roles, self._register, header["maker_mpe_percent"])
             polled = {status.name for status in self._readings.instruments.status() if status.poll_hz}
             polled_roles = {role: name for role, name in header["instruments"].items() if name in polled}

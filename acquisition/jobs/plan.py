@@ -8,7 +8,7 @@ from acquisition.inputs import Input
 from acquisition.jobs.audit import Audit, Role, Use
 from acquisition.jobs.checklist import Checklist
 from acquisition.jobs.record import JobRecord
-from acquisition.jobs.steps import Confirmation, Prompt, Step, Wait, reading_form
+from acquisition.jobs.steps import Confirmation, Prompt, Shot, Step, Wait, reading_form
 from acquisition.log.entry import Entry
 from acquisition.measurements import LengthReading
 from acquisition.readings import indicated_values, is_good
@@ -83,6 +83,7 @@ class Track:
         self.rank: tuple[float, ...] = ()
         self.steps: list[Step] = []
         self.findings: list[Finding] = []
+        self.record = plan.record
         self._plan = plan
 
     def report(self, finding: Finding) -> None:
@@ -105,7 +106,7 @@ class Track:
         check: Callable[[FormT], None] | None = None,
     ) -> Filled[FormT] | None:
         step = Step(key, "form", prompt, form, optional=optional, suggested=suggested or {}, check=check)
-        entries = self._plan.record.standing(key)
+        entries = self.record.standing(key)
         if entries:
             step.entries, step.value = (entries[-1],), entries[-1].payload["data"]
         self._place(step, wait)
@@ -130,14 +131,25 @@ class Track:
         step = Step(key, "reading", prompt, reading_form(quantity), role=role)
         if suggested is not None:
             step.suggested = {quantity: suggested}
-        entries = self._plan.record.standing(key)
-        good = next(filter(is_good, entries), None)
-        if good:
-            step.entries, step.value = (good,), {quantity: good.payload["values"][quantity]}
-        elif entries:
-            step.failed_reading = entries[-1]
-        self._place(step, wait)
+        good = self._place_reading(step, self._plan.roles[role], wait)
         return Taken(good.payload["values"][quantity], good) if good else None
+
+    def shot(
+        self,
+        key: str,
+        prompt: Prompt,
+        role: str,
+        form: type[Shot] = Shot,
+        *,
+        stamp: dict[str, Any],
+        optional: bool = False,
+        suggested: dict[str, Any] | None = None,
+        check: Callable[[Any], None] | None = None,
+    ) -> Entry | None:
+        """Two angles and a distance. The form's other fields and the stamp are the entry's `notes`."""
+        step = Step(key, "shot", prompt, form, role=role, optional=optional, check=check, stamp=stamp)
+        step.suggested = suggested or {}
+        return self._place_reading(step, self._plan.roles[role], None)
 
     def length(
         self,
@@ -149,7 +161,7 @@ class Track:
         tolerance_mm: float = DEFAULT_TOLERANCE_MM,
     ) -> Taken | None:
         """A length through the repeat check: the mean of the pair that agreed."""
-        history = self._plan.record.history(key)
+        history = self.record.history(key)
         repeats = Repeats(history, tolerance_mm)
         step = Step(key, "length", prompt, LengthReading, role=role, repeats=repeats)
         value_mm = repeats.value_mm
@@ -164,6 +176,17 @@ class Track:
         """What was last read for a quantity on this track, before any correction."""
         read = (step.entries[-1] for step in reversed(self.steps) if step.role and step.entries)
         return next((values[quantity] for values in map(indicated_values, read) if quantity in values), None)
+
+    def _place_reading(self, step: Step, role: Role, wait: Wait | None) -> Entry | None:
+        entries = self.record.standing(step.key)
+        good = next(filter(is_good, entries), None)
+        if good:
+            values = {name: good.payload["values"][name] for name in (role.quantity, *role.companions)}
+            step.entries, step.value = (good,), values | good.payload.get("notes", {})
+        elif entries:
+            step.failed_reading = entries[-1]
+        self._place(step, wait)
+        return good
 
     def _place(self, step: Step, wait: Wait | None) -> None:
         step.group = self.group

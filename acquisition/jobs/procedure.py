@@ -14,6 +14,7 @@ from acquisition.inputs import Input
 from acquisition.job_files.model import JobFile
 from acquisition.jobs.audit import Role
 from acquisition.jobs.plan import Plan
+from acquisition.jobs.shelf import Shelf
 from acquisition.log.store import Log
 from acquisition.voids import Voids
 from calc.messages import Finding, InputError, Text
@@ -46,10 +47,11 @@ class Procedure(ABC, Generic[SettingsT]):
     settings_form: ClassVar[type[Input]]
     roles: ClassVar[Mapping[str, Role]]
 
-    def __init__(self, settings: SettingsT, log: Log, voids: Voids) -> None:
+    def __init__(self, settings: SettingsT, log: Log, voids: Voids, shelf: Shelf) -> None:
         self.settings = settings
         self.log = log
         self.voids = voids
+        self.shelf = shelf
 
     @classmethod
     def check_instruments(cls, instruments: Mapping[str, str]) -> None:

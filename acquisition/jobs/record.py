@@ -1,9 +1,11 @@
 """A job as a fold over its log entries."""
 
+import math
 from collections import defaultdict
 from typing import Any
 
 from acquisition.log.entry import Entry
+from acquisition.readings import is_good
 from acquisition.voids import VOID
 
 OPENED = "job.opened"
@@ -23,6 +25,8 @@ class JobRecord:
         self.header: dict[str, Any] = opened.payload
         self._by_step: defaultdict[str, list[Entry]] = defaultdict(list)
         self._voided: set[int] = set()
+        # Prefix, then number: the entries under it, and whether each holds a value.
+        self._numbered: defaultdict[str, dict[int, dict[int, bool]]] = defaultdict(dict)
 
     def apply(self, entry: Entry) -> None:
         self.last_seq = entry.seq
@@ -32,6 +36,8 @@ class JobRecord:
             self._by_step[entry.payload["step"]].append(entry)
             if entry.kind == VOID:
                 self._voided.add(entry.payload["seq"])
+            else:
+                self._index(entry)
 
     def history(self, step: str) -> list[Entry]:
         """Every entry of a step, voided ones and their voids included."""
@@ -45,15 +51,29 @@ class JobRecord:
 
     def count(self, prefix: str) -> int:
         """The highest n for which anything was ever entered under `prefix.n`."""
-        return max((number for number, _ in self._numbered(prefix)), default=0)
+        return max(self._numbered.get(prefix, ()), default=0)
 
     def count_standing(self, prefix: str) -> int:
         """The highest n under which something has not been voided."""
-        return max((number for number, step in self._numbered(prefix) if self.standing(step)), default=0)
+        numbered = self._numbered.get(prefix, {})
+        return max((number for number, seqs in numbered.items() if seqs.keys() - self._voided), default=0)
 
-    def _numbered(self, prefix: str) -> list[tuple[int, str]]:
-        lead = f"{prefix}."
-        parts = (
-            (step[len(lead) :].partition(".")[0], step) for step in self._by_step if step.startswith(lead)
-        )
-        return [(int(number), step) for number, step in parts if number.isdigit()]
+    def begun(self, prefix: str) -> set[int]:
+        """Each n under which a value stands. A failed read alone begins nothing."""
+        return {
+            number
+            for number, seqs in self._numbered.get(prefix, {}).items()
+            if any(good and seq not in self._voided for seq, good in seqs.items())
+        }
+
+    def first_seq(self, numbered_key: str) -> float:
+        """The first value ever entered under a key such as `point.3`; infinity if there is none."""
+        prefix, _, number = numbered_key.rpartition(".")
+        seqs = self._numbered.get(prefix, {}).get(int(number), {})
+        return min((seq for seq, good in seqs.items() if good), default=math.inf)
+
+    def _index(self, entry: Entry) -> None:
+        parts = entry.payload["step"].split(".")
+        for at, part in enumerate(parts):
+            if part.isdigit():
+                self._numbered[".".join(parts[:at])].setdefault(int(part), {})[entry.seq] = is_good(entry)

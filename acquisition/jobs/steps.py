@@ -3,18 +3,18 @@
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cache
-from typing import Annotated, Any, Literal, NamedTuple
+from typing import Annotated, Any, Literal, NamedTuple, Self
 
-from pydantic import BaseModel, create_model
+from pydantic import BaseModel, create_model, model_validator
 
 from acquisition.clock import Instant
-from acquisition.inputs import NOT_BOOL, Input, Name, labelled
+from acquisition.inputs import NOT_BOOL, Input, LengthMm, Name, Number, labelled
 from acquisition.log.entry import Entry
 from acquisition.readings import Reading
 from acquisition.repeats import Repeats, RepeatState
-from calc.messages import Text
+from calc.messages import InputError, Text
 
-StepType = Literal["form", "reading", "length"]
+StepType = Literal["form", "reading", "length", "shot"]
 StepState = Literal["open", "later", "done"]
 
 # Quantity: label, and the span outside which a typed value can only be a slip.
@@ -32,6 +32,10 @@ class Prompt(NamedTuple):
     instruction: Text
     clause: str
 
+    def about(self, subject: Text) -> "Prompt":
+        title = Text(f"{subject.en} · {self.title.en}", f"{subject.zh} · {self.title.zh}")
+        return self._replace(title=title)
+
 
 class Wait(NamedTuple):
     """Time that should pass before a step. Going ahead early is a finding, never a refusal."""
@@ -44,6 +48,26 @@ class Wait(NamedTuple):
 
 class Confirmation(Input):
     """A step that records only its moment."""
+
+
+class Shot(Input):
+    """A total station's three values typed from its display, or none of them to read it."""
+
+    hz_deg: Number | None = labelled(
+        "Horizontal angle, clockwise (°)", "水平角，顺时针 (°)", None, ge=0, le=360
+    )
+    zenith_deg: Number | None = labelled("Zenith angle (°)", "天顶距 (°)", None, ge=0, le=360)
+    distance_mm: LengthMm | None = labelled("Slope distance (mm)", "斜距 (mm)", None)
+    instrument: Name | None = labelled("Instrument", "器具", None)
+
+    @model_validator(mode="after")
+    def _is_whole(self) -> Self:
+        missing = [name for name in ("hz_deg", "zenith_deg", "distance_mm") if getattr(self, name) is None]
+        if 0 < len(missing) < 3:
+            raise InputError(
+                missing[0], "is missing; type both angles and the distance", "缺少此项，请输入两个角度和斜距"
+            )
+        return self
 
 
 @cache
@@ -99,6 +123,8 @@ class Step:
     # Refuses a form that is valid alone but clashes with the rest of the job.
     check: Callable[[Any], None] | None = None
     suggested: dict[str, Any] = field(default_factory=dict)
+    # Stored with a reading: what it can be understood by only as things stand now.
+    stamp: dict[str, Any] = field(default_factory=dict)
     wait_s: float = 0
     value: dict[str, Any] | None = None
     entries: tuple[Entry, ...] = ()

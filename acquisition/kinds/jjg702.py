@@ -126,10 +126,19 @@ _HEIGHTS = {
 
 def walk_gauge(track: Track, key: str, role: str) -> dict[str, Any] | None:
     """The measuring position (7.4.2) as the `gauge` of a job file, once all of it is in."""
+    position, heights = walk_dipping_point(track, key), walk_heights(track, key, role)
+    return position | heights if position and heights else None
+
+
+def walk_dipping_point(track: Track, key: str) -> dict[str, Any] | None:
     position = track.form(f"{key}.dipping_point", _POSITION, DippingPoint)
+    return position.data.model_dump() if position else None
+
+
+def walk_heights(track: Track, key: str, role: str) -> dict[str, Any] | None:
     taken = [track.length(f"{key}.{name}", prompt, role) for name, prompt in _HEIGHTS.items()]
     heights_mm = [height.value for height in taken if height]
-    if position is None or len(heights_mm) < len(taken):
+    if len(heights_mm) < len(taken):
         return None
     reference_mm, fore_mm, aft_mm, inner_mm = heights_mm
     upper_mm = mean_mm(fore_mm, aft_mm)
@@ -137,13 +146,15 @@ def walk_gauge(track: Track, key: str, role: str) -> dict[str, Any] | None:
         message = f"H differs from h + h0 by {misclosure_mm:.0f} mm; check the three heights"
         message_zh = f"基准高度 H 与 h + h0 相差 {misclosure_mm:.0f} mm，请复核这三个高度"
         track.report(Finding("heights-disagree", f"{JJG} 7.4.2", "warning", message, message_zh))
-    heights = {"reference_height_mm": reference_mm, "upper_height_mm": upper_mm, "inner_height_mm": inner_mm}
-    return position.data.model_dump() | heights
+    return {"reference_height_mm": reference_mm, "upper_height_mm": upper_mm, "inner_height_mm": inner_mm}
+
+
+Side = Literal["port", "centre", "starboard"]
 
 
 class NamedTank(Input):
     name: Name = labelled("Tank name", "舱名")
-    side: Literal["port", "centre", "starboard"] = labelled("Side", "位置", "centre")
+    side: Side = labelled("Side", "位置", "centre")
 
 
 TankT = TypeVar("TankT", bound=NamedTank)
