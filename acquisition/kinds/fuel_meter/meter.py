@@ -32,6 +32,9 @@ class Meter(ABC):
     def __init__(self, counts: Literal["up", "down"]) -> None:
         self._counts = counts
 
+    def prepare(self, track: Track) -> None:  # noqa: B027 (a dial needs nothing)
+        """Asks for what comes before the first run. Every walk begins with this."""
+
     @abstractmethod
     def read(self, track: Track, run: int, moment: Moment) -> Shown | None: ...
 
@@ -56,23 +59,29 @@ class Dial(Meter):
 
 
 class TankLevel(Meter):
-    """Asks for the tank as it is made. The fuel left in it is what the meter shows."""
+    """The fuel left in the tank is what the meter shows."""
 
     wrong_way = Text(
         "the tank holds more than before; void the mistyped entry, or check meter_reads and the valves",
         "舱内油量反而增加；请作废输错的记录，或检查 meter_reads 及是否有燃油注入",
     )
 
-    def __init__(self, track: Track, tanks: Tanks, settings: FuelMeterSettings, measured: Measured) -> None:
+    def __init__(self, tanks: Tanks, settings: FuelMeterSettings, measured: Measured) -> None:
         super().__init__("down")
         self._tanks, self._settings, self._measured = tanks, settings, measured
         self._file: JobFile | None = None
+        self._fuel_m3: dict[SoundingRow, float] = {}
+
+    def prepare(self, track: Track) -> None:
+        file = None
         if chosen := track.form("tank", prompts.TANK, prompts.TankChoice, check=self._check_tank):
-            self._file = tanks.get(chosen.data.tank).file
+            file = self._tanks.get(chosen.data.tank).file
             try:
-                tanks.in_use(chosen.data.tank)
+                self._tanks.in_use(chosen.data.tank)
             except InputError as refusal:
                 track.report(Finding("tank-withdrawn", "", "error", refusal.message, refusal.message_zh))
+        if file is not self._file:
+            self._file, self._fuel_m3 = file, {}
 
     def read(self, track: Track, run: int, moment: Moment) -> Shown | None:
         key, file = f"run.{run}.level_{moment}", self._file
@@ -101,7 +110,9 @@ class TankLevel(Meter):
         terms = (self._settings.expansion_per_c, self._settings.reference_temperature_c)
         try:
             row = parse(SoundingRow, fields | conditions.data.model_dump())
-            return Shown(fuel_in_tank(file, row, *terms).fuel_m3, row)
+            if row not in self._fuel_m3:
+                self._fuel_m3[row] = fuel_in_tank(file, row, *terms).fuel_m3
+            return Shown(self._fuel_m3[row], row)
         except InputError as refusal:
             # The level or the tank was changed after the conditions had been checked against them.
             message, message_zh = str(refusal), f"{refusal.field}：{refusal.message_zh}"

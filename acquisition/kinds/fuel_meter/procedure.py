@@ -58,6 +58,10 @@ class FuelMeterProcedure(Procedure[Settings]):
     def __init__(self, settings: Settings, log: Log, voids: Voids, shelf: Shelf) -> None:
         super().__init__(settings, log, voids, shelf)
         self._traces: dict[int, RunTrace] = {}
+        reads = settings.meter_reads
+        self._meter = (
+            Dial(settings.meter_counts) if reads == "dial" else TankLevel(shelf.tanks, settings, reads)
+        )
 
     @classmethod
     def check_instruments(cls, instruments: Mapping[str, str]) -> None:
@@ -75,7 +79,8 @@ class FuelMeterProcedure(Procedure[Settings]):
             track.checklist(key, checklist)
         for condition in AMBIENT:
             take_ambient(track, condition)
-        meter = self._meter(track)
+        meter = self._meter
+        meter.prepare(track)
         rows: list[dict[str, Any]] = []
         state, number, begun = RunState(), 0, plan.record.count("run")
         stopped: Instant | None = None
@@ -95,11 +100,6 @@ class FuelMeterProcedure(Procedure[Settings]):
         rig_percent = plan.audit.worst_mpe("supply", "return", "rig", percent=True) or 0
         fields["standard_mpe_percent"] = max(self.settings.standard_mpe_percent, round(rig_percent, 6))
         return Outcome([Part(FuelMeterFile, fields, finished=not track.blocked)], state.live)
-
-    def _meter(self, track: Track) -> Meter:
-        if self.settings.meter_reads == "dial":
-            return Dial(self.settings.meter_counts)
-        return TankLevel(track, self.shelf.tanks, self.settings, self.settings.meter_reads)
 
     def _walk_run(
         self,
