@@ -52,6 +52,10 @@ def _is_figure(value: object) -> bool:
     return value is not None and not isinstance(value, dict) and not _is_table(value)
 
 
+def _fits_a_cell(field: str, value: object) -> bool:
+    return _is_figure(value) or (field == "dimensions_mm" and bool(value))
+
+
 def _print_fields(console: Console, fields: Fields) -> None:
     figures = Table(box=None, show_header=False)
     for field, value in fields.items():
@@ -70,7 +74,7 @@ def _print_fields(console: Console, fields: Fields) -> None:
 
 def _table(rows: list[Fields]) -> Table:
     """Records side by side when they are few and have many fields, otherwise one to a line."""
-    shown = [field for field in rows[0] if any(_is_figure(row.get(field)) for row in rows)]
+    shown = [field for field in rows[0] if any(_fits_a_cell(field, row.get(field)) for row in rows)]
     fields = [field for field in shown if not field.endswith("_zh")]
     if len(rows) <= 6 < len(fields):
         table = Table(box=None, show_header=False)
@@ -85,7 +89,7 @@ def _table(rows: list[Fields]) -> Table:
     for field in fields:
         words = label(field)
         heading = [words.zh, *textwrap.wrap(words.en, 12, break_long_words=False), unit(field)]
-        is_text = isinstance(rows[0][field], str)
+        is_text = any(isinstance(row.get(field), str | dict) for row in rows)
         table.add_column("\n".join(filter(None, heading)), justify="left" if is_text else "right")
     for row in rows:
         table.add_row(*(_cell(row, field) for field in fields))

@@ -4,11 +4,24 @@ import csv
 import json
 
 import pytest
+from typer.testing import CliRunner
 
-from tests.acquisition.job_files.samples import tankside
+from api.cli.main import build_app
 from tests.shared_data import shared_path
 
-TOLERANCES = {"appendix-b": {"abs": 0.1}, "fuel-meter": {"rel": 1e-4}}
+TOLERANCES = {
+    "appendix-b": {"abs": 0.1},
+    "fuel-meter": {"rel": 1e-4},
+    **{case: {"abs": 1} for case in ("box-tube", "box-hatch", "box-deadwood")},
+    **{case: {"rel": 1e-3, "abs": 10} for case in ("wing", "bow")},
+}
+
+
+def tankside(*arguments):
+    """In this process: a case takes up to eight commands, and each would start Python again."""
+    done = CliRunner().invoke(build_app(), list(map(str, arguments)), catch_exceptions=False)
+    assert done.exit_code == 0
+    return done
 
 
 def assert_matches(result, expected, tolerance):

@@ -1,0 +1,1 @@
+"""Ship tanks by the geometric method of JJG 702."""

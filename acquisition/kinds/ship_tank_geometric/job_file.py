@@ -1,0 +1,248 @@
+"""One tank gauged by the geometric method, as a job file."""
+
+from collections.abc import Mapping
+from functools import cached_property
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import Field, model_validator
+
+from acquisition.files.meshes import read_mesh
+from acquisition.inputs import NOT_BOOL, Input, LengthMm, Positive, TemperatureC, labelled
+from acquisition.job_files.attachment import Attachment
+from acquisition.job_files.model import JobFile, TankVolume, TiltTableName
+from acquisition.kinds.ship_tank_geometric.rows import (
+    CoordinateMm,
+    DeadwoodRow,
+    OpenSectionRow,
+    PipelineRow,
+    PointRow,
+    SectionNote,
+    SizeMm,
+    SpacingRow,
+)
+from calc.capacity_table import CapacityTable
+from calc.messages import Finding, InputError
+from calc.ship_tank import geometric_rules as rules
+from calc.ship_tank import tilt_tables
+from calc.ship_tank.fills import Material
+from calc.ship_tank.gauge import Gauge
+from calc.ship_tank.gauged_tank import GaugedTank
+from calc.ship_tank.geometric import GeometricResult, SurveyedTank
+from calc.ship_tank.geometric_budget import Conditions, Instrument
+from calc.ship_tank.geometric_shape import Axes, LengthUnit, TankShape, shape_of_mesh, shape_of_sections
+from calc.ship_tank.sections import Point, Section, close_open_section, survey_findings
+from calc.ship_tank.tilt_tables import TiltTable
+
+# The ceiling catches a length written in millimetres.
+ShipLengthM = Annotated[float, Field(gt=0, le=500), NOT_BOOL]
+
+# Each source of the tank's shape, with the fields that mean something only beside it.
+_SOURCES = {"sections": ("open_sections", "section_notes", "spacings"), "mesh": ("unit", "axes")}
+
+
+class GeometricSettings(Input):
+    length_between_draft_marks_m: ShipLengthM | None = labelled(
+        "Length between draft marks (m)", "水尺间长 (m)", None
+    )
+    tank_material: Material = labelled("Material of the tank", "液舱材质", "carbon-steel")
+    tilt_method: Literal["exact", "formula"] = labelled("Trim and list method", "纵横倾修正方法", "exact")
+
+
+class GeometricGauge(Input):
+    """Where the tank is sounded (JJG 702 3.1.2 to 3.1.9), with the dipping point in hull axes."""
+
+    kind: Literal["tube", "hatch"]
+    x_mm: CoordinateMm
+    y_mm: CoordinateMm
+    z_mm: CoordinateMm
+    reference_height_mm: SizeMm
+    upper_height_mm: LengthMm | None = None
+    inner_height_mm: LengthMm | None = None
+
+
+class GeometricFile(GeometricSettings, JobFile):
+    kind: Literal["ship-tank-geometric"] = "ship-tank-geometric"
+    sections: list[PointRow] | None = None
+    mesh: Attachment | None = None
+    unit: LengthUnit | None = None
+    axes: Axes | None = None
+    open_sections: list[OpenSectionRow] = Field(default_factory=list)
+    section_notes: list[SectionNote] = Field(default_factory=list)
+    spacings: list[SpacingRow] | None = None
+    deadwood: list[DeadwoodRow] = Field(default_factory=list)
+    pipelines: list[PipelineRow] = Field(default_factory=list)
+    ambient_c: TemperatureC | None = None
+    steel_c: TemperatureC | None = None
+    measured_by: Instrument = "total-station"
+    length_mpe_mm: Positive | None = None
+    angle_mpe_arcsec: Positive | None = None
+    thermometer_mpe_c: Positive | None = None
+    repeat_sd_mm: LengthMm | None = None
+    registration_rms_mm: LengthMm | None = None
+    gauge: GeometricGauge
+
+    @model_validator(mode="after")
+    def _has_one_source(self) -> Self:
+        given = [source for source in _SOURCES if getattr(self, source) is not None]
+        if len(given) != 1:
+            raise InputError(
+                given[-1] if given else "sections",
+                f"give the tank's shape by exactly one of {', '.join(_SOURCES)}",
+                f"液舱形状应由 {'、'.join(_SOURCES)} 之一给出，且只能给出一种",
+            )
+        for field in (field for fields in _SOURCES.values() for field in fields):
+            if getattr(self, field) and field not in _SOURCES[given[0]]:
+                raise InputError(
+                    field, f"does not apply to {given[0]}; remove it", f"不适用于 {given[0]}，请删除"
+                )
+        if self.mesh is not None:
+            self._file_frame()
+        return self
+
+    @model_validator(mode="after")
+    def _rows_name_their_sections(self) -> Self:
+        names = list(dict.fromkeys(row.section for row in self.sections or ()))
+        for table in _SOURCES["sections"]:
+            named = [row.section for row in getattr(self, table) or ()]
+            for index, name in enumerate(named):
+                field = f"{table}[{index}].section"
+                if name not in names:
+                    raise InputError(
+                        field,
+                        f"section {name} has no points; check its name",
+                        f"剖面 {name} 没有测量点，请核对名称",
+                    )
+                if table == "spacings" and name == names[0]:
+                    raise InputError(
+                        field,
+                        f"{name} is the first section; name the later section of the two",
+                        f"{name} 是第一个剖面，请填两剖面中靠后列出的一个",
+                    )
+                if table != "spacings" and name in named[:index]:
+                    raise InputError(
+                        field,
+                        f"section {name} is listed twice; keep one row",
+                        f"剖面 {name} 重复，请只保留一行",
+                    )
+        return self
+
+    def evaluate(self) -> GeometricResult:
+        findings = [*rules.condition_findings(self._conditions()), *self._survey_findings()]
+        members = [row.member() for row in self.deadwood]
+        pipelines = [row.pipeline() for row in self.pipelines]
+        try:
+            surveyed = self._surveyed
+        except InputError as error:
+            # A survey under way has no solid yet; a file that holds none never will.
+            if self.sections is None:
+                raise
+            findings.append(rules.no_solid_finding(error))
+            return GeometricResult(deadwood=members, pipelines=pipelines, findings=findings)
+        return surveyed.result(pipelines, self.gauge.upper_height_mm, self.gauge.inner_height_mm, findings)
+
+    def survey(self) -> list[Section]:
+        """The sections as measured, in the order listed, with those of form 2 closed."""
+        points: dict[str, list[Point]] = {}
+        for row in self.sections or ():
+            points.setdefault(row.section, []).append(Point(row.x_mm, row.y_mm, row.z_mm, row.corner))
+        knuckles = {note.section: note.knuckle for note in self.section_notes}
+        sections = {name: Section(name, tuple(run), knuckles.get(name)) for name, run in points.items()}
+        for form in self.open_sections:
+            sections[form.section] = close_open_section(
+                sections[form.section], form.centre_height_mm, form.side_height_mm
+            )
+        return list(sections.values())
+
+    def tank(self) -> GaugedTank:
+        """The tank at 20 °C."""
+        return self._surveyed.tank
+
+    def capacity_table(self, step_mm: int, trim_by_stern_m: float, list_deg: float) -> CapacityTable:
+        return self.tank().table(step_mm, trim_by_stern_m, list_deg)
+
+    def tilt_table(self, which: TiltTableName, step_mm: int) -> TiltTable:
+        """One of the tables of appendix D, formats 2, 3 and 5."""
+        if which == "trim-corrections":
+            return tilt_tables.trim_corrections(self.tank(), step_mm)
+        if which == "list-corrections":
+            return tilt_tables.list_corrections(self.tank(), step_mm)
+        return tilt_tables.volumes_by_trim(self.tank(), step_mm)
+
+    def volume_at(self, sounding_mm: float, trim_by_stern_m: float = 0, list_deg: float = 0) -> TankVolume:
+        volume_l = self.tank().volume_l(sounding_mm, trim_by_stern_m, list_deg)
+        findings = self.tank().blind_findings(sounding_mm, trim_by_stern_m, list_deg)
+        return TankVolume(volume_l, findings, self._surveyed.expanded_uncertainty_l(volume_l))
+
+    def reference_height_mm(self) -> float:
+        """At 20 °C, as in the table's ullages."""
+        return round(self.gauge.reference_height_mm * self._conditions().scale_to_20c, 6)
+
+    def model_copy(self, *, update: Mapping[str, Any] | None = None, deep: bool = False) -> Self:
+        """pydantic would hand this job's cached tank on to a copy with other figures."""
+        copy = super().model_copy(update=update, deep=deep)
+        for cached in ("_shape", "_surveyed"):
+            vars(copy).pop(cached, None)
+        return copy
+
+    @cached_property
+    def _shape(self) -> TankShape:
+        """The one place where the source of the shape is chosen."""
+        if self.mesh is not None:
+            return shape_of_mesh(*read_mesh(self.mesh.read(), self.mesh.name), *self._file_frame())
+        return shape_of_sections(self.survey(), {note.section: note.frame for note in self.section_notes})
+
+    @cached_property
+    def _surveyed(self) -> SurveyedTank:
+        at = self.gauge
+        return SurveyedTank(
+            self._shape,
+            Gauge(at.kind, at.x_mm, at.y_mm, at.z_mm, at.reference_height_mm),
+            [row.member() for row in self.deadwood],
+            self._conditions(),
+            self.length_between_draft_marks_m,
+            self.tilt_method,
+        )
+
+    def _file_frame(self) -> tuple[LengthUnit, Axes]:
+        if self.unit is None:
+            raise InputError(
+                "unit",
+                'is missing; the file does not say, so add "m", "cm" or "mm"',
+                '缺少此项；文件本身不含单位，请填 "m"、"cm" 或 "mm"',
+            )
+        if self.axes is None:
+            raise InputError(
+                "axes",
+                'is missing; add "hull" (y to starboard) or "right-handed" (y to port). '
+                "The wrong one mirrors the tank and reverses every list correction",
+                '缺少此项；请填 "hull"（y 向右舷）或 "right-handed"（y 向左舷）。填错会使横倾修正值全部反号',
+            )
+        return self.unit, self.axes
+
+    def _survey_findings(self) -> list[Finding]:
+        if self.sections is None:
+            return []
+        try:
+            survey = self.survey()
+        except InputError:
+            return []  # The same error is reported as the reason that there is no solid.
+        findings = list(survey_findings(survey))
+        if self.spacings is not None:
+            findings += rules.spacing_findings(survey, [(r.section, r.distance_mm) for r in self.spacings])
+        return findings
+
+    def _conditions(self) -> Conditions:
+        return Conditions(
+            self.cubical_expansion_per_c(),
+            self.measured_by,
+            self.steel_c,
+            self.ambient_c,
+            self.length_mpe_mm,
+            self.angle_mpe_arcsec,
+            self.thermometer_mpe_c,
+            self.repeat_sd_mm,
+            self.registration_rms_mm,
+        )
+
+
+JOB_FILE = GeometricFile
