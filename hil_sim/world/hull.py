@@ -64,7 +64,7 @@ class WingTank:
         in_bilge_mm = min(level_mm, radius_mm)
         angle_rad = math.acos(1 - in_bilge_mm / radius_mm)
         half_segment_mm2 = radius_mm**2 * (angle_rad - math.sin(2 * angle_rad) / 2) / 2
-        under_camber_mm2 = self.centreline_y_mm * (level_mm - side_mm) + (
+        under_camber_mm2: float = self.centreline_y_mm * (level_mm - side_mm) + (
             (self.crown_z_mm - side_mm) ** 1.5 - (self.crown_z_mm - level_mm) ** 1.5
         ) / (1.5 * math.sqrt(self.camber_per_mm))
         return breadth_mm * side_mm - radius_mm * in_bilge_mm + half_segment_mm2 + under_camber_mm2
