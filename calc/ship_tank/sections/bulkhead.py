@@ -5,18 +5,12 @@ from numpy.typing import NDArray
 
 from calc.ship_tank.sections.model import Floats, cross, edges, lengths
 
-FLAT_MM = 1.0
-
 
 def bulkhead_triangles(ring_mm: Floats) -> NDArray[np.int64]:
-    """Anticlockwise triangles across a ring. Folds run upright or athwartships, whichever takes less plate."""
-    axes = (0, 1) if np.ptp(ring_mm[:, 0]) > FLAT_MM else (0,)
-
-    def plate(triangles: NDArray[np.int64]) -> float:
-        a, b, c = ring_mm[triangles.T]
-        return float(lengths(np.cross(b - a, c - a)).sum())
-
-    return min((_clip_ears(ring_mm[:, 1:], axis) for axis in axes), key=plate)
+    """Anticlockwise triangles across a ring. Folds are upright if x varies mostly along floor and deck."""
+    chords = np.abs(edges(ring_mm))
+    folding = chords[:, 0] @ (chords[:, 1:] / np.maximum(lengths(chords[:, 1:]), 1e-9)[:, None])
+    return _clip_ears(ring_mm[:, 1:], int(np.argmax(folding)))
 
 
 def _clip_ears(ring_yz: Floats, axis: int) -> NDArray[np.int64]:

@@ -37,6 +37,7 @@ def _runs(ends: set[int]) -> list[slice]:
 def _knuckles(x_mm: Floats, rings_yz: Floats) -> set[int]:
     """Judges the whole girth, then sides and floors apart, since a deck's sheer can hide a side's knuckle."""
     widths = outward_widths_mm(rings_yz)
+    widths += 0.01 * widths.mean(axis=0)  # a plate that has shrunk to a point keeps a direction
     normals = widths / np.maximum(lengths(widths), 1e-9)[..., None]
     slopes = np.diff(rings_yz, axis=0) / np.diff(x_mm)[:, None, None]
     flare = (slopes * (normals[:-1] + normals[1:]) / 2).sum(axis=2)

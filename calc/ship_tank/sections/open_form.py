@@ -47,9 +47,10 @@ def _side_at_deck_mm(run: list[Point], side_height_mm: float) -> float:
     if tail[-1].corner or last_rise_mm <= 0:
         return tail[-1].y_mm
     smooth = len(tail) == 3 and not tail[1].corner and abs(slopes[1] - slopes[0]) < GENTLE_TURN_RAD
+    smooth = smooth and last_rise_mm < 2.5 * (tail[1].z_mm - tail[0].z_mm)
     if rise_mm > 2 * last_rise_mm and not (smooth and abs(slopes[1] - slopes[0]) < radians(0.5)):
         return tail[-1].y_mm  # a short curve, such as a bilge, says nothing about a tall side above it
-    if not (smooth and tail[1].z_mm > tail[0].z_mm and rise_mm <= 2 * last_rise_mm):
+    if not (smooth and rise_mm <= 2 * last_rise_mm):
         tail = tail[-2:]
     fit = np.polyfit([p.z_mm - side_height_mm for p in tail], [p.y_mm for p in tail], len(tail) - 1)
     return float(fit[-1])

@@ -12,7 +12,7 @@ REPEAT_MM = 3.0  # nearer than this, two points in a row are one point shot twic
 WEB_DEPTH_MM = 100.0  # an edge that runs this far in x and next to nowhere in y and z is a corrugation's web
 WEB_WIDTH_MM = 25.0
 LARGEST_MM = 1e9
-SAMPLES_PER_CHORD = 32
+SAMPLES_PER_CHORD = 64
 
 
 class Outline:

@@ -1,4 +1,4 @@
-"""Every outline resampled to the same number of points, so that point j of each lies on one lengthwise line."""
+"""Every outline resampled alike, so that point j of each lies on one lengthwise line."""
 
 from math import ceil, radians, sqrt
 

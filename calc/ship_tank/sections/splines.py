@@ -26,7 +26,7 @@ def doubts(knots: Floats, values: Floats, closed: bool = False) -> Floats:
     for one; a share of the step up from a lower degree stands for what the points cannot show.
     """
     count = len(knots)
-    rivals = {2: [], 3: [(1, 0.06)], 4: [(1, 0.03), (2, 0.5)]}.get(count, [(1, 0.006), (2, 0.25), (5, 1.0)])
+    rivals = {2: [], 3: [(1, 0.06)], 4: [(1, 0.05), (2, 1.0)]}.get(count, [(1, 0.006), (2, 0.25), (5, 1.0)])
     at = (knots[:-1, None] + np.diff(knots)[:, None] * GAUSS).ravel()
     departures = np.zeros((3, count - 1, values.shape[1]))
     if rivals:
@@ -43,7 +43,7 @@ def combined(departures: Floats) -> float:
 
 
 def without_facet_bias(samples: Floats) -> Floats:
-    """Evenly spaced samples of a curve, the inner ones moved out so that chords enclose what the curve does."""
+    """Even samples of a curve, the inner ones moved out so that chords enclose what the curve does."""
     chords = len(samples) - 1
     if chords < 2:
         return samples

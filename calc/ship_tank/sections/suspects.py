@@ -106,7 +106,7 @@ def _misses_mm(outline: Outline, others: tuple[Outline, ...]) -> Floats:
         share = (offsets * chords).sum(axis=2) / np.maximum(np.square(chords).sum(axis=1), 1e-9)
         miss = lengths(offsets - np.clip(share, 0, 1)[..., None] * chords).min(axis=1)
         if len(sharp) <= len(seams):
-            held = [i for i in sharp if outline.marks[i] or abs(outline.bends.turn_rad[i]) > 1.2]
+            held = [i for i in sharp if outline.marks[i] or abs(outline.bends.turn_rad[i]) > 1.0]
             miss[held] = lengths(offsets[held][:, seams]).min(axis=1)
         misses.append(miss)
     return np.array(misses)
