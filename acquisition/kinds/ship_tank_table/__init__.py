@@ -1,0 +1,1 @@
+"""A ship's existing capacity table, as a job file."""
