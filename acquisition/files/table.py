@@ -1,14 +1,16 @@
 """The one table reader. It gives the clean file's values, or names the line and the cause."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
+from typing import NamedTuple
 
 from acquisition.files.csv_records import Record, split_csv
 from acquisition.files.headings import UNITS, Column, Match, Words, is_unit, known_headings, resembled, words
 from acquisition.files.numbers import DecimalMark, decimal_mark, is_number, read_number
-from acquisition.files.text import place, read_text
+from acquisition.files.text import place, read_bytes
+from acquisition.files.workbook import table_text
 from calc.messages import InputError, Text
 
 Value = int | float | str
@@ -39,13 +41,21 @@ class Table:
         return f"{where}, {_column_label(self.headings.get(column, column), column)}" if column else where
 
 
+class Split(NamedTuple):
+    header: Record
+    records: list[Record]
+    delimiter: str
+    has_line_end: bool
+
+
 def guard_text(text: str) -> str:
     """Text that a spreadsheet will not run as a formula. Reading the table takes the guard off."""
     return f"'{text}" if _FORMULA.match(text) else text
 
 
 def read_table(path: Path, columns: Sequence[Column]) -> Table:
-    return parse_table(read_text(path), str(path), columns)
+    """The table in a CSV file, or in the one sheet of an XLSX workbook."""
+    return parse_table(table_text(read_bytes(path), str(path)), str(path), columns)
 
 
 def parse_table(text: str, file: str, columns: Sequence[Column]) -> Table:
@@ -55,17 +65,29 @@ def parse_table(text: str, file: str, columns: Sequence[Column]) -> Table:
     def score(cells: list[str]) -> int:
         return sum(2 if words(cell) in known else bool(resembled(cell, columns)) for cell in cells)
 
+    split = split_table(text, file, score)
+    return read_rows(split, _match_columns(split.header, split.records, columns, known, file), file)
+
+
+def split_table(text: str, file: str, score: Callable[[list[str]], int]) -> Split:
+    """The line that scores best as the header, with any row of units joined to it, and the rows below."""
     (header, *records), delimiter = split_csv(text, file, score)
     # Files joined end to end repeat their header.
     records = [record for record in records if record.cells != header.cells]
     if records and _is_unit_row(records[0].cells):
-        header = _with_units(header, records.pop(0).cells)
-    matches = _match_columns(header, records, columns, known, file)
+        units = records[0].cells
+        header, records = _with_units(header, units), [record for record in records if record.cells != units]
+    return Split(header, records, delimiter, text.endswith("\n"))
+
+
+def read_rows(split: Split, matches: dict[int, Match], file: str) -> Table:
+    """The values in the matched columns, which are keyed by their position."""
+    header, records, delimiter, has_line_end = split
     if not records:
         raise InputError(file, "has a header but no rows; add them", "只有表头，没有数据行，请补填")
     _check_widths(header, records, matches, delimiter, file)
     numeric = [index for index, match in matches.items() if match.column.holds == "number"]
-    if not text.endswith("\n") and len(records[-1].cells) - 1 in numeric:
+    if not has_line_end and len(records[-1].cells) - 1 in numeric:
         _refuse_cut_number(records, file)
     mark = decimal_mark((record.cells[index] for record in records for index in numeric), delimiter)
     headings = {match.column.name: header.cells[index] for index, match in matches.items()}

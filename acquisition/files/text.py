@@ -4,6 +4,9 @@ import codecs
 import re
 import stat
 import tomllib
+from collections.abc import Iterator
+from contextlib import contextmanager
+from io import BufferedReader
 from pathlib import Path
 from typing import Any
 
@@ -20,7 +23,7 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_WORKBOOK_MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+WORKBOOK_MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 # °, ³ and the no-break space of a Western Windows, each on its own. As GBK, "°C" would read 癈.
 _WESTERN_SIGN = re.compile(rb"(?<![\x80-\xff])[\xa0\xb0\xb3](?![\x80-\xff])")
 
@@ -32,23 +35,38 @@ def place(file: str, line: int) -> str:
 
 def read_text(path: Path, max_bytes: int = MAX_FILE_BYTES) -> str:
     """The text of a file saved in UTF-8, UTF-16 or GBK, with every line end as \\n."""
-    return decode(_read_bytes(path, max_bytes), str(path))
+    return decode(read_bytes(path, max_bytes), str(path))
 
 
-def _read_bytes(path: Path, max_bytes: int) -> bytes:
+def read_bytes(path: Path, max_bytes: int = MAX_FILE_BYTES) -> bytes:
+    with opened(path) as file:
+        data = file.read(max_bytes + 1)
+    if len(data) > max_bytes:
+        raise too_large(str(path), max_bytes)
+    return data
+
+
+def too_large(file: str, max_bytes: int) -> InputError:
+    limit = f"{max_bytes / 1e6:g} MB"
+    return InputError(
+        file,
+        f"is larger than the limit of {limit}; check that it is the right file",
+        f"文件超过 {limit} 的上限，请确认是否选错了文件",
+    )
+
+
+@contextmanager
+def opened(path: Path) -> Iterator[BufferedReader]:
+    """A file open for reading. Whatever the system refuses, within the block too, is put in plain words."""
     try:
         if stat.S_ISDIR(path.stat().st_mode):
             problem = Text("is a folder; name a file inside it", "这是文件夹，请指定其中的文件")
         else:
             with path.open("rb") as file:
-                data = file.read(max_bytes + 1)
-            if len(data) <= max_bytes:
-                return data
-            limit = f"{max_bytes / 1e6:g} MB"
-            problem = Text(
-                f"is larger than the limit of {limit}; check that it is the right file",
-                f"文件超过 {limit} 的上限，请确认是否选错了文件",
-            )
+                yield file
+            return
+    except InputError:
+        raise
     except (FileNotFoundError, NotADirectoryError, ValueError):
         problem = Text("no such file; check its name and folder", "文件不存在，请检查文件名和所在文件夹")
     except OSError as error:
@@ -61,7 +79,7 @@ def _read_bytes(path: Path, max_bytes: int) -> bytes:
 
 def decode(data: bytes, file: str) -> str:
     """Bytes as text with \\n line ends. `file` names the source in errors."""
-    if data.startswith(_WORKBOOK_MARKS):
+    if data.startswith(WORKBOOK_MARKS):
         raise InputError(
             file,
             'is a workbook or an archive, not text; in the spreadsheet choose Save As, "CSV UTF-8"',
@@ -115,7 +133,8 @@ def _unknown_encoding(file: str, text_before: str) -> InputError:
 
 # Windows' C:\new\tank.csv is valid TOML, with a line break and a tab in it.
 _WINDOWS_PATH = re.compile(
-    r"""(?mi)^[ \t]*[\w.-]+[ \t]*=[ \t]*"(?=[^"\n]*\.(?:csv|txt|tsv|toml)")(?:[^"\\\n]|\\\\)*\\[^\\\n]"""
+    r"""(?mi)^[ \t]*[\w.-]+[ \t]*=[ \t]*"(?=[^"\n]*\.(?:csv|txt|tsv|toml|xlsx?|stl|obj|ply)")"""
+    r"""(?:[^"\\\n]|\\\\)*\\[^\\\n]"""
 )
 _BACKSLASH = Text(
     "a backslash inside double quotes starts an escape; write the path with / or in single quotes",

@@ -5,12 +5,14 @@ import io
 import re
 from collections.abc import Sequence
 from typing import Any
+from zipfile import ZIP64_LIMIT, ZipFile
 
 import tomli_w
 
 from acquisition.files.table import guard_text, parse_table
 from acquisition.files.text import decode
 from acquisition.inputs import parse
+from acquisition.job_files.attachment import Attachment
 from acquisition.job_files.columns import columns_of
 from acquisition.job_files.model import JobFile, Row
 from calc.messages import InputError
@@ -20,10 +22,30 @@ _WINDOWS_DEVICE = re.compile(r"con|prn|aux|nul|(com|lpt)\d", re.IGNORECASE)
 
 
 def export_job_file(job: JobFile, stem: str) -> dict[str, bytes]:
-    """File contents by name: STEM.toml first, then STEM-TABLE.csv for each table."""
+    """File contents by name, all in memory. `export_to_zip` takes attachments of any size."""
+    files = _files(job, stem)
+    return {name: file if isinstance(file, bytes) else file.read() for name, file in files.items()}
+
+
+def export_to_zip(archive: ZipFile, job: JobFile, stem: str) -> None:
+    """Adds the job's files to an archive, copying attachments in pieces."""
+    for name, file in _files(job, stem).items():
+        if isinstance(file, bytes):
+            archive.writestr(name, file)
+        else:
+            with archive.open(name, "w", force_zip64=file.size_bytes > ZIP64_LIMIT // 2) as member:
+                member.writelines(file.chunks())
+
+
+def _files(job: JobFile, stem: str) -> dict[str, bytes | Attachment]:
+    """STEM.toml first, then STEM-FIELD.csv for each table and STEM-FIELD.EXTENSION for each attachment."""
     stem = _safe_stem(stem)
     data = job.model_dump(mode="json", exclude_none=True)
-    files = {}
+    files: dict[str, bytes | Attachment] = {}
+    for name, attachment in job.attachments().items():
+        extension = re.search(r"\.[A-Za-z0-9]{1,8}$", attachment.name)
+        data[name] = f"{stem}-{name}{extension[0] if extension else ''}"
+        files[data[name]] = attachment
     for name, row in job.tables().items():
         rows = getattr(job, name)
         # A table that CSV cannot hold exactly, such as text that ends in a space, stays inline.

@@ -9,6 +9,7 @@ from acquisition.files.table import Table, read_table
 from acquisition.files.text import MAX_TOML_BYTES, parse_toml, place, read_text
 from acquisition.files.toml_lines import line_of
 from acquisition.inputs import parse
+from acquisition.job_files.attachment import Attachment
 from acquisition.job_files.columns import columns_of
 from acquisition.job_files.kinds import job_file_model, kind_names
 from acquisition.job_files.model import JobFile
@@ -29,7 +30,7 @@ def open_job_file(path: Path) -> Iterator[JobFile]:
     text = read_text(path, MAX_TOML_BYTES)
     data = parse_toml(text, str(path))
     tables: dict[str, Table] = {}
-    with _placing_errors(path, text, tables):
+    with _placing_errors(path, text, tables, {}):
         if "kind" not in data:
             choices = ", ".join(kind_names())
             raise InputError(
@@ -38,19 +39,34 @@ def open_job_file(path: Path) -> Iterator[JobFile]:
         model = job_file_model(data["kind"])
     for name, row in model.tables().items():
         if isinstance(file := data.get(name), str):
-            # A job written on Windows must open on Linux too.
-            tables[name] = read_table(path.parent / file.strip().replace("\\", "/"), columns_of(row))
+            tables[name] = read_table(_beside(path, file), columns_of(row))
             data[name] = tables[name].rows
-    with _placing_errors(path, text, tables):
+    files = {}
+    for name in model.attachment_fields():
+        if isinstance(file := data.get(name), str):
+            data[name] = Attachment.of_path(_beside(path, file))
+            files[data[name].name] = _beside(path, file)
+    with _placing_errors(path, text, tables, files):
         yield parse(model, data)
 
 
+def _beside(job: Path, file: str) -> Path:
+    # A job written on Windows must open on Linux too.
+    return job.parent / file.strip().replace("\\", "/")
+
+
 @contextmanager
-def _placing_errors(path: Path, text: str, tables: dict[str, Table]) -> Iterator[None]:
+def _placing_errors(
+    path: Path, text: str, tables: dict[str, Table], files: dict[str, Path]
+) -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        where = _in_table(error.field, tables) or _in_toml(error.field, str(path), text)
+        where = (
+            _in_table(error.field, tables)
+            or _in_file(error.field, files)
+            or _in_toml(error.field, str(path), text)
+        )
         raise InputError(where, error.message, error.message_zh) from None
 
 
@@ -62,6 +78,14 @@ def _in_table(field: str, tables: dict[str, Table]) -> str | None:
     if row is not None and int(row) < len(table.rows):
         return table.place(int(row), column)
     return f"{table.file}, {field}"
+
+
+def _in_file(field: str, files: dict[str, Path]) -> str | None:
+    """An attachment's reader knows it by name only, and pydantic may have put its field before that."""
+    for name, path in files.items():
+        if found := re.fullmatch(rf"(?:\w+\.)?{re.escape(name)}(, .*)?", field, re.DOTALL):
+            return f"{path}{found[1] or ''}"
+    return None
 
 
 def _in_toml(field: str, file: str, text: str) -> str:

@@ -2,15 +2,23 @@
 
 from abc import abstractmethod
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Any, ClassVar, Protocol, get_args, get_origin
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any, ClassVar, Literal, Protocol, get_args, get_origin
 
 from pydantic_core import to_jsonable_python
 
 from acquisition.inputs import Input, Name, Remark
+from acquisition.job_files.attachment import Attachment
 from calc.messages import Finding, InputError
 
 if TYPE_CHECKING:
     from calc.capacity_table import CapacityTable
+    from calc.ship_tank.tilt_tables import TiltTable
+
+TiltTableName = Literal["trim-corrections", "list-corrections", "volume-by-trim"]
+
+# JJG 702 appendix D 2.1: three times steel's 0.000012 per °C.
+STEEL_CUBICAL_EXPANSION_PER_C = 36e-6
 
 
 class Row(Input):
@@ -25,6 +33,15 @@ class Result(Protocol):
 
     @property
     def findings(self) -> Sequence[Finding]: ...
+
+
+@dataclass(frozen=True)
+class TankVolume:
+    """What a tank holds at one sounding, in litres at 20 °C, and what its reader should know."""
+
+    volume_l: float
+    findings: Sequence[Finding] = ()
+    expanded_uncertainty_l: float | None = None
 
 
 class JobFile(Input):
@@ -49,6 +66,58 @@ class JobFile(Input):
             f"a {self.kind} job has no capacity table; use calc for its results",
             f"{self.kind} 类作业没有容量表，请用 calc 查看其结果",
         )
+
+    def table_findings(self, step_mm: int, trim_by_stern_m: float, list_deg: float) -> Sequence[Finding]:
+        """What the reader of `capacity_table` should know: by default, what a tilt hides at its two ends."""
+        if not (trim_by_stern_m or list_deg):
+            return ()
+        ends_mm = self.capacity_table(1, trim_by_stern_m, list_deg).sounding_mm[[0, -1]].tolist()
+        volumes = (self.volume_at(end_mm, trim_by_stern_m, list_deg) for end_mm in ends_mm)
+        return list(dict.fromkeys(finding for volume in volumes for finding in volume.findings))
+
+    def tilt_table(self, which: TiltTableName, step_mm: int) -> "TiltTable":
+        """Corrections to a sounding in mm, or volumes in litres, with a column for each trim or list."""
+        raise InputError(
+            "kind",
+            f"a {self.kind} job has no {which} table; that takes the tank's shape (ship-tank-geometric)",
+            f"{self.kind} 类作业没有 {which} 表，该表需要液舱的几何形状（ship-tank-geometric）",
+        )
+
+    def volume_at(self, sounding_mm: float, trim_by_stern_m: float, list_deg: float) -> TankVolume:
+        """The volume at one sounding, interpolated in the 1 mm table (JJG 702 appendix D 2.3)."""
+        import numpy as np
+
+        from calc.ship_tank.existing_table import outside_table
+
+        table = self.capacity_table(1, trim_by_stern_m, list_deg)
+        lowest_mm, highest_mm = table.sounding_mm[0], table.sounding_mm[-1]
+        if not lowest_mm <= sounding_mm <= highest_mm:
+            raise outside_table(sounding_mm, lowest_mm, highest_mm)
+        return TankVolume(float(np.interp(sounding_mm, table.sounding_mm, table.volume_l)))
+
+    def reference_height_mm(self) -> float | None:
+        """Sounding plus ullage, where the job gives it."""
+        height_mm: float | None = getattr(getattr(self, "gauge", None), "reference_height_mm", None)
+        return height_mm
+
+    def cubical_expansion_per_c(self) -> float:
+        """Of the tank's shell: that of the job's `tank_material`, or else steel's."""
+        from calc.ship_tank.fills import CUBICAL_EXPANSION_PER_C
+
+        material = getattr(self, "tank_material", None)
+        return STEEL_CUBICAL_EXPANSION_PER_C if material is None else CUBICAL_EXPANSION_PER_C[material]
+
+    @classmethod
+    def attachment_fields(cls) -> list[str]:
+        return [
+            name
+            for name, field in cls.model_fields.items()
+            if Attachment in (field.annotation, *get_args(field.annotation))
+        ]
+
+    def attachments(self) -> dict[str, Attachment]:
+        """The files that the job holds, by field name."""
+        return {name: file for name in self.attachment_fields() if (file := getattr(self, name)) is not None}
 
     @classmethod
     def tables(cls) -> dict[str, type[Row]]:

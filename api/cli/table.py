@@ -14,20 +14,31 @@ def table(
         float, typer.Option(help="纵倾值，艉倾为正。Aft draft less forward draft.")
     ] = 0,
     list_deg: Annotated[float, typer.Option(help="横倾角，右倾为正。List, positive to starboard.")] = 0,
+    show: Annotated[
+        str,
+        typer.Option(
+            metavar="TABLE",
+            help="输出哪张表。Which table: "
+            "volumes, per-cm, volume-by-trim, trim-corrections or list-corrections.",
+        ),
+    ] = "volumes",
 ) -> None:
     """以 CSV 输出容量表。Print a tank's capacity table as CSV, in litres at 20 °C."""
     from acquisition.inputs import parse
-    from acquisition.job_files.capacity_csv import TableOptions, capacity_csv
+    from acquisition.job_files.capacity_csv import TableOptions, capacity_csv, capacity_findings
     from acquisition.job_files.load import open_job_file
     from calc.messages import InputError
 
     try:
         options = parse(
-            TableOptions, {"step_mm": step_mm, "trim_by_stern_m": trim_by_stern_m, "list_deg": list_deg}
+            TableOptions,
+            {"step_mm": step_mm, "trim_by_stern_m": trim_by_stern_m, "list_deg": list_deg, "show": show},
         )
     except InputError as error:
         raise InputError(f"--{error.field.replace('_', '-')}", error.message, error.message_zh) from None
     with open_job_file(job) as job_file:
         sys.stdout.write(capacity_csv(job_file, options))
+        for finding in capacity_findings(job_file, options):
+            typer.echo(f"{finding.message_zh}\n{finding.message} ({finding.clause})", err=True)
     if job_file.simulated:
         typer.echo("模拟数据，非实测结果。Simulated data: not a measurement.", err=True)

@@ -1,3 +1,5 @@
+from types import SimpleNamespace
+
 import pytest
 from fastapi import FastAPI
 from fastapi.testclient import TestClient
@@ -12,6 +14,7 @@ TANK = "/calc/ship-tank-volumetric"
 @pytest.fixture(scope="module")
 def client():
     app = FastAPI()
+    app.state.station = SimpleNamespace(blobs=None)  # These jobs have no uploaded files.
     answer_errors_as_problems(app)
     app.include_router(router)
     return TestClient(app)
