@@ -94,7 +94,7 @@ def _checked(vertices_mm: ArrayLike, triangles: ArrayLike, field: str) -> tuple[
             f"triangle {number} uses a vertex that does not exist; export the mesh again",
             f"第 {number} 个三角形引用了不存在的顶点，请重新导出网格",
         )
-    if (wild := ~(np.abs(vertices) < 1e12).all(axis=1)[faces].all(axis=1)).any():
+    if (wild := ~(np.abs(vertices[faces]) < 1e12).all(axis=(1, 2))).any():
         number = wild.argmax() + 1
         raise InputError(
             field,
@@ -209,7 +209,8 @@ def _probes(corners: Floats) -> Floats:
     if len(points) <= _PROBES_PER_SHELL:
         return points
     spread = np.linspace(0, len(points) - 1, _PROBES_PER_SHELL - 6).astype(np.int64)
-    return points[np.concatenate([spread, points.argmin(axis=0), points.argmax(axis=0)])]
+    chosen: Indices = np.concatenate([spread, points.argmin(axis=0), points.argmax(axis=0)])
+    return points[chosen]
 
 
 def _encloses(corners: Floats, point: Floats) -> bool:

@@ -147,8 +147,9 @@ def level_surfaces(mesh: Mesh, rising_levels_mm: Floats) -> Surfaces:
             x0, y0 = _cut_edges(bottom[cut], top[cut], levels_mm[rows])
             x1, y1 = _cut_edges(low[cut], high[cut], levels_mm[rows])
             areas_mm2 = turn[cut] * (x1 * y0 - x0 * y1) / 2
-            for total, arm in zip(sums, (1.0, (x0 + x1) / 3, (y0 + y1) / 3), strict=True):
-                total[first : first + len(levels_mm)] += np.bincount(rows, areas_mm2 * arm, len(levels_mm))
+            parts = (areas_mm2, areas_mm2 * (x0 + x1) / 3, areas_mm2 * (y0 + y1) / 3)
+            for total, part in zip(sums, parts, strict=True):
+                total[first : first + len(levels_mm)] += np.bincount(rows, part, len(levels_mm))
     divisor = np.where(sums[0] > 1e-3, sums[0], np.nan)
     return Surfaces(sums[0] / MM2_PER_M2, sums[1] / divisor + centre_mm[0], sums[2] / divisor + centre_mm[1])
 

@@ -97,8 +97,8 @@ class GaugedTank:
                         "liquid-below-gauge",
                         "JJG 702 3.1.14",
                         "warning",
-                        f"A sounding of zero does not show that the tank is empty: up to {hidden_l:.0f} L can "
-                        "lie where the gauge cannot see it.",
+                        f"A sounding of zero does not show that the tank is empty: up to {hidden_l:.0f} L "
+                        "can lie where the gauge cannot see it.",
                         f"实高为零不表示液舱已空：计量位置测不到的液体最多可达 {hidden_l:.0f} L。",
                     )
                 ]
@@ -110,8 +110,8 @@ class GaugedTank:
                         "space-above-gauge",
                         "JJG 702 3.1.9",
                         "warning",
-                        f"The liquid has reached the deck at the gauge, but up to {space_l:.0f} L at the high "
-                        "end may be empty. The volume holds only if that space is vented.",
+                        f"The liquid has reached the deck at the gauge, but up to {space_l:.0f} L at the "
+                        "high end may be empty. The volume holds only if that space is vented.",
                         f"计量位置的液面已达甲板，但液舱较高一端最多仍有 {space_l:.0f} L 空间。"
                         "仅当该空间透气时，所得容量才成立。",
                     )
@@ -136,7 +136,8 @@ class GaugedTank:
             wrong_mm = soundings.ravel()[valid.argmin()]
             raise InputError(
                 "sounding_mm",
-                f"{wrong_mm:g} mm is not between 0 and the reference height, {height_mm:g} mm; check the reading",
+                f"{wrong_mm:g} mm is not between 0 and the reference height, {height_mm:g} mm; "
+                "check the reading",
                 f"实高 {wrong_mm:g} mm 不在 0 至基准高度 {height_mm:g} mm 之间，请核对读数",
             )
         return soundings
@@ -215,8 +216,8 @@ class GaugedTank:
                 "overflows-at-gauge",
                 "JJG 702 3.1.13",
                 "warning",
-                f"The upper reference point is below the top of the tank, so the {above_l:.0f} L above it are "
-                "not in the maximum capacity. Check the reference height.",
+                f"The upper reference point is below the top of the tank, so the {above_l:.0f} L above it "
+                "are not in the maximum capacity. Check the reference height.",
                 f"上部基准点低于舱顶，其上的 {above_l:.0f} L 未计入最大容量。请核对基准高度。",
             )
         if self.tilt_method == "formula":
@@ -254,8 +255,8 @@ class GaugedTank:
                 "deadwood-exceeds-space",
                 "JJG 702 7.5.2.3",
                 "warning",
-                f"At some heights there is more deadwood than tank, so {crowded_l:.0f} L of it is deducted at "
-                "the nearest heights with room. Check the deadwood's volumes and heights.",
+                f"At some heights there is more deadwood than tank, so {crowded_l:.0f} L of it is deducted "
+                "at the nearest heights with room. Check the deadwood's volumes and heights.",
                 f"部分高度处构件与附件体积大于舱内空间，其中 {crowded_l:.0f} L 已改在邻近高度扣除。"
                 "请核对其体积和起止高度。",
             )
