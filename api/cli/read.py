@@ -7,7 +7,9 @@ import typer
 
 
 def read(
-    driver: Annotated[str, typer.Option(help="驱动。tuf2000m, pta9b01, dimetix, fluke1504, or a profile.")],
+    driver: Annotated[
+        str, typer.Option(help="驱动。A driver such as tuf2000m, dimetix or geocom, or a profile.")
+    ],
     port: Annotated[
         str,
         typer.Option(help="端口。COM3, /dev/ttyUSB0, usb://SERIAL, socket://HOST:PORT or tcp://HOST:502."),

@@ -9,6 +9,7 @@ import pytest
 from acquisition.job_files.load import load_job_file
 from hil_sim.clock import WorldClock
 from hil_sim.scenarios import FillRig, FuelRig
+from hil_sim.survey_rig import SurveyRig
 from tests.system.service import Service, tankside
 
 
@@ -57,6 +58,16 @@ def test_the_capacity_comparison_finds_each_tank_at_every_level(tmp_path):
             assert float(row["volume_l"]) == pytest.approx(
                 true_l, abs=job_file.expanded_uncertainty_l(sounding_mm)
             )
+
+
+def test_the_total_station_survey_finds_the_wing_tank(tmp_path):
+    _, (path,) = play("ship-tank-geometric", tmp_path)
+    job_file, rig = load_job_file(path), SurveyRig(WorldClock())
+    for sounding_mm in range(500, int(rig.gauge["inner_height_mm"]), 500):
+        found = job_file.volume_at(sounding_mm)
+        assert found.volume_l == pytest.approx(
+            rig.true_volume_l(sounding_mm), abs=found.expanded_uncertainty_l
+        )
 
 
 def test_the_demo_will_not_write_into_a_folder_of_real_work(tmp_path):

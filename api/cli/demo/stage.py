@@ -16,12 +16,13 @@ from api.cli.demo.act import Act
 from api.cli.demo.clock import DemoClock
 from api.cli.demo.fuel_meter import FuelMeterAct
 from api.cli.demo.player import Player
+from api.cli.demo.ship_tank_geometric import GeometricAct
 from api.cli.demo.ship_tank_volumetric import VolumetricAct
 from api.server import listen, running_service
 from calc.messages import InputError
 from hil_sim.clock import WorldClock
 
-ACTS: dict[str, type[Act]] = {act.kind: act for act in (FuelMeterAct, VolumetricAct)}
+ACTS: dict[str, type[Act]] = {act.kind: act for act in (FuelMeterAct, VolumetricAct, GeometricAct)}
 
 
 def run_demo(

@@ -1,0 +1,96 @@
+"""Verifying a ship's tanks by the geometric method (JJG 702 7.3.5, 7.4.2, 7.4.3.2)."""
+
+from typing import Any
+
+from acquisition.jobs.ambient import ambient_roles, take_ambient
+from acquisition.jobs.audit import Limit, Role
+from acquisition.jobs.plan import Plan, Track
+from acquisition.jobs.procedure import Outcome, Part, Procedure
+from acquisition.jobs.steps import Wait
+from acquisition.kinds.jjg702 import (
+    AMBIENT_TEMPERATURE,
+    EQUIPMENT_CLAUSE,
+    JJG,
+    SITE,
+    length_role,
+    thermometer_role,
+    walk_tank_list,
+)
+from acquisition.kinds.ship_tank_geometric import prompts
+from acquisition.kinds.ship_tank_geometric.forms import Arrival, SurveyedTank
+from acquisition.kinds.ship_tank_geometric.job_file import GeometricFile, GeometricSettings
+from acquisition.kinds.ship_tank_geometric.live import LiveSurvey, live_tank
+from acquisition.kinds.ship_tank_geometric.tank import TankWalk
+from calc.messages import Text
+from calc.ship_tank.survey_conditions import acclimatisation_s
+
+
+class GeometricProcedure(Procedure[GeometricSettings]):
+    title = Text("Ship tanks by geometry", "船舶液舱检定（几何测量法）")
+    regulation = JJG
+    settings_form = GeometricSettings
+    roles = {
+        "distance": length_role(Text("Sections by rangefinder or tape", "剖面测量（测距仪或钢卷尺）")),
+        "total_station": Role(
+            Text("Total station", "全站仪"),
+            "distance_mm",
+            EQUIPMENT_CLAUSE,
+            {"total-station": Limit(2, 0.0002, angle_mpe_arcsec=2)},
+            companions=("hz_deg", "zenith_deg"),
+        ),
+        "gauge": length_role(Text("Gauge heights", "计量位置测量")),
+        "steel_thermometer": thermometer_role(Text("Thermometer on the steel", "舱壁温度计")),
+    } | ambient_roles([AMBIENT_TEMPERATURE])
+
+    def walk(self, plan: Plan) -> Outcome:
+        site = plan.track()
+        site.checklist("site", SITE)
+        _walk_acclimatisation(site, take_ambient(site, AMBIENT_TEMPERATURE))
+        tanks = [
+            TankWalk(plan, key, tank, self.shelf.blobs, site)
+            for key, tank in walk_tank_list(plan, site, prompts.ADD_TANK, SurveyedTank)
+        ]
+        for place, tank in enumerate(tanks):
+            for order, track in enumerate(tank.tracks):
+                track.rank = (place, order)
+        shared = self.settings.model_dump()
+        parts = [
+            Part(
+                GeometricFile,
+                shared | _equipment(plan, tank) | tank.fields,
+                tank.take_findings(),
+                tank.finished,
+            )
+            for tank in tanks
+            if tank.fields
+        ]
+        return Outcome(parts, LiveSurvey(tanks=[live_tank(tank) for tank in tanks]))
+
+
+def _walk_acclimatisation(site: Track, ambient_c: float | None) -> None:
+    arrival = site.form("arrival", prompts.ARRIVAL, Arrival)
+    wait = None
+    if arrival and ambient_c is not None:
+        left_s = acclimatisation_s(arrival.data.instrument_c, ambient_c) - 60 * arrival.data.minutes_on_site
+        name = Text("Acclimatisation", "仪器温度平衡时间")
+        wait = Wait(arrival.entry.at, left_s, prompts.ACCLIMATISATION_CLAUSE, name) if left_s > 0 else None
+    site.confirm("acclimatised", prompts.ACCLIMATISED, wait=wait)
+
+
+def _equipment(plan: Plan, tank: TankWalk) -> dict[str, Any]:
+    """The budget takes the registered errors of what was used; where none is known, the regulation's."""
+    audit, by_station = plan.audit, tank.tank.method == "total-station"
+    role = "total_station" if by_station else "distance"
+    errors = {
+        "length_mpe_mm": audit.worst_mpe(role),
+        "thermometer_mpe_c": audit.worst_mpe("steel_thermometer"),
+    }
+    records = [record for use in audit.uses if use.role == role and (record := audit.record(use))]
+    if by_station:
+        errors["angle_mpe_arcsec"] = max((record.angle_mpe_arcsec or 0 for record in records), default=0)
+    by_tape = bool(records) and all(record.kind == "tape" for record in records)
+    measured_by = "total-station" if by_station else "tape" if by_tape else "rangefinder"
+    return {"measured_by": measured_by} | {name: round(error, 6) for name, error in errors.items() if error}
+
+
+PROCEDURE = GeometricProcedure

@@ -1,0 +1,167 @@
+"""A total station's set-ups in one tank: their marks, how they join, and their closing checks.
+
+Each shot is stamped with the entry of the set-up it was taken from, so no later void can move it to another.
+"""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+from acquisition.jobs.plan import Plan, Track
+from acquisition.jobs.series import Item, Series
+from acquisition.jobs.steps import Prompt, Shot
+from acquisition.kinds.ship_tank_geometric import prompts
+from acquisition.kinds.ship_tank_geometric.forms import MarkShot
+from acquisition.kinds.ship_tank_geometric.outline import Xyz
+from acquisition.log.entry import Entry
+from calc.messages import Finding, InputError, Text
+from calc.survey.polar import to_local_mm
+from calc.survey.registration import closing_check, join
+
+ROLE = "total_station"
+
+
+@dataclass
+class SetUp:
+    item: Item
+    seq: int
+    marks: dict[str, Xyz] = field(default_factory=dict)
+    last_shot_seq: int = 0
+    misclosures_mm: list[float] = field(default_factory=list)
+
+    def require_new(self, shot: MarkShot) -> None:
+        if str(shot.mark) in self.marks:
+            raise InputError(
+                "mark",
+                f"mark {shot.mark} is already measured from here; check its number, or void that shot",
+                f"本站已测过标志 {shot.mark}，请核对编号，或作废原测量",
+            )
+
+    def require_known(self, shot: MarkShot) -> None:
+        if str(shot.mark) not in self.marks:
+            choices = ", ".join(self.marks)
+            raise InputError("mark", f"must be one of {choices}", f"应为以下之一：{choices}")
+
+
+def _local_mm(shot: Entry) -> Xyz:
+    values = shot.payload["values"]
+    return to_local_mm(values["hz_deg"], values["zenith_deg"], values["distance_mm"])
+
+
+class SetUps:
+    def __init__(self, plan: Plan, key: str, group: Text, after: Track) -> None:
+        self.track = plan.track(group, after)
+        self.all: list[SetUp] = []
+        self._by_seq: dict[int, SetUp] = {}
+        latest = max(plan.record.begun(f"{key}.set_up"), default=0)
+        for item in Series(self.track, f"{key}.set_up", prompts.SET_UP):
+            self._walk_set_up(item, frozen=item.number < latest)
+        self.joined = join([set_up.marks for set_up in self.all])
+        for finding in self.joined.findings:
+            self.track.report(finding)
+
+    def shoot(
+        self, track: Track, key: str, prompt: Prompt, form: type[Shot] = Shot, **options: Any
+    ) -> Entry | None:
+        """A shot from wherever the instrument now stands."""
+        stamp = {"set_up_seq": self.all[-1].seq if self.all else 0}
+        shot = track.shot(key, prompt, ROLE, form, stamp=stamp, **options)
+        if shot is None:
+            return None
+        set_up = self._by_seq.get(shot.payload["notes"]["set_up_seq"])
+        if set_up is None:
+            track.report(_orphan(shot))
+            return None
+        set_up.last_shot_seq = max(set_up.last_shot_seq, shot.seq)
+        return shot
+
+    def locate_mm(self, shot: Entry | None) -> Xyz | None:
+        """In the first set-up's frame. None while the shot's own set-up is not joined to it."""
+        if shot is None:
+            return None
+        index = self.all.index(self._by_seq[shot.payload["notes"]["set_up_seq"]])
+        transform = self.joined.transforms[index]
+        return None if transform is None else tuple(transform.apply([_local_mm(shot)])[0])
+
+    def walk_closings(self, track: Track, work_is_done: bool) -> None:
+        """Call last: a set-up is closed once a mark is shot again after all else from it (7.3.5 c)."""
+        for set_up in self.all:
+            key, is_current = f"{set_up.item.key}_closing", set_up is self.all[-1]
+            begun, closed = track.record.begun(key), False
+            for number in sorted(begun):
+                closed |= self._close(track, set_up, f"{key}.{number}", optional=True)
+            if closed or not set_up.marks:
+                continue
+            if is_current:
+                self._close(track, set_up, f"{key}.{max(begun, default=0) + 1}", optional=not work_is_done)
+            elif set_up.last_shot_seq:
+                track.report(_unclosed(set_up.item.number))
+
+    def _close(self, track: Track, set_up: SetUp, key: str, optional: bool) -> bool:
+        label = Text(*(words.format(n=set_up.item.number) for words in prompts.SET_UP))
+        shot = track.shot(
+            key,
+            prompts.CLOSING_SHOT.about(label),
+            ROLE,
+            MarkShot,
+            stamp={"set_up_seq": set_up.seq},
+            optional=optional,
+            suggested={"mark": int(next(iter(set_up.marks), 1))},
+            check=set_up.require_known,
+        )
+        if shot is None or shot.payload["notes"]["set_up_seq"] != set_up.seq:
+            return False
+        mark = str(shot.payload["notes"]["mark"])
+        if mark not in set_up.marks:
+            return False
+        misclosure_mm, findings = closing_check(set_up.marks[mark], _local_mm(shot), mark)
+        set_up.misclosures_mm.append(misclosure_mm)
+        for finding in findings:
+            track.report(finding.about(label))
+        return shot.seq > set_up.last_shot_seq
+
+    def _walk_set_up(self, item: Item, frozen: bool) -> None:
+        track = self.track
+        # The instrument has left an earlier set-up, so that one cannot be entered again.
+        if frozen and not track.record.standing(f"{item.key}.begin"):
+            return
+        entry = track.confirm(f"{item.key}.begin", prompts.NEW_SET_UP)
+        if entry is None:
+            return
+        known = [mark for earlier in self.all for mark in earlier.marks]
+        set_up = self._by_seq[entry.seq] = SetUp(item, entry.seq)
+        self.all.append(set_up)
+        for mark in Series(track, f"{item.key}.mark", prompts.MARK, prompts.MARKS_DONE, frozen=frozen):
+            fresh = str(max(map(int, [*known, *set_up.marks]), default=0) + 1)
+            suggested = int(next((each for each in known if each not in set_up.marks), fresh))
+            shot = self.shoot(
+                track,
+                mark.key,
+                prompts.MARK_SHOT,
+                MarkShot,
+                suggested={"mark": suggested},
+                check=set_up.require_new,
+            )
+            if shot:
+                set_up.marks[str(shot.payload["notes"]["mark"])] = _local_mm(shot)
+        # Marks alone put nothing into the result, and need no closing.
+        set_up.last_shot_seq = 0
+
+
+def _orphan(shot: Entry) -> Finding:
+    return Finding(
+        "shot-without-set-up",
+        f"{prompts.CLAUSE} c)",
+        "error",
+        f"entry {shot.seq} was shot from a set-up that is now void, and is left out; void and reshoot it",
+        f"第 {shot.seq} 条记录所在测站已作废，故未计入；请作废后重测",
+    )
+
+
+def _unclosed(number: int) -> Finding:
+    return Finding(
+        "closing-missing",
+        prompts.CLOSING_CLAUSE,
+        "error",
+        f"set-up {number} has no closing check after its last shots; void those and take them again",
+        f"第 {number} 站最后一次测量后未作归零检核；请作废未经检核的测点并重测",
+    )

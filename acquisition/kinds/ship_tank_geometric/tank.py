@@ -1,0 +1,120 @@
+"""One tank's steps in the geometric method: its gauge, its shape, its deadwood and its pipelines."""
+
+import math
+from typing import Any
+
+from acquisition.blobs import Blobs
+from acquisition.files.meshes import read_mesh
+from acquisition.inputs import Input
+from acquisition.jobs.plan import Plan, Track
+from acquisition.jobs.series import Series
+from acquisition.jobs.steps import Prompt
+from acquisition.kinds.jjg702 import APPEARANCE, walk_dipping_point, walk_heights
+from acquisition.kinds.ship_tank_geometric import prompts
+from acquisition.kinds.ship_tank_geometric.by_hand import HandSurvey
+from acquisition.kinds.ship_tank_geometric.by_total_station import StationSurvey
+from acquisition.kinds.ship_tank_geometric.forms import MeshFile, SurveyedTank, UpperPoint
+from acquisition.kinds.ship_tank_geometric.rows import DeadwoodRow, PipelineRow
+from calc.messages import Finding, Text
+from calc.ship_tank.geometric_shape import shape_of_mesh
+from calc.ship_tank.survey_conditions import leaning_gauge, repeatability_mm
+
+
+class TankWalk:
+    """`fields` are those of the tank's job file, once there is a gauge and something of a shape."""
+
+    def __init__(self, plan: Plan, key: str, tank: SurveyedTank, blobs: Blobs, after: Track) -> None:
+        self.key, self.tank = key, tank
+        self.survey: HandSurvey | StationSurvey | None = None
+        self._plan, self._blobs, self._group = plan, blobs, Text(tank.name, tank.name)
+        start = plan.track(self._group, after)
+        self.tracks = [start]
+        start.checklist(f"{key}.appearance", APPEARANCE)
+        steel = start.reading(f"{key}.steel_temperature", prompts.STEEL, "steel_thermometer")
+        heights = walk_heights(start, key, "gauge")
+        dipping_point, shape = self._walk_shape(start)
+        deadwood = self._walk_list(
+            start, "deadwood", prompts.DEADWOOD, prompts.DEADWOOD_ITEM, prompts.DEADWOOD_DONE, DeadwoodRow
+        )
+        pipelines = self._walk_list(
+            start, "pipeline", prompts.PIPELINE, prompts.PIPELINE_ITEM, prompts.PIPELINES_DONE, PipelineRow
+        )
+        self._walk_upper_point(start, dipping_point, heights)
+        self.fields: dict[str, Any] | None = None
+        if steel and heights and dipping_point and shape:
+            self.fields = (
+                shape
+                | self._repeatability()
+                | {
+                    "name": tank.name,
+                    "steel_c": steel.value,
+                    "gauge": {"kind": tank.gauge_kind} | dipping_point | heights,
+                    "deadwood": deadwood,
+                    "pipelines": pipelines,
+                }
+            )
+
+    @property
+    def finished(self) -> bool:
+        return not any(track.blocked for track in self.tracks)
+
+    def take_findings(self) -> list[Finding]:
+        return [finding for track in self.tracks for finding in track.take_findings()]
+
+    def _branch(self, after: Track) -> Track:
+        self.tracks.append(self._plan.track(self._group, after))
+        return self.tracks[-1]
+
+    def _walk_shape(self, after: Track) -> tuple[dict[str, Any] | None, dict[str, Any] | None]:
+        if self.tank.method == "mesh":
+            track = self._branch(after)
+            return walk_dipping_point(track, self.key), self._walk_mesh(track)
+        if self.tank.method == "total-station":
+            self.survey = StationSurvey(self._plan, self.key, self.tank, after)
+            self.tracks += self.survey.tracks
+        else:
+            self.survey = HandSurvey(self._branch(after), self.key, self.tank)
+        fields = self.survey.fields()
+        return self.survey.dipping_point, fields if fields["sections"] else None
+
+    def _walk_mesh(self, track: Track) -> dict[str, Any] | None:
+        def fields(file: MeshFile) -> dict[str, Any]:
+            return {
+                "mesh": self._blobs.attachment(file.sha256, file.name),
+                "unit": file.unit,
+                "axes": file.axes,
+            }
+
+        def check(file: MeshFile) -> None:
+            content = self._blobs.attachment(file.sha256, file.name).read()
+            shape_of_mesh(*read_mesh(content, file.name), file.unit, file.axes)
+
+        chosen = track.form(f"{self.key}.mesh", prompts.MESH, MeshFile, check=check)
+        return fields(chosen.data) if chosen else None
+
+    def _walk_list(
+        self, after: Track, name: str, label: Text, prompt: Prompt, done: Prompt, form: type[Input]
+    ) -> list[dict[str, Any]]:
+        track = self._branch(after)
+        return [
+            filled.data.model_dump()
+            for item in Series(track, f"{self.key}.{name}", label, done, at_least=0)
+            if (filled := track.form(item.key, prompt, form))
+        ]
+
+    def _walk_upper_point(
+        self, after: Track, below: dict[str, Any] | None, heights: dict[str, Any] | None
+    ) -> None:
+        track = self._branch(after)
+        suggested = {name: round(below[name]) for name in ("x_mm", "y_mm")} if below else None
+        above = track.form(f"{self.key}.upper_point", prompts.UPPER_POINT, UpperPoint, suggested=suggested)
+        if above and below and heights:
+            offset_mm = math.hypot(above.data.x_mm - below["x_mm"], above.data.y_mm - below["y_mm"])
+            track.findings += leaning_gauge(offset_mm, heights["reference_height_mm"])
+
+    def _repeatability(self) -> dict[str, float]:
+        if not isinstance(self.survey, HandSurvey):
+            return {}
+        steps = (step for track in self.tracks for step in track.steps if step.repeats and step.entries)
+        differences_mm = [step.repeats.state().pairs[-1].difference_mm for step in steps if step.repeats]
+        return {"repeat_sd_mm": round(repeatability_mm(differences_mm), 3)}
