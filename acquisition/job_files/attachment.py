@@ -5,7 +5,7 @@ import hashlib
 import io
 from collections.abc import Iterator
 from pathlib import Path
-from typing import Annotated, Any, BinaryIO, Self
+from typing import Annotated, Any, BinaryIO, Self, cast
 
 from pydantic import ConfigDict, Field, ModelWrapValidatorHandler, PrivateAttr, model_validator
 
@@ -55,7 +55,7 @@ class Attachment(Input):
     @classmethod
     def _with_content(cls, value: object, handler: ModelWrapValidatorHandler[Self]) -> Self:
         if isinstance(value, Attachment):
-            return handler(value)
+            return cast(Self, value)
         if not isinstance(value, dict) or "base64" not in value:
             raise InputError(
                 "",

@@ -33,6 +33,11 @@ def test_table_is_csv(client):
     assert response.text == BOX_TABLE_AT_1000_MM
 
 
+def test_litres_per_centimetre(client):
+    lines = client.post(f"{TANK}/table?step_mm=1000&show=per-cm", json=BOX).text.splitlines()
+    assert lines[:2] == ["sounding_mm,ullage_mm,volume_l,l_per_cm", "1000,1500.5,10000.000,100.000"]
+
+
 def test_a_path_is_refused_even_to_a_good_table(client, tmp_path):
     write_box(tmp_path)
     response = client.post(TANK, json=BOX | {"fills": str(tmp_path / "fills.csv")})
@@ -49,6 +54,8 @@ def test_a_path_is_refused_even_to_a_good_table(client, tmp_path):
         (TANK, BOX | {"fills": BOX["fills"][::-1]}, 422, "fills[1].level_mm"),
         (f"{TANK}/table?step_mm=0", BOX, 422, "step_mm"),
         (f"{TANK}/table?list_deg=nan", BOX, 422, "list_deg"),
+        (f"{TANK}/table?show=trim-corrections", BOX, 422, "kind"),
+        (f"{TANK}/table?show=trim-corrections&list_deg=1", BOX, 422, "show"),
         (f"{TANK}/table?step=10", BOX, 422, "step"),
     ],
 )
