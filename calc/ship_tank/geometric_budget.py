@@ -115,11 +115,11 @@ class Budget:
         self._slanting_m2 = self._areas_m2 * (1 + 1e-6) - self._projected_m2.max(axis=0)
         self._heights_mm = np.sort(corners[..., 2], axis=0)
         self._reach_mm = float(np.linalg.norm(np.ptp(vertices_mm, axis=0))) / 2
-        self._owners = triangles.T
+        self._owners = triangles.T.ravel()
         if shape.measured_mm is not None:
             from scipy.spatial import KDTree
 
-            self._owners = KDTree(shape.measured_mm).query(vertices_mm)[1][self._owners]
+            self._owners = np.asarray(KDTree(shape.measured_mm).query(vertices_mm)[1])[self._owners]
 
     def at(self, sounding_mm: float, volume_l: float) -> list[Component]:
         """An infinite sounding stands for the full tank, which no longer depends on the dipping point."""
@@ -172,8 +172,7 @@ class Budget:
 
     def _scatter_m2(self, wet: Floats) -> float:
         """The root sum of squares of the wetted area that each measured point answers for."""
-        owners = self._owners.ravel()
-        shares = (np.bincount(owners, np.tile(axis_m2 * wet / 3, 3)) for axis_m2 in self._normals_m2)
+        shares = (np.bincount(self._owners, np.tile(axis_m2 * wet / 3, 3)) for axis_m2 in self._normals_m2)
         return math.sqrt(sum(float(share @ share) for share in shares))
 
 

@@ -1,5 +1,6 @@
 """The tables of a geometric job: forms 2 and 4 of JJG 702 appendix C, and table D.2."""
 
+import re
 from typing import Annotated, ClassVar, Literal, Self
 
 from pydantic import BeforeValidator, Field, PlainSerializer, model_validator
@@ -15,12 +16,17 @@ def _number_as_name(value: object) -> object:
     return str(value) if type(value) is int else value
 
 
+def _without_decimals(value: object) -> object:
+    """A column of 1 and 0 is often saved as 1.0 and 0.0."""
+    return value[0] if isinstance(value, str) and re.fullmatch(r"[01][.,]0+", value) else value
+
+
 CoordinateMm = Annotated[float, Field(ge=-1_000_000, le=1_000_000), NOT_BOOL]
 SizeMm = Annotated[float, Field(gt=0, le=1_000_000), NOT_BOOL]
 Count = Annotated[int, Field(ge=1, le=1_000_000), NOT_BOOL]
 # Sections and frames usually go by number.
 Label = Annotated[Name, BeforeValidator(_number_as_name)]
-Flag = Annotated[bool, PlainSerializer(int, return_type=int)]
+Flag = Annotated[bool, BeforeValidator(_without_decimals), PlainSerializer(int, return_type=int)]
 MemberShape = Literal["plate", "flat-bar", "angle", "tee", "bulb", "pipe", "box", "ladder"]
 
 _SECTION = ("剖面", "剖面号", "剖面编号", "剖面序号", "横剖面")
@@ -77,7 +83,9 @@ class SectionNote(Row):
 
     section: Label = labelled("Section", "剖面")
     frame: Label | None = labelled("Frame", "肋位号", None)
-    knuckle: bool | None = labelled("The hull has a knuckle here", "此处有纵向折角", None)
+    knuckle: Annotated[bool, BeforeValidator(_without_decimals)] | None = labelled(
+        "The hull has a knuckle here", "此处有纵向折角", None
+    )
 
 
 class SpacingRow(Row):

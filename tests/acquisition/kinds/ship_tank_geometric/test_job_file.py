@@ -101,6 +101,13 @@ def test_chinese_headings_and_inferred_corners(tmp_path):
     assert load(tmp_path, 'sections = "s.csv"').evaluate().max_capacity_l == pytest.approx(1_600_000)
 
 
+def test_a_corner_may_be_written_as_a_spreadsheet_does(tmp_path):
+    rows = [f"1,0,{y},0,{cell}" for y, cell in enumerate(("1", "0", "", "1.0", "0.00", "是", "否"))]
+    (tmp_path / "s.csv").write_text("\n".join(["section,x_mm,y_mm,z_mm,corner", *rows]), "utf-8")
+    corners = [row.corner for row in load(tmp_path, 'sections = "s.csv"').sections]
+    assert corners == [1, 0, None, 1, 0, 1, 0]
+
+
 @pytest.mark.parametrize(("axes", "y_m"), [("hull", 8), ("right-handed", -8)])
 def test_a_mesh_is_brought_into_hull_axes(tmp_path, axes, y_m):
     write_obj(tmp_path, y_m)
