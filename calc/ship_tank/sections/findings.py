@@ -1,5 +1,6 @@
 """JJG 702 7.4.3.2 a): what a set of sections breaks, and what deserves a second look."""
 
+import itertools
 from collections.abc import Iterator, Sequence
 from math import degrees
 
@@ -86,9 +87,7 @@ def _chord_name(outline: Outline, chord: int) -> str:
 
 def _too_few_sections(outlines: list[Outline]) -> Iterator[Finding]:
     stations_mm = sorted(outline.x_mm for outline in outlines if len(outline.indices) > 2)
-    count = len(stations_mm) - sum(
-        b - a < STEP_MM for a, b in zip(stations_mm, stations_mm[1:], strict=False)
-    )
+    count = len(stations_mm) - sum(b - a < STEP_MM for a, b in itertools.pairwise(stations_mm))
     if count < FEWEST_SECTIONS:
         yield Finding(
             "too-few-sections",

@@ -1,5 +1,6 @@
 """Where the curves along the tank must break: at steps and knuckles."""
 
+import itertools
 from collections.abc import Sequence
 
 import numpy as np
@@ -31,15 +32,16 @@ def smooth_runs(x_mm: Floats, rings_yz: Floats, marks: Sequence[bool | None]) ->
 
 def _runs(ends: set[int]) -> list[slice]:
     ordered = sorted(ends)
-    return [slice(start, end + 1) for start, end in zip(ordered, ordered[1:], strict=False)]
+    return [slice(start, end + 1) for start, end in itertools.pairwise(ordered)]
 
 
 def _knuckles(x_mm: Floats, rings_yz: Floats) -> set[int]:
     """Judges the whole girth, then sides and floors apart, since a deck's sheer can hide a side's knuckle."""
-    widths = outward_widths_mm(rings_yz)
+    chords = np.roll(rings_yz, -1, axis=1) - rings_yz
+    widths = np.stack([chords[..., 1], -chords[..., 0]], axis=-1)
     widths += 0.01 * widths.mean(axis=0)  # a plate that has shrunk to a point keeps a direction
     normals = widths / np.maximum(lengths(widths), 1e-9)[..., None]
-    slopes = np.diff(rings_yz, axis=0) / np.diff(x_mm)[:, None, None]
+    slopes = np.diff(rings_yz + chords / 2, axis=0) / np.diff(x_mm)[:, None, None]
     flare = (slopes * (normals[:-1] + normals[1:]) / 2).sum(axis=2)
     turn = (np.diff(slopes, axis=0) * normals[1:-1]).sum(axis=2)
     girth = lengths(widths).mean(axis=0)

@@ -1,5 +1,6 @@
 """Which place on one outline runs along the tank to which place on the next."""
 
+import itertools
 from functools import lru_cache
 from math import radians
 
@@ -18,7 +19,7 @@ def seams(outlines: list[Outline]) -> Floats:
     They go once round: the last is the first, one girth on.
     """
     found = np.empty((0, 0))
-    for aft, forward in zip(outlines, outlines[1:], strict=False):
+    for aft, forward in itertools.pairwise(outlines):
         links = _links(aft, forward)
         found = _joined(found, links, aft.girth_mm, forward.girth_mm) if found.size else links
     return found
@@ -64,7 +65,7 @@ def _links(aft: Outline, forward: Outline) -> Floats:
         start = np.array([0.0, _least_twist_mm(aft, forward)])
         fixed = np.array([start, start + girths])
     rows = [fixed[0]]
-    for start, end in zip(fixed, fixed[1:], strict=False):
+    for start, end in itertools.pairwise(fixed):
         loose = [
             _nearest_link(both, start, end, side, place)
             for side in (0, 1)

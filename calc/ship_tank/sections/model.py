@@ -39,7 +39,7 @@ def edges(ring: Floats) -> Floats:
 
 
 def lengths(vectors: Floats) -> Floats:
-    return np.sqrt(np.square(vectors).sum(axis=-1))
+    return np.asarray(np.sqrt(np.square(vectors).sum(axis=-1)))
 
 
 def area_mm2(ring_yz: Floats) -> float:

@@ -1,5 +1,6 @@
 """JJG 702 appendix C form 2: an open run of points, closed against the centre bulkhead and the deck."""
 
+import itertools
 from dataclasses import replace
 from math import atan2, isfinite, radians
 
@@ -41,7 +42,7 @@ def close_open_section(section: Section, centre_height_mm: float, side_height_mm
 def _side_at_deck_mm(run: list[Point], side_height_mm: float) -> float:
     """The side's y at the deck: on along its last curve or slope, or straight up from a corner or a floor."""
     tail = run[-3:]
-    slopes = [atan2(b.z_mm - a.z_mm, abs(b.y_mm) - abs(a.y_mm)) for a, b in zip(tail, tail[1:], strict=False)]
+    slopes = [atan2(b.z_mm - a.z_mm, abs(b.y_mm) - abs(a.y_mm)) for a, b in itertools.pairwise(tail)]
     rise_mm = side_height_mm - tail[-1].z_mm
     last_rise_mm = tail[-1].z_mm - tail[-2].z_mm
     if tail[-1].corner or last_rise_mm <= 0:
@@ -79,6 +80,6 @@ def _refuse_impossible(name: str, run: list[Point], centre_height_mm: float, sid
     if not (isfinite(side_height_mm) and side_height_mm >= run[-1].z_mm - SAME_PLACE_MM):
         raise InputError(
             "side_height_mm",
-            f"Section {name}: the side height is below the last point, at z = {run[-1].z_mm:g} mm; check both",
+            f"Section {name}: the side height must reach the last point, at z = {run[-1].z_mm:g} mm",
             f"剖面 {name}：边高低于最后一个测量点（z = {run[-1].z_mm:g} mm），请核对两者",
         )

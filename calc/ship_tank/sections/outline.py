@@ -133,7 +133,8 @@ class Outline:
         ring = self._dense[1][:-1, 1:]
         chords = edges(ring)
         at = np.array(self.breaks, dtype=int) * SAMPLES_PER_CHORD
-        return np.arctan2(chords[:, 1], chords[:, 0])[np.column_stack([at - 1, at])]
+        headings: Floats = np.arctan2(chords[:, 1], chords[:, 0])
+        return headings[np.column_stack([at - 1, at])]
 
     @cached_property
     def area_doubts_mm2(self) -> Floats:

@@ -1,5 +1,6 @@
 """Every outline resampled alike, so that point j of each lies on one lengthwise line."""
 
+import itertools
 from math import ceil, radians, sqrt
 
 import numpy as np
@@ -22,7 +23,7 @@ def matched_rings(outlines: list[Outline]) -> tuple[Floats, list[int]]:
     parts: list[Floats] = []
     starts = [0]
     probes = _sampled(outlines, np.linspace(places[:-1], places[1:], PROBES + 1))
-    for panel, (start, end) in enumerate(zip(places, places[1:], strict=False)):
+    for panel, (start, end) in enumerate(itertools.pairwise(places)):
         if (end - start).max() > 1e-4:
             facets = _facets(probes[:, panel, :, 1:])
             parts.append(without_facet_bias(_sampled(outlines, np.linspace(start, end, facets + 1)))[:-1])
@@ -32,7 +33,7 @@ def matched_rings(outlines: list[Outline]) -> tuple[Floats, list[int]]:
 
 def warp_mm(aft: Floats, forward: Floats) -> Floats:
     """How far from flat the panel between two (y, z) chords is."""
-    return 2 * np.abs(cross(aft, forward)) / np.maximum(lengths(aft) + lengths(forward), 1e-9)
+    return np.asarray(2 * np.abs(cross(aft, forward)) / np.maximum(lengths(aft) + lengths(forward), 1e-9))
 
 
 def _sampled(outlines: list[Outline], places_mm: Floats) -> Floats:

@@ -55,7 +55,7 @@ def loft(sections: Sequence[Section]) -> Loft:
 def reaches_mm(x_mm: Floats) -> Floats:
     """The length of tank that each section stands for."""
     halves = np.abs(np.diff(x_mm)) / 2
-    return np.append(halves, 0) + np.append(0, halves)
+    return np.asarray(np.append(halves, 0) + np.append(0, halves))
 
 
 def _refuse_unusable(outlines: list[Outline]) -> None:
