@@ -47,7 +47,7 @@ class Attachment(Input):
 
     @classmethod
     def _of(cls, source: Path | bytes, name: str, sha256: str) -> Self:
-        attachment = cls.model_construct(name=name, sha256=sha256)
+        attachment = cast(Self, cls.model_construct(name=name, sha256=sha256))
         attachment._source = source
         return attachment
 
