@@ -134,7 +134,7 @@ class Outline:
         chords = edges(ring)
         at = np.array(self.breaks, dtype=int) * SAMPLES_PER_CHORD
         headings: Floats = np.arctan2(chords[:, 1], chords[:, 0])
-        return headings[np.column_stack([at - 1, at])]
+        return np.asarray(headings[np.column_stack([at - 1, at])])
 
     @cached_property
     def area_doubts_mm2(self) -> Floats:
