@@ -59,7 +59,7 @@ def _operator_name(header: str) -> str:
     )
 
 
-async def _write(
+async def begin_write(
     request: Request,
     station: StationDep,
     idempotency_key: Annotated[
@@ -84,4 +84,4 @@ async def _write(
     return Write(station.log, Author(name, idempotency_key, request_hash), turn)
 
 
-WriteDep = Annotated[Write, Depends(_write)]
+WriteDep = Annotated[Write, Depends(begin_write)]

@@ -119,7 +119,7 @@ class _BodyLimit:
             nonlocal received_bytes
             message = await receive()
             received_bytes += len(message.get("body", b""))
-            if received_bytes > MAX_BODY_MB * 1_000_000:
+            if received_bytes > MAX_BODY_MB * 1_000_000 and not scope.get("streams_body"):
                 raise HTTPException(413)
             return message
 

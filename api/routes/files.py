@@ -2,7 +2,6 @@
 
 from functools import partial
 from typing import Annotated, Any
-from urllib.parse import quote
 
 from fastapi import APIRouter, Header, Query, Request
 from fastapi.concurrency import run_in_threadpool
@@ -15,7 +14,8 @@ from acquisition.blobs import MAX_UPLOAD_BYTES
 from acquisition.files.text import too_large
 from acquisition.inputs import Name
 from api.dependencies import StationDep
-from api.idempotency import _write
+from api.downloads import download
+from api.idempotency import begin_write
 from calc.messages import InputError
 
 router = APIRouter(tags=["files"])
@@ -58,7 +58,7 @@ async def upload_file(
         async def hash_as_body() -> dict[str, Any]:
             return {"type": "http.request", "body": upload.sha256.encode()}
 
-        write = await _write(Request(request.scope, hash_as_body), station, key, operator)
+        write = await begin_write(Request(request.scope, hash_as_body), station, key, operator)
         entry = await run_in_threadpool(write.once, partial(station.blobs.store, upload, name))
     return StoredFile(**entry.payload)
 
@@ -69,10 +69,4 @@ def download_file(sha256: str, station: StationDep) -> StreamingResponse:
     file = station.blobs.attachment(sha256)
     # Once the first byte is sent, damage can no longer be reported.
     file.verify()
-    headers = {
-        "Content-Disposition": f"attachment; filename*=UTF-8''{quote(file.name, safe='')}",
-        "Content-Length": str(file.size_bytes),
-        "Content-Security-Policy": "sandbox",
-        "X-Content-Type-Options": "nosniff",
-    }
-    return StreamingResponse(file.chunks(), headers=headers, media_type=_BYTES)
+    return download(file.chunks(), file.size_bytes, file.name, _BYTES)

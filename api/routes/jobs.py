@@ -1,18 +1,18 @@
 """Jobs, their steps and their live results."""
 
-import io
 import zipfile
-from typing import Annotated, Any
+from typing import IO, Annotated, Any
 
 from fastapi import APIRouter, Body, Query, Response
 from pydantic import BaseModel
 
 from acquisition.errors import ConflictError
-from acquisition.job_files.export import export_job_file
+from acquisition.job_files.export import export_to_zip
 from acquisition.jobs.desk import kinds
 from acquisition.jobs.steps import StepView
 from acquisition.jobs.views import Amendment, JobSummary, JobView, KindView, NewJob
 from api.dependencies import StationDep
+from api.downloads import ZIP, spooled_download
 from api.idempotency import WriteDep
 
 router = APIRouter(tags=["jobs"])
@@ -93,9 +93,7 @@ def enter_step(
     return StepTaken(seq=entry.seq, step=job.step_view(step) if step else None, job=job.view())
 
 
-@router.get(
-    "/jobs/{id}/export", response_class=Response, responses={200: {"content": {"application/zip": {}}}}
-)
+@router.get("/jobs/{id}/export", response_class=Response, responses={200: {"content": {ZIP: {}}}})
 def export_job(id: str, station: StationDep) -> Response:
     """A zip of job files, one for each meter or tank, that `tankside calc` gives the same results for."""
     job = station.jobs.get(id)
@@ -104,12 +102,10 @@ def export_job(id: str, station: StationDep) -> Response:
         raise ConflictError(
             "id", "the job has no result yet; take some readings first", "作业尚无结果，请先测量"
         )
-    content = io.BytesIO()
-    with zipfile.ZipFile(content, "w", zipfile.ZIP_DEFLATED) as archive:
-        for number, file in enumerate(files, start=1):
-            for name, data in export_job_file(file, f"{number}-{file.name}").items():
-                archive.writestr(name, data)
-    disposition = f'attachment; filename="job-{job.record.id}.zip"'
-    return Response(
-        content.getvalue(), media_type="application/zip", headers={"Content-Disposition": disposition}
-    )
+
+    def write(content: IO[bytes]) -> None:
+        with zipfile.ZipFile(content, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
+            for number, file in enumerate(files, start=1):
+                export_to_zip(archive, file, f"{number}-{file.name}")
+
+    return spooled_download(write, f"job-{job.record.id}.zip", ZIP)

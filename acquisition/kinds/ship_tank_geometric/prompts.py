@@ -192,7 +192,7 @@ _AXES_CLAUSE = f"{JJG} 7.5.2.1"
 AXES = Prompt(
     Text("Hull axes", "船体坐标系"),
     Text(
-        "Three points fix the hull's axes: the origin, one straight forward of it, and a third abeam or above.",
+        "Three points fix the axes: the origin, one straight forward of it, and a third abeam or above.",
         "用三个点确定船体坐标系：原点、其正前方一点，以及其正横或正上方的第三点。",
     ),
     _AXES_CLAUSE,

@@ -5,7 +5,7 @@ from typing import Annotated, ClassVar, Literal, Self
 
 from pydantic import BeforeValidator, Field, PlainSerializer, model_validator
 
-from acquisition.inputs import NOT_BOOL, Name, Positive, labelled
+from acquisition.inputs import NOT_BOOL, LengthMm, Name, Positive, labelled
 from acquisition.job_files.model import Row
 from calc.messages import InputError
 from calc.ship_tank.deadwood import SHAPES, member_volume_l
@@ -97,7 +97,7 @@ class SpacingRow(Row):
     }
 
     section: Label = labelled("Section", "剖面")
-    distance_mm: SizeMm = labelled("Distance from the previous section (mm)", "与前一剖面的间距 (mm)")
+    distance_mm: LengthMm = labelled("Distance from the previous section (mm)", "与前一剖面的间距 (mm)")
 
 
 class DeadwoodRow(Row):

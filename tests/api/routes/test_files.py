@@ -86,3 +86,8 @@ def test_a_large_file_is_hashed_stored_and_exported_in_pieces(bench, tmp_path):
     assert archive.getinfo("job-table.e57").file_size == 24_000_000
     with pytest.raises(InputError, match="limit of 1 MB"):
         stored.read(1_000_000)
+
+
+def test_a_file_may_be_larger_than_a_json_body(bench):
+    stored = bench.client.post("/files", params={"name": "scan.xyz"}, content=b"1 2 3\n" * 6_000_000)
+    assert stored.json()["size_bytes"] == 36_000_000
