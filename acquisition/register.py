@@ -22,6 +22,7 @@ InstrumentKind = Literal[
     "tape",
     "telescopic-rule",
     "thickness-gauge",
+    "radius-gauge",
     "total-station",
     "scanner",
     "thermometer",

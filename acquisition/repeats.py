@@ -8,6 +8,7 @@ from pydantic import BaseModel
 from acquisition.log.entry import Entry
 from acquisition.readings import Reading, indicated_values, is_good
 from acquisition.voids import VOID
+from calc.corrections import corrected
 from calc.repeat import difference_mm, mean_mm, within_tolerance
 
 LENGTH = "distance_mm"
@@ -56,6 +57,15 @@ class Repeats:
     @property
     def value_mm(self) -> float | None:
         return mean_mm(*map(_length_mm, self.accepted)) if self.accepted else None
+
+    @property
+    def pair_mm(self) -> tuple[float, float] | None:
+        """The accepted pair as a job file takes it: as far apart as read, about the corrected mean."""
+        if self.accepted is None or self.value_mm is None:
+            return None
+        first_mm, second_mm = _comparable_mm(*self.accepted)
+        shift_mm = corrected(self.value_mm, -mean_mm(first_mm, second_mm))
+        return corrected(first_mm, shift_mm), corrected(second_mm, shift_mm)
 
     @property
     def status(self) -> Status:

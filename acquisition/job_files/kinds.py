@@ -1,16 +1,12 @@
 """The kinds of job file: each folder of acquisition/kinds that holds a job_file.py."""
 
-from importlib import import_module
-from pathlib import Path
-
-import acquisition.kinds
 from acquisition.errors import NotFoundError
 from acquisition.job_files.model import JobFile
+from acquisition.kinds import kinds_with, module_of
 
 
 def kind_names() -> list[str]:
-    files = (file for folder in acquisition.kinds.__path__ for file in Path(folder).glob("*/job_file.py"))
-    return sorted(file.parent.name.replace("_", "-") for file in files)
+    return kinds_with("job_file")
 
 
 def job_file_model(kind: object) -> type[JobFile]:
@@ -20,5 +16,5 @@ def job_file_model(kind: object) -> type[JobFile]:
         raise NotFoundError(
             "kind", f"must be one of {choices} (got {shown})", f"应为以下之一：{choices}（收到 {shown}）"
         )
-    model: type[JobFile] = import_module(f"acquisition.kinds.{kind.replace('-', '_')}.job_file").JOB_FILE
+    model: type[JobFile] = module_of(kind, "job_file").JOB_FILE
     return model

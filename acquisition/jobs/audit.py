@@ -1,7 +1,7 @@
 """Were the instruments behind a job's readings fit for it? Registered, in date, corrected, fine enough."""
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date
 from typing import NamedTuple, Self
@@ -81,6 +81,14 @@ class Audit:
             elif value := record.range_max if use.value is None else use.value:
                 errors.append(record.mpe_at(value) * (100 / abs(value) if percent else 1))
         return max(errors, default=None) or None
+
+    def budget_errors(self, **roles_by_field: Sequence[str]) -> dict[str, float]:
+        """Job-file fields for the registered errors of what was used. One that is not known is left out."""
+        errors = {
+            name: self.worst_mpe(*roles, percent=name.endswith("_percent"))
+            for name, roles in roles_by_field.items()
+        }
+        return {name: round(error, 6) for name, error in errors.items() if error}
 
     def findings(self) -> list[Finding]:
         """One finding for each instrument and fault, however many readings share it."""

@@ -15,7 +15,7 @@ from acquisition.jobs.procedure import Procedure, procedure_for, procedures
 from acquisition.jobs.record import AMENDED, OPENED, STEP
 from acquisition.jobs.shelf import Shelf
 from acquisition.jobs.steps import Step, form_schema
-from acquisition.jobs.views import Amendment, JobSummary, KindView, NewJob, RoleView
+from acquisition.jobs.views import Amendment, JobSummary, KindView, NewJob, RoleView, StartingPoint
 from acquisition.log.entry import Author, Draft, Entry
 from acquisition.log.store import Log
 from acquisition.measurements import nothing_to_read
@@ -39,8 +39,22 @@ class Jobs:
     def open(self, new: NewJob, author: Author) -> Entry:
         procedure = procedure_for(new.kind)
         by_name = {role: role for role in procedure.roles if self._readings.is_known(role)}
-        header = self._header(procedure, new.name, new.settings, by_name | new.instruments, new.details, {})
+        last = self.starting_point(new.kind, new.settings.get(procedure.type_setting or ""))
+        settings, instruments = last.settings | new.settings, by_name | last.instruments | new.instruments
+        header = self._header(procedure, new.name, settings, instruments, new.details, {})
         return self._log.append(Draft(OPENED, new.kind, header, secrets.token_hex(8)), author)
+
+    def starting_point(self, kind: str, type_name: object) -> StartingPoint:
+        """The settings and instruments of the last job on the same type of thing. Never its readings."""
+        setting = procedure_for(kind).type_setting
+        if setting and isinstance(type_name, str):
+            for opened in reversed(self._log.entries(kind=OPENED, subject=kind)):
+                header = (self._log.last(kind=AMENDED, job=opened.job) or opened).payload
+                if str(header["settings"][setting]).casefold() == type_name.strip().casefold():
+                    return StartingPoint(
+                        job=opened.job, settings=header["settings"], instruments=header["instruments"]
+                    )
+        return StartingPoint(job=None, settings={}, instruments={})
 
     def amend(self, job_id: str, change: Amendment, author: Author) -> Entry:
         job = self.get(job_id)
@@ -163,6 +177,7 @@ def kinds() -> list[KindView]:
             title_zh=procedure.title.zh,
             regulation=procedure.regulation,
             settings_form=form_schema(procedure.settings_form),
+            type_setting=procedure.type_setting,
             roles=[
                 RoleView(name=name, title=role.title.en, title_zh=role.title.zh, quantity=role.quantity)
                 for name, role in procedure.roles.items()

@@ -3,18 +3,16 @@
 from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
 from functools import cache
-from importlib import import_module
-from pathlib import Path
 from typing import Any, ClassVar, Generic, NamedTuple, TypeVar
 
 from pydantic import BaseModel
 
-import acquisition.kinds
 from acquisition.inputs import Input
 from acquisition.job_files.model import JobFile
 from acquisition.jobs.audit import Role
 from acquisition.jobs.plan import Plan
 from acquisition.jobs.shelf import Shelf
+from acquisition.kinds import kinds_with, module_of
 from acquisition.log.store import Log
 from acquisition.voids import Voids
 from calc.messages import Finding, InputError, Text
@@ -46,6 +44,8 @@ class Procedure(ABC, Generic[SettingsT]):
     regulation: ClassVar[str]
     settings_form: ClassVar[type[Input]]
     roles: ClassVar[Mapping[str, Role]]
+    # A new job starts from the settings and instruments of the last one with the same value of this setting.
+    type_setting: ClassVar[str | None] = None
 
     def __init__(self, settings: SettingsT, log: Log, voids: Voids, shelf: Shelf) -> None:
         self.settings = settings
@@ -65,11 +65,7 @@ class Procedure(ABC, Generic[SettingsT]):
 @cache
 def procedures() -> dict[str, type[Procedure[Any]]]:
     """Each folder of acquisition/kinds that holds a procedure.py, by the name of its kind."""
-    files = (file for folder in acquisition.kinds.__path__ for file in Path(folder).glob("*/procedure.py"))
-    return {
-        folder.replace("_", "-"): import_module(f"acquisition.kinds.{folder}.procedure").PROCEDURE
-        for folder in sorted(file.parent.name for file in files)
-    }
+    return {kind: module_of(kind, "procedure").PROCEDURE for kind in kinds_with("procedure")}
 
 
 def procedure_for(kind: str) -> type[Procedure[Any]]:

@@ -22,6 +22,7 @@ _TYPED_QUANTITIES: dict[str, tuple[Text, dict[str, float]]] = {
     "temperature_c": (Text("Temperature (°C)", "温度 (°C)"), {"ge": -100, "le": 300}),
     "humidity_percent": (Text("Relative humidity (%)", "相对湿度 (%)"), {"ge": 0, "le": 100}),
     "pressure_kpa": (Text("Air pressure (kPa)", "大气压力 (kPa)"), {"ge": 30, "le": 150}),
+    "distance_mm": (Text("Reading (mm)", "读数 (mm)"), {"gt": 0, "le": 1e6}),
     "volume_l": (Text("Volume (L)", "容量 (L)"), {"gt": 0, "le": 1e6}),
     "total_m3": (Text("Reading (m³)", "示值 (m³)"), {"ge": 0, "le": 1e9}),
 }

@@ -56,6 +56,14 @@ class JobView(JobSummary):
     findings: list[Finding]
 
 
+class StartingPoint(BaseModel):
+    """What a new job takes over from `job` unless it says otherwise."""
+
+    job: str | None
+    settings: dict[str, Any]
+    instruments: dict[str, str]
+
+
 class RoleView(BaseModel):
     name: str
     title: str
@@ -69,4 +77,5 @@ class KindView(BaseModel):
     title_zh: str
     regulation: str
     settings_form: dict[str, Any]
+    type_setting: str | None
     roles: list[RoleView]

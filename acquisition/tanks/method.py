@@ -4,13 +4,13 @@ from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from functools import cache
 from importlib import import_module
-from importlib.util import find_spec
 from typing import Any, ClassVar, Generic, NamedTuple, TypeVar
 
 from pydantic import BaseModel
 
 from acquisition.inputs import Input
 from acquisition.job_files.model import JobFile
+from acquisition.kinds import own_module
 from acquisition.tanks.level import Level
 from calc.messages import Finding
 
@@ -45,7 +45,6 @@ class GaugingMethod(ABC, Generic[FormT]):
 @cache
 def method_for(kind: str) -> type[GaugingMethod[Any]]:
     """The `GAUGING` of the kind's own folder, or else that of a ship's tank."""
-    own = f"acquisition.kinds.{kind.replace('-', '_')}.gauging"
-    module = import_module(own if find_spec(own) else "acquisition.tanks.ship")
+    module = own_module(kind, "gauging") or import_module("acquisition.tanks.ship")
     method: type[GaugingMethod[Any]] = module.GAUGING
     return method

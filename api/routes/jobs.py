@@ -10,7 +10,7 @@ from acquisition.errors import ConflictError
 from acquisition.job_files.export import export_to_zip
 from acquisition.jobs.desk import kinds
 from acquisition.jobs.steps import StepView
-from acquisition.jobs.views import Amendment, JobSummary, JobView, KindView, NewJob
+from acquisition.jobs.views import Amendment, JobSummary, JobView, KindView, NewJob, StartingPoint
 from api.dependencies import StationDep
 from api.downloads import ZIP, spooled_download
 from api.idempotency import WriteDep
@@ -42,6 +42,12 @@ class StepTaken(BaseModel):
 def list_kinds() -> KindPage:
     """Each kind's settings, as a JSON schema, and the roles that instruments play in it."""
     return KindPage(items=kinds())
+
+
+@router.get("/job-kinds/{kind}/starting-point")
+def get_starting_point(kind: str, type: str, station: StationDep) -> StartingPoint:
+    """What a new job would take over from the last one whose `type_setting` had this value."""
+    return station.jobs.starting_point(kind, type)
 
 
 @router.post("/jobs")

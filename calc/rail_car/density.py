@@ -38,6 +38,16 @@ def in_density_table(temperature_c: float) -> bool:
     return _TEMPERATURES_C[0] <= temperature_c <= _TEMPERATURES_C[-1]
 
 
+def stated_or_tabled_kg_m3(
+    stated_kg_m3: float | None, product: Product | None, temperature_c: float, field: str
+) -> float:
+    if stated_kg_m3 is not None:
+        return stated_kg_m3
+    if product is None:
+        raise InputError("product", "is missing; give it or density_kg_m3", "缺少此项，请填写充装介质或密度")
+    return density_kg_m3(product, temperature_c, field)
+
+
 def density_kg_m3(product: Product, temperature_c: float, field: str = "temperature_c") -> float:
     """Appendix 3, on a straight line between its columns and never beyond them.
 

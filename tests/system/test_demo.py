@@ -7,6 +7,7 @@ import zipfile
 import pytest
 
 from acquisition.job_files.load import load_job_file
+from hil_sim.car_rig import CarRig
 from hil_sim.clock import WorldClock
 from hil_sim.scenarios import FillRig, FuelRig
 from hil_sim.survey_rig import SurveyRig
@@ -68,6 +69,13 @@ def test_the_total_station_survey_finds_the_wing_tank(tmp_path):
         assert found.volume_l == pytest.approx(
             rig.true_volume_l(sounding_mm), abs=found.expanded_uncertainty_l
         )
+
+
+def test_the_inside_method_finds_the_rail_car(tmp_path):
+    job, _ = play("rail-car", tmp_path)
+    (result,) = job["results"]
+    true_l = CarRig(WorldClock()).true_total_l
+    assert result["total_volume_l"] == pytest.approx(true_l, abs=result["expanded_uncertainty_l"])
 
 
 def test_the_demo_will_not_write_into_a_folder_of_real_work(tmp_path):

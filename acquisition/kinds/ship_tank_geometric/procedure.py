@@ -81,16 +81,13 @@ def _equipment(plan: Plan, tank: TankWalk) -> dict[str, Any]:
     """The budget takes the registered errors of what was used; where none is known, the regulation's."""
     audit, by_station = plan.audit, tank.tank.method == "total-station"
     role = "total_station" if by_station else "distance"
-    errors = {
-        "length_mpe_mm": audit.worst_mpe(role),
-        "thermometer_mpe_c": audit.worst_mpe("steel_thermometer"),
-    }
+    errors = audit.budget_errors(length_mpe_mm=[role], thermometer_mpe_c=["steel_thermometer"])
     records = [record for use in audit.uses if use.role == role and (record := audit.record(use))]
-    if by_station:
-        errors["angle_mpe_arcsec"] = max((record.angle_mpe_arcsec or 0 for record in records), default=0)
+    if angles_arcsec := [record.angle_mpe_arcsec for record in records if record.angle_mpe_arcsec]:
+        errors["angle_mpe_arcsec"] = max(angles_arcsec)
     by_tape = bool(records) and all(record.kind == "tape" for record in records)
     measured_by = "total-station" if by_station else "tape" if by_tape else "rangefinder"
-    return {"measured_by": measured_by} | {name: round(error, 6) for name, error in errors.items() if error}
+    return {"measured_by": measured_by} | errors
 
 
 PROCEDURE = GeometricProcedure

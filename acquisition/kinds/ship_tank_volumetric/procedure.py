@@ -1,7 +1,6 @@
 """Verifying a ship's tanks by capacity comparison, port and starboard in turn (JJG 702 7.4.3.1)."""
 
 from itertools import zip_longest
-from typing import Any
 
 from acquisition.inputs import labelled
 from acquisition.jobs.ambient import ambient_roles, take_ambient
@@ -58,7 +57,11 @@ class VolumetricProcedure(Procedure[Settings]):
             _check_turns(group)
             for tank in group:
                 tank.track.rank = (not tank.mid_step, place, len(tank.level_pour_seqs))
-        shared = self.settings.model_dump(exclude={"level_by"}) | _equipment(plan)
+        shared = self.settings.model_dump(exclude={"level_by"}) | plan.audit.budget_errors(
+            measure_mpe_percent=["measure"],
+            level_mpe_mm=["level"],
+            thermometer_mpe_c=["measure_thermometer", "tank_thermometer"],
+        )
         return Outcome(
             [
                 Part(
@@ -71,16 +74,6 @@ class VolumetricProcedure(Procedure[Settings]):
                 if tank.fills
             ]
         )
-
-
-def _equipment(plan: Plan) -> dict[str, Any]:
-    """The budget takes the registered errors of what was used; where none is known, the regulation's."""
-    errors = {
-        "measure_mpe_percent": plan.audit.worst_mpe("measure", percent=True),
-        "level_mpe_mm": plan.audit.worst_mpe("level"),
-        "thermometer_mpe_c": plan.audit.worst_mpe("measure_thermometer", "tank_thermometer"),
-    }
-    return {name: round(error, 6) for name, error in errors.items() if error}
 
 
 def _filled_together(tanks: list[TankWalk]) -> list[list[TankWalk]]:

@@ -1,5 +1,6 @@
 """Sets up the demo: simulated sites on real ports, the real service, and a player for each job."""
 
+import pkgutil
 import sys
 import tempfile
 import threading
@@ -8,21 +9,25 @@ import webbrowser
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack
+from importlib import import_module
 from pathlib import Path
 
 from acquisition.station import Station
 from acquisition.station_config import StationConfig
+from api.cli.demo import acts as act_modules
 from api.cli.demo.act import Act
 from api.cli.demo.clock import DemoClock
-from api.cli.demo.fuel_meter import FuelMeterAct
 from api.cli.demo.player import Player
-from api.cli.demo.ship_tank_geometric import GeometricAct
-from api.cli.demo.ship_tank_volumetric import VolumetricAct
 from api.server import listen, running_service
 from calc.messages import InputError
 from hil_sim.clock import WorldClock
 
-ACTS: dict[str, type[Act]] = {act.kind: act for act in (FuelMeterAct, VolumetricAct, GeometricAct)}
+# Each module of `acts` sets ACT.
+_FOUND = (
+    import_module(each.name).ACT
+    for each in pkgutil.iter_modules(act_modules.__path__, f"{act_modules.__name__}.")
+)
+ACTS: dict[str, type[Act]] = {act.kind: act for act in _FOUND}
 
 
 def run_demo(

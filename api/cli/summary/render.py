@@ -7,7 +7,7 @@ from rich import box
 from rich.console import Console
 from rich.table import Table
 
-from api.cli.summary.labels import figure, label, unit
+from acquisition.job_files.labels import figure, label, unit
 
 Fields = dict[str, Any]
 
@@ -23,11 +23,12 @@ _FRAME = {"kind", "name", "simulated", "findings", "passed"}
 def print_summary(report: Fields) -> None:
     # Wider than any table, because rich cuts digits off to make one fit. Users' text is never markup.
     console = Console(width=10_000, markup=False, emoji=False, highlight=False)
-    console.print(f"{report['name']} ({report['kind']})", style="bold")
+    kind = report["kind"]
+    console.print(f"{report['name']} ({kind})", style="bold")
     if report["simulated"]:
         console.print("模拟数据，非实测结果 SIMULATED: not a measurement", style="bold yellow")
     console.print()
-    _print_fields(console, {field: value for field, value in report.items() if field not in _FRAME})
+    _print_fields(console, kind, {field: value for field, value in report.items() if field not in _FRAME})
     console.print()
     for finding in report["findings"]:
         severity, style = _SEVERITIES[finding["severity"]]
@@ -39,8 +40,8 @@ def print_summary(report: Fields) -> None:
         console.print("结论：不符合要求 Result: not passed", style="bold red")
 
 
-def _title(field: str) -> str:
-    words = label(field)
+def _title(field: str, kind: str) -> str:
+    words = label(field, kind)
     return f"{words.zh} {words.en}".strip()
 
 
@@ -56,23 +57,25 @@ def _fits_a_cell(field: str, value: object) -> bool:
     return _is_figure(value) or (field == "dimensions_mm" and bool(value))
 
 
-def _print_fields(console: Console, fields: Fields) -> None:
+def _print_fields(console: Console, kind: str, fields: Fields) -> None:
     figures = Table(box=None, show_header=False)
     for field, value in fields.items():
         if _is_figure(value):
-            figures.add_row(_title(field), f"{figure(field, value)} {unit(field)}".strip())
+            figures.add_row(_title(field, kind), f"{figure(field, value)} {unit(field)}".strip())
     console.print(figures)
     for field, value in fields.items():
         if value and not _is_figure(value):
-            console.print(f"\n{_title(field)}", style="bold")
+            console.print(f"\n{_title(field, kind)}", style="bold")
             if isinstance(value, dict):
                 # Only the result's own tables are shown. Those of its parts are in --json.
-                _print_fields(console, {name: part for name, part in value.items() if not _is_table(part)})
+                _print_fields(
+                    console, kind, {name: part for name, part in value.items() if not _is_table(part)}
+                )
             else:
-                console.print(_table(value))
+                console.print(_table(value, kind))
 
 
-def _table(rows: list[Fields]) -> Table:
+def _table(rows: list[Fields], kind: str) -> Table:
     """Records side by side when they are few and have many fields, otherwise one to a line."""
     shown = [field for field in rows[0] if any(_fits_a_cell(field, row.get(field)) for row in rows)]
     fields = [field for field in shown if not field.endswith("_zh")]
@@ -83,11 +86,11 @@ def _table(rows: list[Fields]) -> Table:
         for _ in rows:
             table.add_column(justify="right")
         for field in fields:
-            table.add_row(_title(field), unit(field), *(_cell(row, field) for row in rows))
+            table.add_row(_title(field, kind), unit(field), *(_cell(row, field) for row in rows))
         return table
     table = Table(box=box.SIMPLE_HEAD, show_edge=False, padding=(0, 0, 0, 1))
     for field in fields:
-        words = label(field)
+        words = label(field, kind)
         heading = [words.zh, *textwrap.wrap(words.en, 12, break_long_words=False), unit(field)]
         is_text = any(isinstance(row.get(field), str | dict) for row in rows)
         table.add_column("\n".join(filter(None, heading)), justify="left" if is_text else "right")

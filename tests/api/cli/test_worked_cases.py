@@ -11,6 +11,7 @@ from tests.shared_data import shared_path
 
 TOLERANCES = {
     "appendix-b": {"abs": 0.1},
+    "rail-car": {"abs": 0.01},
     "fuel-meter": {"rel": 1e-4},
     **{case: {"abs": 1} for case in ("box-tube", "box-hatch", "box-deadwood")},
     **{case: {"rel": 1e-3, "abs": 10} for case in ("wing", "bow")},

@@ -7,10 +7,10 @@ import pytest
 
 from acquisition.inputs import parse
 from acquisition.job_files.export import export_job_file
+from acquisition.job_files.labels import label
 from acquisition.job_files.load import load_job_file
 from acquisition.job_files.model import report
 from acquisition.kinds.ship_tank_geometric.job_file import GeometricFile
-from api.cli.summary.labels import label
 from api.cli.summary.render import print_summary
 from calc.messages import InputError
 from calc.ship_tank.geometric_rules import permitted_uncertainty_percent
@@ -235,6 +235,11 @@ def test_the_summary_labels_every_field_and_shows_dimensions(capsys):
     result = report(full_job())
     tables = ("sections", "deadwood", "pipelines", "blind_volumes")
     fields = {*result, *(field for table in tables for field in result[table][0])}
-    assert {field for field in fields if not label(field).zh} == {"kind", "simulated", "findings", "passed"}
+    assert {field for field in fields if not label(field, "ship-tank-geometric").zh} == {
+        "kind",
+        "simulated",
+        "findings",
+        "passed",
+    }
     print_summary(result)
     assert "length 20000, height 200, thickness 10" in capsys.readouterr().out

@@ -96,3 +96,6 @@ class VolumetricAct(Act):
         """The largest measure that still fits below the vent; 0 once none does."""
         room_l = tank.true_volume_l(tank.vent_sounding_mm) - tank.true_volume_l(tank.sounding_mm())
         return next((measure_l for measure_l in _MEASURES_L if measure_l <= room_l), 0)
+
+
+ACT = VolumetricAct

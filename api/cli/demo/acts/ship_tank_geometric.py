@@ -139,3 +139,6 @@ class GeometricAct(Act):
     def _closing(self, number: int) -> _Move:
         mark, target = self._marks_in_sight()[0]
         return _Move(f"{_TANK}.set_up.{number}_closing.1", target, {"mark": mark})
+
+
+ACT = GeometricAct

@@ -1,5 +1,8 @@
-"""How result fields are named and rounded. A field that is not listed is shown under its own name."""
+"""How result fields are named and rounded. A kind adds its own `LABELS` in its folder's labels.py."""
 
+from functools import cache
+
+from acquisition.kinds import own_module
 from calc.messages import Text
 from calc.rounding import as_decimal, format_uncertainty, format_value
 
@@ -86,10 +89,14 @@ _LABELS = {
 _UNITS = (
     ("_percent", "%", 3),
     ("_m3_h", "m³/h", 4),
+    ("_kg_m3", "kg/m³", 1),
     ("_m3", "m³", 6),
     ("_m2", "m²", 4),
     ("_mm", "mm", 1),
     ("_m", "m", 2),
+    ("_dm", "dm", 0),
+    ("_kg", "kg", 0),
+    ("_mpa", "MPa", 2),
     ("_deg", "°", 1),
     ("_l", "L", 1),
     ("_c", "°C", 1),
@@ -98,8 +105,15 @@ _UNITS = (
 _AS_GIVEN = {"load_percent", "mpe_percent", "permitted_uncertainty_percent"}
 
 
-def label(field: str) -> Text:
-    return _LABELS.get(field, Text(field, ""))
+@cache
+def labels(kind: str) -> dict[str, Text]:
+    own = own_module(kind, "labels")
+    return _LABELS | (own.LABELS if own else {})
+
+
+def label(field: str, kind: str) -> Text:
+    """A field that is not listed is shown under its own name."""
+    return labels(kind).get(field, Text(field, ""))
 
 
 def _unit_and_decimals(field: str) -> tuple[str, int | None]:

@@ -77,3 +77,6 @@ class FuelMeterAct(Act):
                 )
         if job["status"] == "complete":
             yield f"模拟真值 simulated truth: {self.rig.meter_bias_percent:+.2f} %"
+
+
+ACT = FuelMeterAct

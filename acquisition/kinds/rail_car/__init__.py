@@ -1,0 +1,1 @@
+"""Liquefied-gas rail tank cars: JJG 184."""

@@ -1,0 +1,67 @@
+"""A liquefied-gas rail car measured from inside, its length by laser and the rest by hand."""
+
+from collections.abc import Iterator
+
+from api.cli.demo.act import BAUD, Act, Json, certificate, corrections
+from calc.rounding import format_uncertainty
+from hil_sim.car_rig import CarRig
+from hil_sim.clock import WorldClock
+
+
+class RailCarAct(Act):
+    kind = "rail-car"
+    rig: CarRig
+
+    def __init__(self, clock: WorldClock) -> None:
+        super().__init__(clock)
+        self.rig = CarRig(clock, baud=BAUD)
+
+    def certificates(self) -> list[Json]:
+        none = corrections([(0, 0), (20000, 0)])
+        return [
+            certificate("car_rule", "telescopic-rule", (0, 3000), mpe=0.5),
+            certificate("car_tape", "tape", (0, 20000), mpe=0.5, corrections=none),
+            certificate("car_laser", "rangefinder", (100, 20000), mpe=0.5, corrections=none),
+            certificate("thickness_gauge", "thickness-gauge", (0, 30), mpe=0.1),
+        ]
+
+    def new_job(self) -> Json:
+        return {
+            "name": "SIM 0001",
+            "details": {"customer": "模拟化工 Simulated chemicals"},
+            "settings": {
+                "method": "inside",
+                "car_type": "HG60/2.2-3",
+                "design_pressure_mpa": 2.2,
+                "load_kg": 26000,
+                "product": "mixed-lpg",
+            },
+            "instruments": {"rule": "car_rule", "tape": "car_tape", "inner_length": "car_laser"},
+        }
+
+    def answer(self, job: Json, step: Json) -> Json:
+        what, _, number = step["key"].partition(".")
+        if what == "inner_length":
+            self.rig.aim_along_axis()
+            return {}
+        if what == "table_number":
+            return {"volume_table_number": "SIM-001"}
+        if step["type"] == "form":
+            return super().answer(job, step)
+        field = "value_mm" if step["type"] == "length" else "distance_mm"
+        return {field: self.rig.read(what, int(number) - 1)}
+
+    def commentary(self, job: Json) -> Iterator[str]:
+        for result in job["results"]:
+            uncertainty_l = format_uncertainty(result["expanded_uncertainty_l"])
+            yield (
+                f"总容积 total volume {result['total_volume_l']:.1f} L  U = {uncertainty_l} L  "
+                f"模拟真值 simulated truth: {self.rig.true_total_l:.1f} L"
+            )
+            yield (
+                f"充装高度 filling height {result['fill_height_mm']:.0f} mm  "
+                f"精确值 exact {result['exact_fill_height_mm']:.0f} mm"
+            )
+
+
+ACT = RailCarAct
