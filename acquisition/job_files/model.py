@@ -13,6 +13,7 @@ from calc.messages import Finding, InputError
 
 if TYPE_CHECKING:
     from calc.capacity_table import CapacityTable
+    from calc.ship_tank.gauged_tank import GaugedTank
     from calc.ship_tank.tilt_tables import TiltTable
 
 TiltTableName = Literal["trim-corrections", "list-corrections", "volume-by-trim"]
@@ -94,6 +95,10 @@ class JobFile(Input):
         if not lowest_mm <= sounding_mm <= highest_mm:
             raise outside_table(sounding_mm, lowest_mm, highest_mm)
         return TankVolume(float(np.interp(sounding_mm, table.sounding_mm, table.volume_l)))
+
+    def tank(self) -> "GaugedTank | None":
+        """The tank's shape with its gauge, where the job has measured one."""
+        return None
 
     def reference_height_mm(self) -> float | None:
         """Sounding plus ullage, where the job gives it."""

@@ -19,6 +19,7 @@ from acquisition.kinds.jjg702 import (
 )
 from acquisition.kinds.ship_tank_volumetric import prompts
 from acquisition.kinds.ship_tank_volumetric.job_file import VolumetricFile, VolumetricSettings
+from acquisition.kinds.ship_tank_volumetric.live import FillingTank, LiveFilling
 from acquisition.kinds.ship_tank_volumetric.tank import LevelBy, TankWalk
 from calc.messages import Finding, Text
 
@@ -62,6 +63,7 @@ class VolumetricProcedure(Procedure[Settings]):
             level_mpe_mm=["level"],
             thermometer_mpe_c=["measure_thermometer", "tank_thermometer"],
         )
+        live = [FillingTank(key=tank.key, finished=tank.finished, **tank.tank.model_dump()) for tank in tanks]
         return Outcome(
             [
                 Part(
@@ -72,7 +74,8 @@ class VolumetricProcedure(Procedure[Settings]):
                 )
                 for tank in tanks
                 if tank.fills
-            ]
+            ],
+            LiveFilling(tanks=live),
         )
 
 

@@ -19,7 +19,7 @@ SETTLE_S = 120  # 7.4.3.1 d)
 
 class TankWalk:
     def __init__(self, plan: Plan, key: str, tank: NamedTank, level_by: LevelBy, after: Track) -> None:
-        self.tank = tank
+        self.key, self.tank = key, tank
         self.fills: list[dict[str, Any]] = []
         # The entry of each pour that is followed by a level: the order in which the ship was loaded.
         self.level_pour_seqs: list[int] = []

@@ -1,0 +1,46 @@
+// A ship's tanks at a glance, port to the left, and the details of the chosen one.
+import { html, useState } from "../core/ui.js";
+import { t } from "../core/i18n.js";
+import { choice, withUnit } from "../core/format.js";
+import { Badge, Verbatim } from "../core/widgets.js";
+import { TankView } from "./library-view.js";
+
+export const tankOf = (job, step) => job.live?.tanks.find((tank) => `${step?.key}.`.startsWith(`${tank.key}.`));
+
+function verdict(tank, result) {
+  if (!tank.finished) return ["plain", t("In progress", "测量中")];
+  return result?.passed ? ["good", t("Passed", "合格")] : ["bad", t("Failed", "不合格")];
+}
+
+// A choice holds until the next step moves on; then the panel follows the work again.
+export function useChoice(job, followed) {
+  const [[stepKey, chosen], set] = useState([]);
+  return [(stepKey === job.next_step?.key && chosen) || followed, (value) => set([job.next_step?.key, value])];
+}
+
+export function Ship({ job, progress, Details }) {
+  const tanks = job.live?.tanks ?? [];
+  const [key, choose] = useChoice(job, tankOf(job, job.next_step)?.key);
+  const shown = tanks.find((tank) => tank.key === key) ?? tanks[0];
+  if (!shown) return null;
+  const resultOf = (tank) => job.results.find((result) => result.name === tank.name);
+  const tile = (tank) => {
+    const result = resultOf(tank), [tone, words] = verdict(tank, result);
+    return html`<button type="button" aria-pressed=${tank === shown} onClick=${() => choose(tank.key)}>
+      <strong><${Verbatim}>${tank.name}<//></strong>
+      ${result?.max_capacity_l != null && html`<span>
+        ${!tank.finished && t("So far ", "目前 ")}${withUnit("max_capacity_l", result.max_capacity_l)}</span>`}
+      <small>${progress(tank, result)}</small><${Badge} tone=${tone}>${words}<//>
+    </button>`;
+  };
+  return html`<section class="card stack">
+    <div class="ship">${["port", "centre", "starboard"].map((side) => {
+      const here = tanks.filter((tank) => tank.side === side);
+      return here.length > 0 && html`<div><span class="muted">${choice(side)}</span>${here.map(tile)}</div>`;
+    })}</div>
+    <${Details} key=${shown.key} job=${job} tank=${shown} result=${resultOf(shown)} />
+  </section>`;
+}
+
+export const JobTankView = ({ job, tank, soundingMm }) => html`<${TankView} soundingMm=${soundingMm}
+  path=${`/jobs/${job.id}/shape?name=${encodeURIComponent(tank.name)}`} when=${(event) => event.job === job.id} />`;
