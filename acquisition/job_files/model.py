@@ -96,7 +96,7 @@ class JobFile(Input):
             raise outside_table(sounding_mm, lowest_mm, highest_mm)
         return TankVolume(float(np.interp(sounding_mm, table.sounding_mm, table.volume_l)))
 
-    def tank(self) -> "GaugedTank | None":
+    def shaped_tank(self) -> "GaugedTank | None":
         """The tank's shape with its gauge, where the job has measured one."""
         return None
 

@@ -43,7 +43,7 @@ class TankDrawing(BaseModel):
 
 
 def draw(file: JobFile, trim_by_stern_m: float = 0, list_deg: float = 0) -> TankDrawing:
-    table, tank = file.capacity_table(1, 0, 0), file.tank()
+    table, tank = file.capacity_table(1, 0, 0), file.shaped_tank()
     count = len(table.sounding_mm)
     rows = np.linspace(0, count - 1, min(count, MOST_CURVE_POINTS)).round().astype(np.int64)
     return TankDrawing(

@@ -157,6 +157,9 @@ class GeometricFile(GeometricSettings, JobFile):
         """The tank at 20 °C."""
         return self._surveyed.tank
 
+    def shaped_tank(self) -> GaugedTank:
+        return self.tank()
+
     def capacity_table(self, step_mm: int, trim_by_stern_m: float, list_deg: float) -> CapacityTable:
         return self.tank().table(step_mm, trim_by_stern_m, list_deg)
 
