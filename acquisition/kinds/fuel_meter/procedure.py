@@ -14,7 +14,7 @@ from acquisition.jobs.steps import Wait
 from acquisition.kinds.fuel_meter import prompts
 from acquisition.kinds.fuel_meter.conditions import AMBIENT, CHECKLISTS, JJF, ROLES
 from acquisition.kinds.fuel_meter.job_file import FuelMeterFile, FuelMeterSettings
-from acquisition.kinds.fuel_meter.live import LiveRun
+from acquisition.kinds.fuel_meter.live import LiveRun, PlottedTrace
 from acquisition.kinds.fuel_meter.meter import Dial, Meter, Shown, TankLevel
 from acquisition.kinds.fuel_meter.run_checks import run_findings, run_uses
 from acquisition.kinds.fuel_meter.run_trace import RIG_CHANNELS, RunTrace
@@ -57,7 +57,7 @@ class FuelMeterProcedure(Procedure[Settings]):
 
     def __init__(self, settings: Settings, log: Log, voids: Voids, shelf: Shelf) -> None:
         super().__init__(settings, log, voids, shelf)
-        self._traces: dict[int, RunTrace] = {}
+        self._traces: dict[int, PlottedTrace] = {}
         reads = settings.meter_reads
         self._meter = (
             Dial(settings.meter_counts) if reads == "dial" else TankLevel(shelf.tanks, settings, reads)
@@ -180,20 +180,20 @@ class FuelMeterProcedure(Procedure[Settings]):
             plan.audit.uses += run_uses(trace)
         return RunState(stopped=end.at, row=row)
 
-    def _trace(self, start: Entry, until_seq: int) -> RunTrace | None:
+    def _trace(self, start: Entry, until_seq: int) -> PlottedTrace | None:
         if not RIG_CHANNELS.keys() <= start.payload["polled"].keys():
             return None
         voided = self.voids.between(start.seq, until_seq)
         trace = self._traces.get(start.seq)
         if trace is None or trace.voided != voided:
-            trace = self._traces[start.seq] = RunTrace(self.log, start, self.settings, voided)
+            trace = self._traces[start.seq] = PlottedTrace(self.log, start, self.settings, voided)
         trace.catch_up(until_seq)
         return trace
 
     def _show(
         self,
         live: LiveRun,
-        trace: RunTrace | None,
+        trace: PlottedTrace | None,
         meter: Meter,
         meter_start: Shown | None,
         void: Text | None,
