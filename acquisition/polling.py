@@ -5,12 +5,14 @@ import math
 import threading
 import time
 from collections import deque
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from concurrent.futures import Future
 from dataclasses import dataclass
 
+from firmware_bridge.config import LineSettings
 from firmware_bridge.driver import UNANSWERED_CODES, Driver
 from firmware_bridge.link import CLOSED, Link
+from firmware_bridge.ports import Port
 from firmware_bridge.sample import Cause, Sample
 
 _logger = logging.getLogger(__name__)
@@ -36,30 +38,46 @@ class PollSchedule:
 
 
 class LinkWorker:
-    def __init__(self, drivers: Sequence[Driver], on_poll: Callable[[str, Sample], None]) -> None:
+    def __init__(self, port: Port, line: LineSettings, on_poll: Callable[[str, Sample], None]) -> None:
+        self.port = port
         self.latest: dict[str, Sample] = {}
-        self._drivers = {driver.config.name: driver for driver in drivers}
+        self._drivers: dict[str, Driver] = {}
         self._on_poll = on_poll
-        self._link = Link(drivers[0].port, drivers[0].line)
-        self._thread = threading.Thread(target=self._run, name=f"link {self._link.port.name}", daemon=True)
+        self._link = Link(port, line)
+        self._thread = threading.Thread(target=self._run, name=f"link {port.name}", daemon=True)
         self._changed = threading.Condition()
-        self._requests: deque[tuple[str, Future[Sample]]] = deque()
+        self._requests: deque[tuple[Driver, Future[Sample]]] = deque()
         self._schedules: dict[str, PollSchedule] = {}
+        self._polling = False
         self._closed = False
+
+    def add(self, driver: Driver) -> None:
+        """The others on the line keep their schedules, and the link what it knows of late replies."""
+        with self._changed:
+            self._drivers[driver.config.name] = driver
+            if self._polling:
+                self._schedule(driver, time.perf_counter())
+
+    def remove(self, name: str) -> None:
+        with self._changed:
+            del self._drivers[name]
+            self._schedules.pop(name, None)
+            self.latest.pop(name, None)
 
     def start_polling(self) -> None:
         now = time.perf_counter()
-        rates_hz = {name: driver.config.poll_hz for name, driver in self._drivers.items()}
         with self._changed:
-            self._schedules = {name: PollSchedule(1 / hz, now) for name, hz in rates_hz.items() if hz}
-            self._wake()
+            self._polling = True
+            for driver in self._drivers.values():
+                self._schedule(driver, now)
 
-    def read(self, name: str) -> Sample:
+    def read(self, driver: Driver) -> Sample:
+        """The driver need not have been added: settings are tried this way before they are saved."""
         answer: Future[Sample] = Future()
         with self._changed:
             if self._closed:
                 return Sample({}, CLOSED, ())
-            self._requests.append((name, answer))
+            self._requests.append((driver, answer))
             self._wake()
         return answer.result()
 
@@ -75,6 +93,14 @@ class LinkWorker:
         if self._thread.is_alive():
             self._thread.join(_JOIN_TIMEOUT_S)
 
+    def _schedule(self, driver: Driver, now: float) -> None:
+        if driver.config.poll_hz:
+            self._schedules[driver.config.name] = PollSchedule(1 / driver.config.poll_hz, now)
+            self._wake()
+
+    def _is_current(self, driver: Driver) -> bool:
+        return self._drivers.get(driver.config.name) is driver
+
     def _wake(self) -> None:
         if self._thread.ident is None:
             self._thread.start()
@@ -82,14 +108,14 @@ class LinkWorker:
 
     def _run(self) -> None:
         while task := self._next_task():
-            name, answer = task
+            driver, answer = task
             if answer is None:
-                self._poll(name)
+                self._poll(driver)
             else:
-                answer.set_result(self._sample(name))
+                answer.set_result(self._sample(driver))
         self._link.close()
 
-    def _next_task(self) -> tuple[str, Future[Sample] | None] | None:
+    def _next_task(self) -> tuple[Driver, Future[Sample] | None] | None:
         with self._changed:
             while not self._closed:
                 if self._requests:
@@ -99,24 +125,27 @@ class LinkWorker:
                     name = min(self._schedules, key=lambda name: self._schedules[name].due_at)
                     wait_s = self._schedules[name].due_at - time.perf_counter()
                     if wait_s <= 0:
-                        return name, None
+                        return self._drivers[name], None
                 self._changed.wait(wait_s)
             return None
 
-    def _poll(self, name: str) -> None:
-        started_at = time.perf_counter()
-        sample = self._sample(name)
-        if sample.cause == CLOSED:
+    def _poll(self, driver: Driver) -> None:
+        name, started_at = driver.config.name, time.perf_counter()
+        sample = self._sample(driver)
+        # Once its settings have changed, the name may stand for another device than the one just read.
+        if sample.cause == CLOSED or not self._is_current(driver):
             return
         try:
             self._on_poll(name, sample)
         except Exception:
             _logger.exception("A reading of %s could not be handed on", name)
         now = time.perf_counter()
-        schedule = self._schedules[name]
         timed_out = sample.cause is not None and sample.cause.code in UNANSWERED_CODES
-        schedule.timeouts_in_a_row = schedule.timeouts_in_a_row + 1 if timed_out else 0
-        schedule.advance(now, self._rest_s(schedule, now - started_at))
+        with self._changed:
+            if self._is_current(driver):
+                schedule = self._schedules[name]
+                schedule.timeouts_in_a_row = schedule.timeouts_in_a_row + 1 if timed_out else 0
+                schedule.advance(now, self._rest_s(schedule, now - started_at))
 
     def _rest_s(self, schedule: PollSchedule, wasted_s: float) -> float:
         """One miss costs a unit nothing, and neither does silence while no other unit needs the line."""
@@ -125,9 +154,13 @@ class LinkWorker:
             return 0.0
         return min(_REST_PER_SECOND_WASTED * wasted_s * silent, _LONGEST_REST_S)
 
-    def _sample(self, name: str) -> Sample:
+    def _sample(self, driver: Driver) -> Sample:
+        name = driver.config.name
+        if driver.line != self._link.line and not self.port.is_network:
+            self._link.close()
+        self._link.line = driver.line
         try:
-            sample = self._drivers[name].read(self._link)
+            sample = driver.read(self._link)
         except Exception as error:
             _logger.exception("The driver of %s failed", name)
             self._link.close()
@@ -137,5 +170,7 @@ class LinkWorker:
                 f"驱动程序出错（{error!r}），请重新读取；如再次出现请反馈",
             )
             sample = Sample({}, cause, self._link.take_frames())
-        self.latest[name] = sample
+        with self._changed:
+            if self._is_current(driver):
+                self.latest[name] = sample
         return sample

@@ -18,6 +18,7 @@ from acquisition.tanks.gaugings import Gaugings
 from acquisition.tanks.level import Levels
 from acquisition.tanks.library import Tanks
 from acquisition.voids import Voids
+from acquisition.wiring import Wiring
 
 
 class Station:
@@ -30,6 +31,7 @@ class Station:
             self.voids = Voids(self.log)
             self.readings = Readings(self.log, self.register, partial(Instruments, config))
             self.instruments = self.readings.instruments
+            self.wiring = Wiring(self.log, self.instruments, config)
             self.measurements = Measurements(self.log, self.readings)
             self.blobs = Blobs(data_dir / "files", self.log)
             self.tanks = Tanks(self.log, self.blobs, self.voids)

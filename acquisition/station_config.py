@@ -78,10 +78,7 @@ def make_drivers(config: StationConfig) -> dict[str, Driver]:
     drivers: dict[str, Driver] = {}
     for index, instrument in enumerate(config.instruments):
         try:
-            _check_name(instrument.name, drivers)
-            driver = make_driver(instrument, profiles)
-            for other in drivers.values():
-                _check_shared_line(driver, other)
+            driver = fit_driver(instrument, profiles, drivers)
         except SettingError as error:
             raise InputError(
                 f"instrument[{index}].{error.field}",
@@ -92,16 +89,25 @@ def make_drivers(config: StationConfig) -> dict[str, Driver]:
     return drivers
 
 
+def fit_driver(config: InstrumentConfig, profiles: dict[str, Profile], others: dict[str, Driver]) -> Driver:
+    """Raises SettingError unless the instrument can work beside the others."""
+    _check_name(config.name, others)
+    driver = make_driver(config, profiles)
+    for other in others.values():
+        _check_shared_line(driver, other)
+    return driver
+
+
 def _check_name(name: str, earlier: dict[str, Driver]) -> None:
     if name in earlier:
         raise SettingError(
             "name", "is used twice; give each instrument its own", "名称重复，请为每台仪器单独命名"
         )
-    if "/" in name or min(name) < " ":
+    if "/" in name or min(name) < " " or name in (".", ".."):
         raise SettingError(
             "name",
-            "is part of a web address, so it cannot hold / or a control character; rename it",
-            "名称用于网址，不能含有 / 或控制字符，请改名",
+            "is part of a web address, so it cannot hold / or a control character, or be . or ..; rename it",
+            "名称用于网址，不能含有 / 或控制字符，也不能是 . 或 ..，请改名",
         )
 
 

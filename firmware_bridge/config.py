@@ -1,7 +1,7 @@
 """One [[instrument]] block of station.toml, and the line settings it may override."""
 
 from dataclasses import dataclass, fields, replace
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field
 
@@ -40,21 +40,27 @@ TimeoutS = Annotated[float, Field(gt=0, le=60), NOT_BOOL]
 _Label = Annotated[str, Field(min_length=1, max_length=200, pattern=r"\S")]
 
 
+def _labelled(english: str, chinese: str, default: Any = None) -> Any:
+    return Field(default, title=english, json_schema_extra={"title_zh": chinese})
+
+
 class InstrumentConfig(Settings):
     """Whatever is left as None comes from the driver."""
 
-    name: _Label
-    driver: _Label
-    port: _Label
-    unit: Annotated[int, Field(ge=0, le=255), NOT_BOOL] | None = None
-    framing: Framing | None = None
-    poll_hz: Annotated[float, Field(ge=1e-5, le=1000), NOT_BOOL] | None = None
-    timeout_s: TimeoutS | None = None
-    baud: Baud | None = None
-    parity: Parity | None = None
-    data_bits: DataBits | None = None
-    stop_bits: StopBits | None = None
-    channel: Annotated[int, Field(ge=1, le=64), NOT_BOOL] | None = None
+    name: _Label = _labelled("Name", "名称", ...)
+    driver: _Label = _labelled("Model", "型号", ...)
+    port: _Label = _labelled("Port", "端口", ...)
+    unit: Annotated[int, Field(ge=0, le=255), NOT_BOOL] | None = _labelled("Unit number", "站号")
+    framing: Framing | None = _labelled("Modbus framing", "Modbus 帧格式")
+    poll_hz: Annotated[float, Field(ge=1e-5, le=1000), NOT_BOOL] | None = _labelled(
+        "Readings a second", "每秒读数次数"
+    )
+    timeout_s: TimeoutS | None = _labelled("Wait for a reply (s)", "应答等待时间 (s)")
+    baud: Baud | None = _labelled("Baud rate", "波特率")
+    parity: Parity | None = _labelled("Parity", "校验位")
+    data_bits: DataBits | None = _labelled("Data bits", "数据位")
+    stop_bits: StopBits | None = _labelled("Stop bits", "停止位")
+    channel: Annotated[int, Field(ge=1, le=64), NOT_BOOL] | None = _labelled("Channel", "通道")
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,58 @@
+"""Which ports a request may name. station.toml, which only this PC's user can write, may name any."""
+
+import os
+import re
+from dataclasses import dataclass
+
+from calc.messages import InputError
+from firmware_bridge.config import SettingError
+from firmware_bridge.ports import parse_port
+
+_UNLISTED_SERIAL = re.compile(r"/dev/pts/[0-9]+|/dev/ttys[0-9]+|(?i:COM)[0-9]{1,3}")
+_STABLE_LINK = re.compile(r"/dev/serial/by-(id|path)/[^/]+")
+
+
+@dataclass(frozen=True)
+class SerialPort:
+    """`usb_port` names the same adapter in a way that survives replugging."""
+
+    port: str
+    description: str
+    usb_port: str | None
+
+
+def serial_ports() -> list[SerialPort]:
+    from serial.tools import list_ports
+
+    return [
+        SerialPort(
+            found.device,
+            "" if found.description == "n/a" else found.description,
+            f"usb://{found.serial_number}" if found.serial_number else None,
+        )
+        for found in sorted(list_ports.comports())
+    ]
+
+
+def require_allowed_port(name: str, *, from_this_pc: bool) -> None:
+    try:
+        port = parse_port(name)
+    except SettingError as error:
+        raise InputError(error.field, error.message, error.message_zh) from None
+    if port.is_network and not from_this_pc:
+        raise InputError(
+            "port",
+            "a network address can be set only on the station's own PC; open this page there",
+            "网络地址只能在本站电脑上设置，请在该电脑上打开本页",
+        )
+    if port.kind != "device" or _UNLISTED_SERIAL.fullmatch(port.target):
+        return
+    listed = [found.port for found in serial_ports()]
+    device = os.path.realpath(port.target) if _STABLE_LINK.fullmatch(port.target) else port.target
+    if device not in listed:
+        raise InputError(
+            "port",
+            f"{name!r} is not a serial port of this PC (it has {', '.join(listed) or 'none'}); "
+            "plug the adapter in and choose its port",
+            f"{name!r} 不是本机的串口（现有：{'、'.join(listed) or '无'}），请插好转换器后选择其端口",
+        )
