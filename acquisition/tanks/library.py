@@ -11,8 +11,9 @@ from acquisition.job_files.inline import parse_inline
 from acquisition.job_files.model import JobFile, report
 from acquisition.log.entry import Author, Draft, Entry
 from acquisition.log.store import Log
+from acquisition.tanks.dropped import Drop
 from acquisition.tanks.method import GaugingMethod, method_for
-from acquisition.tanks.views import TankSummary, TankView
+from acquisition.tanks.views import Dropped, TankSummary, TankView
 from acquisition.voids import Voids
 from calc.messages import InputError
 
@@ -42,6 +43,10 @@ class Tanks:
                 f"file.{refusal.field}".rstrip("."), refusal.message, refusal.message_zh
             ) from None
         return self.add(file, author)
+
+    def add_dropped(self, dropped: Dropped, source: str, name: str | None, author: Author) -> Entry:
+        with Drop(dropped, self._blobs) as drop, drop.job_file(source) as file:
+            return self.add(file.model_copy(update={"name": name}) if name else file, author)
 
     def add_from_job(self, job_id: str, files: Sequence[JobFile], name: str | None, author: Author) -> Entry:
         chosen = [file for file in files if name in (None, file.name)]

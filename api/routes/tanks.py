@@ -7,7 +7,8 @@ from pydantic import BaseModel
 
 from acquisition.job_files.capacity_csv import TableOptions, capacity_csv
 from acquisition.log.entry import Author, Entry
-from acquisition.tanks.views import Gauging, NewTank, TankSummary, TankView
+from acquisition.tanks.preview import preview
+from acquisition.tanks.views import Dropped, Gauging, NewTank, Preview, TankSummary, TankView
 from api.dependencies import StationDep
 from api.idempotency import WriteDep
 from api.routes.calc import CsvResponse
@@ -31,11 +32,19 @@ def add_tank(body: NewTank, station: StationDep, write: WriteDep) -> TankView:
     """Freezes a tank as it is now. Later changes to its job do not reach it."""
 
     def add(author: Author) -> Entry:
+        if body.dropped:
+            return station.tanks.add_dropped(body.dropped, body.source, body.name, author)
         if body.job is None:
             return station.tanks.add_inline(body.file or {}, body.name, author)
         return station.tanks.add_from_job(body.job, station.jobs.get(body.job).files(), body.name, author)
 
     return station.tanks.view(write.once(add).job or "")
+
+
+@router.post("/preview")
+def preview_tanks(body: Dropped, station: StationDep) -> Preview:
+    """The tanks that uploaded files would give, and why any would be refused. Nothing is stored."""
+    return preview(body, station.blobs)
 
 
 @router.get("")

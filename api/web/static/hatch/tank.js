@@ -1,0 +1,127 @@
+import { html, useEffect, useRef, useState } from "../core/ui.js";
+import { t } from "../core/i18n.js";
+import { API, post, useGet } from "../core/api.js";
+import { Form } from "../core/form.js";
+import { when, withUnit } from "../core/format.js";
+import { Action, Badge, Dialog, Figures, Findings, Loading, Problem, Verbatim } from "../core/widgets.js";
+import { LibraryTankView } from "../tank/library-view.js";
+import { listWords, trimWords } from "./attitude.js";
+import { Standing, aboutTanks, shipOf } from "./library.js";
+import { ShipForm } from "./ship-form.js";
+
+const SHOWN_AT_FIRST = 5;
+const volumeOf = ({ result }) => withUnit("volume_l", result.volume_at_temperature_l ?? result.volume_l);
+
+/** What a volume was worked out from, so that it is never read against other inputs. */
+function Given({ gauging: { inputs, result, readings_mm: readings, time } }) {
+  const level = inputs.measured === "ullage" ? t("Ullage", "空高") : t("Sounding", "实高");
+  const parts = inputs.measured
+    ? [`${level} ${readings.map((mm) => +mm.toFixed(2)).join(" / ")} mm`,
+      trimWords(result?.trim_by_stern_m ?? inputs.trim_by_stern_m ?? inputs.draft_aft_m - inputs.draft_forward_m),
+      listWords(inputs.list_deg)]
+    : [`${inputs.level_mm} mm`, `${inputs.pressure_mpa} MPa`];
+  return html`<p class="muted">${[when(time), ...parts, `${inputs.temperature_c} °C`].join(" · ")}</p>`;
+}
+
+function Outcome({ gauging }) {
+  if (!gauging.result) return html`<${Badge} tone="bad">${t("Remeasure", "需重测")}<//>`;
+  return gauging.void_reason ? html`<s>${volumeOf(gauging)}</s>` : volumeOf(gauging);
+}
+
+function Result({ gauging, kind }) {
+  const card = useRef();
+  useEffect(() => { card.current.scrollIntoView({ block: "nearest" }); }, [gauging.seq]);
+  const { volume_at_temperature_l, volume_l, trim_by_stern_m, ...others } = gauging.result ?? {};
+  return html`<section class="card stack" role="status" ref=${card}>
+    <h2>${t("Volume at the measured temperature", "实测温度下的体积")}</h2>
+    <div class="hatch-volume"><${Outcome} gauging=${gauging} /></div>
+    <${Given} gauging=${gauging} />
+    <${Findings} findings=${gauging.findings} />
+    <${Figures} values=${others} kind=${kind} />
+  </section>`;
+}
+
+function Void({ seq, title }) {
+  const [open, setOpen] = useState(false);
+  const reason = { type: "string", title: "Reason", title_zh: "原因" };
+  return html`<button onClick=${() => setOpen(true)}>${title}</button>
+    ${open && html`<${Dialog} title=${title} onClose=${() => setOpen(false)}>
+      <${Form} schema=${{ properties: { reason }, required: ["reason"] }} draft="void:${seq}" submit=${title}
+        onSubmit=${async (body) => { await post(`/entries/${seq}/void`, body); setOpen(false); }} />
+    <//>`}`;
+}
+
+function Earlier({ gaugings }) {
+  const [count, setCount] = useState(SHOWN_AT_FIRST);
+  return html`<section class="card stack">
+    <h2>${t("Gaugings", "计量记录")}</h2>
+    ${!gaugings.length && html`<p class="muted">${t("None yet.", "尚无记录。")}</p>`}
+    ${gaugings.slice(-count).reverse().map((gauging) => html`<article class="hatch-gauging" key=${gauging.seq}>
+      <div class="row hatch-head">
+        <strong><${Outcome} gauging=${gauging} /></strong>
+        ${gauging.void_reason
+          ? html`<span>${t("Void: ", "已作废：")}<${Verbatim}>${gauging.void_reason}<//></span>`
+          : html`<${Void} seq=${gauging.seq} title=${t("Void", "作废")} />`}
+      </div>
+      <${Given} gauging=${gauging} />
+      ${!gauging.void_reason && html`<${Findings} findings=${gauging.findings} />`}
+    </article>`)}
+    ${gaugings.length > count && html`
+      <button onClick=${() => setCount(count + 50)}>${t("Show more", "显示更多")}</button>`}
+  </section>`;
+}
+
+// Fetched first, so that a refusal is shown and not saved as the table.
+async function saveTable(tank, stepMm) {
+  const response = await fetch(`${API}/tanks/${tank.id}/table?step_mm=${stepMm}`);
+  if (!response.ok) throw await response.json();
+  const href = URL.createObjectURL(await response.blob());
+  Object.assign(document.createElement("a"), { href, download: `${tank.name}-${stepMm}mm.csv` }).click();
+  setTimeout(() => URL.revokeObjectURL(href), 60_000);
+}
+
+export function TankPage({ id }) {
+  const path = `/tanks/${encodeURIComponent(id)}`;
+  const { data: tank, problem } = useGet(path, { when: aboutTanks });
+  const gaugings = useGet(`${path}/gaugings?limit=10000`, { when: aboutTanks });
+  const [taken, setTaken] = useState(null);
+  if (!tank) return problem ? html`<${Problem} problem=${problem} />` : html`<${Loading} />`;
+
+  const items = gaugings.data?.items ?? [];
+  const latest = taken && (items.find(({ seq }) => seq === taken.seq) ?? taken);
+  const result = latest?.status === "accepted" ? latest.result : null;
+  async function gauge(body) {
+    setTaken(null);
+    setTaken(await post(`${path}/gaugings`, body));
+    gaugings.reload();
+  }
+  return html`<div class="stack hatch">
+    <div class="row">
+      <h1><${Verbatim}>${tank.name} <span class="muted">${shipOf(tank)}</span><//></h1>
+      <${Standing} tank=${tank} />
+    </div>
+    <div class="hatch-columns">
+      ${tank.void_reason ? html`<p class="card">${t("Withdrawn: ", "已作废：")}<${Verbatim}>${tank.void_reason}<//></p>`
+        : tank.gauging_form.properties.measured ? html`<${ShipForm} tank=${tank} onGauge=${gauge} />`
+        : html`<div class="card"><${Form} schema=${tank.gauging_form} draft="gauging:${id}" onSubmit=${gauge}
+            submit=${t("Record and calculate", "记录并计算")} /></div>`}
+      <div class="stack">
+        ${latest && html`<${Result} gauging=${latest} kind=${tank.kind} />`}
+        <${LibraryTankView} tank=${tank} soundingMm=${result?.sounding_mm ?? result?.level_mm}
+          trimBySternM=${result?.trim_by_stern_m ?? 0} listDeg=${(result && latest.inputs.list_deg) ?? 0} />
+        <${Problem} problem=${gaugings.problem} />
+        <${Earlier} gaugings=${items} />
+        <section class="card stack">
+          <h2>${t("Capacity table, upright at 20 °C", "容量表（正浮，20 °C）")}</h2>
+          <${Figures} values=${tank.figures} kind=${tank.kind} />
+          <${Findings} findings=${tank.findings} />
+          <div class="row">
+            ${[10, 1].map((stepMm) => html`<${Action} onClick=${() => saveTable(tank, stepMm)}>
+              ${t(`Download, every ${stepMm} mm`, `下载（间隔 ${stepMm} mm）`)}<//>`)}
+            ${!tank.void_reason && html`<${Void} seq=${tank.seq} title=${t("Withdraw this tank", "作废此容量表")} />`}
+          </div>
+        </section>
+      </div>
+    </div>
+  </div>`;
+}
