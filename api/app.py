@@ -1,24 +1,26 @@
-"""The web application: every module of api.routes under /api/v1, and its description at /docs."""
+"""The web application: every module of api.routes under /api/v1, its description at /docs, the page at /."""
 
 import importlib
 import pkgutil
 import threading
 import warnings
+from collections.abc import Sequence
 from importlib.metadata import version
 
-from fastapi import FastAPI
+from fastapi import APIRouter, FastAPI
 from fastapi_offline import FastAPIOffline
 from pydantic.warnings import UnsupportedFieldAttributeWarning
 
 from acquisition.station import Station
 from api import routes
 from api.problems import PROBLEM_RESPONSES, answer_errors_as_problems
+from api.web import serve_page
 
 # FastAPI silences this for its own body fields, but our input models are built later, at first use.
 warnings.filterwarnings("ignore", "The 'alias' attribute", UnsupportedFieldAttributeWarning)
 
 
-def create_app(station: Station) -> FastAPI:
+def create_app(station: Station, extra_routers: Sequence[APIRouter] = ()) -> FastAPI:
     app = FastAPIOffline(
         title="Tankside",
         version=version("tankside"),
@@ -31,7 +33,8 @@ def create_app(station: Station) -> FastAPI:
     app.state.station = station
     app.state.stopping = threading.Event()
     answer_errors_as_problems(app)
-    for module in pkgutil.iter_modules(routes.__path__, f"{routes.__name__}."):
-        router = importlib.import_module(module.name).router
+    modules = pkgutil.iter_modules(routes.__path__, f"{routes.__name__}.")
+    for router in (*(importlib.import_module(module.name).router for module in modules), *extra_routers):
         app.include_router(router, prefix="/api/v1", responses=PROBLEM_RESPONSES)
+    serve_page(app)
     return app

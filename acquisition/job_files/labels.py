@@ -20,6 +20,7 @@ _LABELS = {
     "deadwood": Text("Deadwood (positive displaces)", "构件与附件（使容量减少为正）"),
     "deadwood_volume_l": Text("Deadwood volume", "构件与附件体积"),
     "dimensions_mm": Text("Dimensions", "几何尺寸"),
+    "distance_mm": Text("Distance", "距离"),
     "duration_s": Text("Duration", "时长"),
     "error_l": Text("Error", "绝对误差"),
     "error_percent_full_scale": Text("Error of full scale", "示值误差"),
@@ -28,6 +29,7 @@ _LABELS = {
     "expanded_uncertainty_per_line_l": Text("U, per line", "按管路计的扩展不确定度"),
     "expanded_uncertainty_percent": Text("Relative U, k = 2", "相对扩展不确定度"),
     "fills": Text("Fills", "注液记录"),
+    "flow_m3_h": Text("Flow", "流量"),
     "formula": Text("Formula", "计算公式"),
     "frame": Text("Frame", "肋位号"),
     "from_x_mm": Text("From x", "起点 x"),
@@ -35,6 +37,8 @@ _LABELS = {
     "from_z_mm": Text("From z", "起点 z"),
     "full_sounding_mm": Text("Sounding when full", "满舱实高"),
     "gross_capacity_l": Text("Gross capacity", "舱容量（未扣除构件）"),
+    "humidity_percent": Text("Relative humidity", "相对湿度"),
+    "hz_deg": Text("Horizontal angle", "水平角"),
     "interpolation": Text("Interpolation", "插值方法"),
     "length_mm": Text("Length", "长度"),
     "level_mm": Text("Level", "液位高度"),
@@ -55,6 +59,7 @@ _LABELS = {
     "pipelines": Text("Pipelines", "舱内管线"),
     "point_count": Text("Points", "测量点数"),
     "points": Text("Calibration points", "校准点"),
+    "pressure_kpa": Text("Air pressure", "大气压力"),
     "reference_height_mm": Text("Reference height", "基准高度"),
     "return_m3": Text("Return", "回油量"),
     "rise_mm": Text("Rise", "液位增量"),
@@ -75,18 +80,23 @@ _LABELS = {
     "to_x_mm": Text("To x", "止点 x"),
     "to_y_mm": Text("To y", "止点 y"),
     "to_z_mm": Text("To z", "止点 z"),
+    "total_m3": Text("Total", "累计值"),
     "trim_by_stern_m": Text("Trim by the stern", "艉倾"),
     "unit": Text("Unit", "单位"),
     "unseen_liquid_l": Text("Liquid at sounding 0", "实高为零时的液体"),
     "unseen_space_l": Text("Space at ullage 0", "空高为零时的空间"),
+    "value_mm": Text("Length", "长度"),
     "void": Text("Void", "作废"),
     "volume_20c_l": Text("At 20 °C", "20 ℃ 容量"),
     "volume_l": Text("Capacity", "容量"),
     "within_mpe": Text("Within the limit", "符合允许误差"),
     "x_mm": Text("x", "纵坐标"),
+    "y_mm": Text("y", "横坐标"),
+    "z_mm": Text("z", "高度坐标"),
+    "zenith_deg": Text("Zenith angle", "天顶距"),
 }
 # What a name holds, its unit, and its decimal places.
-_UNITS = (
+UNITS = (
     ("_percent", "%", 3),
     ("_m3_h", "m³/h", 4),
     ("_kg_m3", "kg/m³", 1),
@@ -96,13 +106,14 @@ _UNITS = (
     ("_m", "m", 2),
     ("_dm", "dm", 0),
     ("_kg", "kg", 0),
+    ("_kpa", "kPa", 1),
     ("_mpa", "MPa", 2),
     ("_deg", "°", 1),
     ("_l", "L", 1),
     ("_c", "°C", 1),
     ("_s", "s", 0),
 )
-_AS_GIVEN = {"load_percent", "mpe_percent", "permitted_uncertainty_percent"}
+AS_GIVEN = {"load_percent", "mpe_percent", "permitted_uncertainty_percent"}
 
 
 @cache
@@ -119,7 +130,7 @@ def label(field: str, kind: str) -> Text:
 def _unit_and_decimals(field: str) -> tuple[str, int | None]:
     if "_percent_" in field:
         field = "_percent"
-    return next(((unit, places) for ending, unit, places in _UNITS if field.endswith(ending)), ("", None))
+    return next(((unit, places) for ending, unit, places in UNITS if field.endswith(ending)), ("", None))
 
 
 def unit(field: str) -> str:
@@ -139,7 +150,7 @@ def figure(field: str, value: object) -> str:
         return ", ".join(sizes) or "–"
     if not isinstance(value, float):
         return str(value)
-    if field in _AS_GIVEN:
+    if field in AS_GIVEN:
         return f"{as_decimal(value):f}"
     if "uncertainty" in field or field == "contribution_l":
         return format_uncertainty(value)

@@ -54,6 +54,15 @@ class Walk(NamedTuple):
         return next((step for step in self.plan.open_steps if not step.optional), None)
 
     @property
+    def last_step(self) -> Step | None:
+        standing = {
+            entries[-1].seq: step
+            for step in self.plan.steps
+            if (entries := self.plan.record.standing(step.key))
+        }
+        return standing[max(standing)] if standing else None
+
+    @property
     def complete(self) -> bool:
         return self.next_step is None
 
@@ -112,6 +121,7 @@ class Job:
                 passed=_passes(findings) if walk.complete else None,
                 settings=header["settings"],
                 instruments=header["instruments"],
+                last_step=self.step_view(last) if (last := walk.last_step) else None,
                 next_step=self.step_view(walk.next_step) if walk.next_step else None,
                 open_steps=[self.step_view(step) for step in walk.plan.open_steps],
                 live=walk.outcome.live.model_dump() if walk.outcome.live else None,

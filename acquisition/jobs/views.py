@@ -49,6 +49,7 @@ class JobView(JobSummary):
     passed: bool | None
     settings: dict[str, Any]
     instruments: dict[str, str]
+    last_step: StepView | None = Field(description="The step with the newest reading or entry that stands")
     next_step: StepView | None
     open_steps: list[StepView]
     live: dict[str, Any] | None

@@ -34,11 +34,12 @@ def events_of(response):
 class Service:
     """`tankside serve` on a free port. `instruments` are station.toml's tables, as dicts.
 
-    `client` is rooted at /api/v1. Each start gives a new `url` and `client`.
+    `client` is rooted at /api/v1. A restart keeps the `url` and gives a new `client`.
     """
 
     def __init__(self, data_dir, instruments=()):
         self.data_dir = data_dir
+        self._port = 0
         self._scratch = tempfile.TemporaryDirectory()
         self._stderr_path = Path(self._scratch.name, "stderr.txt")
         self._config_path = Path(self._scratch.name, "station.toml")
@@ -57,7 +58,15 @@ class Service:
         return self._stderr_path.read_text(encoding="utf-8", errors="replace")
 
     def start(self):
-        arguments = ["serve", "--data", self.data_dir, "--config", self._config_path, "--port", "0"]
+        arguments = [
+            "serve",
+            "--data",
+            self.data_dir,
+            "--config",
+            self._config_path,
+            "--port",
+            str(self._port),
+        ]
         with self._stderr_path.open("wb") as stderr:
             self.process = subprocess.Popen([*COMMAND, *arguments], stderr=stderr)
         deadline = time.monotonic() + START_TIMEOUT_S
@@ -67,6 +76,7 @@ class Service:
                 raise AssertionError(f"the service did not start:\n{self.stderr}")
             time.sleep(0.005)
         self.url = announced[1]
+        self._port = int(self.url.rpartition(":")[2])
         self.client = self.new_client()
 
     def new_client(self):

@@ -1,0 +1,33 @@
+// The figures of each meter or tank, and what can be taken away.
+import { API, post } from "../core/api.js";
+import { hasLabel, label } from "../core/format.js";
+import { t } from "../core/i18n.js";
+import { html } from "../core/ui.js";
+import { Action, Figures, Fold, isTable, Table, Verbatim, Verdict } from "../core/widgets.js";
+
+function Block({ values, kind }) {
+  const parts = Object.entries(values).filter(([field, value]) => hasLabel(field) && value && (isTable(value) || value.constructor === Object));
+  return html`<${Figures} values=${values} kind=${kind} />
+    ${parts.map(([field, value]) => html`<${Fold} title=${label(field, kind)} open=${field === "points"}>
+      ${isTable(value) ? html`<${Table} rows=${value} kind=${kind} />` : html`<${Block} values=${value} kind=${kind} />`}
+    <//>`)}`;
+}
+
+export function Results({ job }) {
+  if (!job.results.length) return html`<p class="muted">${t("No result yet.", "尚无结果。")}</p>`;
+  const shelve = async ({ name }) => {
+    location.hash = `#/tanks/${(await post("/tanks", { job: job.id, name })).id}`;
+  };
+  const unfinished = (result) => result.findings.some(({ code }) => code === "unfinished");
+  return html`${job.results.map((result) => html`<section class="card stack">
+      <div class="row spread">
+        <h2><${Verbatim}>${result.name}<//></h2>
+        <${Verdict} passed=${unfinished(result) ? null : result.passed} />
+      </div>
+      <${Block} values=${result} kind=${job.kind} />
+      ${!result.points && !unfinished(result) && html`<${Action} onClick=${() => shelve(result)}>
+        ${t("Use it for gauging, and get its table", "加入计量库并获取容量表")}
+      <//>`}
+    </section>`)}
+    <a class="button" download href="${API}/jobs/${job.id}/export">${t("Download the job's files", "下载作业文件")}</a>`;
+}

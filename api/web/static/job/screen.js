@@ -1,0 +1,82 @@
+// One job. Everything on it comes from the service, so two tablets cannot drift apart.
+import { useGet } from "../core/api.js";
+import { pick, t } from "../core/i18n.js";
+import { play } from "../core/sound.js";
+import { html, remember, remembered, useModule, useState } from "../core/ui.js";
+import { Findings, Fold, Loading, Problem, Verbatim, Verdict } from "../core/widgets.js";
+import { History } from "./history.js";
+import { LastStep, outcomeOf } from "./outcome.js";
+import { Results } from "./results.js";
+import { Amend, useInstrumentNames } from "./setup.js";
+import { StepCard } from "./step.js";
+
+const TICK_MS = 1000;
+const STEPS_IN_SIGHT = 6;
+
+function OtherSteps({ steps, onChoose }) {
+  const buttons = (some) => html`<div class="tiles">${some.map((step) => html`<button data-choose=${step.key}
+      onClick=${({ currentTarget }) => (currentTarget.blur(), onChoose(step))}>
+    ${step.group && html`<small class="muted"><${Verbatim}>${pick(step, "group")}<//></small>`}${pick(step, "title")}
+  </button>`)}</div>`;
+  return steps.length > 0 && html`<section class="stack">
+    <h3 class="muted">${t("Or instead", "也可以")}</h3>
+    ${buttons(steps.slice(0, STEPS_IN_SIGHT))}
+    ${steps.length > STEPS_IN_SIGHT && html`<${Fold} title=${t("More steps", "更多步骤")}>${buttons(steps.slice(STEPS_IN_SIGHT))}<//>`}
+  </section>`;
+}
+
+function Work({ job, drawings, show }) {
+  const names = useInstrumentNames();
+  const [chosen, setChosen] = useState(() => remembered(`chosen.${job.id}`, {}));
+  const choose = (choice) => (remember(`chosen.${job.id}`, choice), setChosen(choice ?? {}));
+  // A technician who has turned to another tank stays with it.
+  const step =
+    job.open_steps.find(({ key }) => key === chosen.key) ??
+    (chosen.group && job.open_steps.find(({ group, optional }) => group === chosen.group && !optional)) ??
+    job.next_step;
+  const others = job.open_steps.filter((other) => other.key !== step?.key);
+  const near = (other) => Number(other.group === step?.group);
+  const taken = (answer) => {
+    if (answer.step) play(outcomeOf(answer.step).sound);
+    if (answer.step?.state !== "open") choose(chosen.group ? { group: chosen.group } : undefined);
+    show(answer.job);
+  };
+  return html`${job.last_step && html`<${LastStep} step=${job.last_step} />`}
+    ${step
+      ? html`<${StepCard} key=${step.key} job=${job} step=${step} names=${names} Sketch=${drawings?.Sketch} onTaken=${taken} />`
+      : html`<section class="card stack" id="finished">
+          <h2>${t("All measurements are done", "测量已全部完成")}</h2>
+          <a class="button primary big" href="#/jobs/${job.id}/results">${t("See the results", "查看结果")}</a>
+        </section>`}
+    <${OtherSteps} steps=${others.toReversed().sort((a, b) => near(b) - near(a))}
+      onChoose=${({ key, group }) => (choose({ key, group: group ?? undefined }), scrollTo(0, 0))} />
+    ${job.findings.length > 0 && html`<${Findings} findings=${job.findings} />`}
+    ${drawings?.Panel && html`<${drawings.Panel} job=${job} />`}`;
+}
+
+export function JobScreen({ id, tab = "", kinds }) {
+  const [ticking, setTicking] = useState(false);
+  const concerns = (event) => event.job === id || event.kind === "certificate";
+  const { data: job, problem, show } = useGet(`/jobs/${id}`, { when: concerns, everyMs: ticking && TICK_MS });
+  const drawings = useModule(job && `/static/kinds/${job.kind}.js`);
+  if (!job) return problem ? html`<${Problem} problem=${problem} />` : html`<${Loading} />`;
+  const ticks = job.open_steps.some((step) => step.wait_s > 0) || !!drawings?.ticks?.(job);
+  if (ticks !== ticking) setTicking(ticks);
+  const kind = kinds.find((each) => each.kind === job.kind);
+  const tabs = {
+    "": [t("Measure", "测量"), html`<${Work} job=${job} drawings=${drawings} show=${show} />`],
+    results: [t("Results", "结果"), html`<${Findings} findings=${job.findings} /><${Results} job=${job} />`],
+    history: [t("History", "记录"), html`<${History} job=${job} />`],
+    setup: [t("Setup", "设置"), html`<${Amend} job=${job} kind=${kind} />`],
+  };
+  const faults = job.findings.filter(({ severity }) => severity !== "info").length;
+  return html`<div class="job-head">
+      <h1><${Verbatim}>${job.name}<//> <${Verdict} passed=${job.passed} /></h1>
+      <nav class="tabs" aria-label=${pick(kind, "title")}>
+        ${Object.entries(tabs).map(([name, [title]]) => html`<a href="#/jobs/${id}/${name}" aria-current=${name === tab && "page"}>
+          ${title}${name === "results" && faults > 0 && html`<span class="badge warn">${faults}</span>`}
+        </a>`)}
+      </nav>
+    </div>
+    ${(Object.hasOwn(tabs, tab) ? tabs[tab] : tabs[""])[1]}`;
+}

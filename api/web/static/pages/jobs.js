@@ -1,0 +1,42 @@
+// Finding a job, starting one, or working on one.
+import { useGet } from "../core/api.js";
+import { when } from "../core/format.js";
+import { pick, t } from "../core/i18n.js";
+import { html, useState } from "../core/ui.js";
+import { Badge, Loading, Problem, Verbatim } from "../core/widgets.js";
+import { JobScreen } from "../job/screen.js";
+import { NewJob } from "../job/setup.js";
+
+function JobList({ kinds }) {
+  const [search, setSearch] = useState("");
+  const changesList = (event) => event.kind.startsWith("job") && event.subject;
+  const { data, problem } = useGet(`/jobs?search=${encodeURIComponent(search)}`, { when: changesList });
+  return html`<h1>${t("Start a job", "新建作业")}</h1>
+    <div class="tiles">
+      ${kinds.map((kind) => html`<a class="card link" href="#/jobs/new/${kind.kind}">
+        <b>${pick(kind, "title")}</b><span class="muted">${kind.regulation}</span>
+      </a>`)}
+    </div>
+    <h2>${t("Resume a job", "继续作业")}</h2>
+    <label class="field"><span>${t("Search by ship, car, customer or name", "按船名、车号、客户或名称搜索")}</span>
+      <input type="search" name="search" value=${search} onInput=${({ target }) => setSearch(target.value)} />
+    </label>
+    <${Problem} problem=${problem} />
+    ${data?.items.length === 0 && html`<p class="muted">${t("No jobs found.", "没有作业。")}</p>`}
+    ${data?.items.map((job) => html`<a class="card link" key=${job.id} href="#/jobs/${job.id}">
+      <b><${Verbatim}>${[job.name, job.details.ship, job.details.customer].filter(Boolean).join(" · ")}<//></b>
+      <span class="muted">
+        ${pick(kinds.find(({ kind }) => kind === job.kind) ?? {}, "title")} · ${when(job.opened)}${" "}
+        ${job.simulated && html`<${Badge} tone="warn">${t("Simulated", "模拟")}<//>`}
+      </span>
+    </a>`)}`;
+}
+
+export default function Jobs({ path: [id, detail] }) {
+  const kinds = useGet("/job-kinds").data?.items;
+  if (!kinds) return html`<${Loading} />`;
+  const starting = id === "new" && kinds.find(({ kind }) => kind === detail);
+  if (starting) return html`<${NewJob} key=${detail} kind=${starting} />`;
+  if (id) return html`<${JobScreen} key=${id} id=${id} tab=${detail} kinds=${kinds} />`;
+  return html`<${JobList} kinds=${kinds} />`;
+}

@@ -1,0 +1,121 @@
+"""A tablet in a real browser, and the checks that every screen must pass."""
+
+import os
+import re
+from pathlib import Path
+
+PHONE = {"width": 390, "height": 844}
+TABLET = {"width": 1280, "height": 800}
+
+_AUDIT = Path(__file__).with_name("audit.js").read_text(encoding="utf-8")
+_CHINESE = re.compile(r"[\u4e00-\u9fff]")
+# Units, acronyms and identifiers such as inner_length_mm read the same in both languages.
+_ENGLISH_WORD = re.compile(r"(?<![\w./-])[A-Za-z][a-z]{3,}\b(?![./]\w)", re.ASCII)
+_NAMES = {"Tankside", "Modbus", "Excel"}
+
+
+class Tablet:
+    def __init__(self, browser, url, lang, size):
+        self.url, self.errors = url, []
+        self.page = browser.new_context(viewport=size, locale={"en": "en-GB", "zh": "zh-CN"}[lang]).new_page()
+        self.page.set_default_timeout(45_000)
+        self.page.on("pageerror", lambda error: self.errors.append(error.stack or str(error)))
+        self.page.on("console", self._on_console)
+        self.page.on("request", self._on_request)
+
+    def _on_console(self, message):
+        # A refusal or a stopped service is logged by the browser itself; a missing file is a fault.
+        expected = (
+            message.text.startswith("Failed to load resource") and "/static/" not in message.location["url"]
+        )
+        if message.type == "error" and not expected:
+            self.errors.append(f"{message.text} {message.location['url']}")
+
+    def _on_request(self, request):
+        if not request.url.startswith((self.url, "data:", "blob:")):
+            self.errors.append(f"a request left the machine: {request.url}")
+
+    def go(self, path=""):
+        self.page.goto(f"{self.url}/#/{path}")
+
+    def _front(self):
+        return self.page.locator("dialog[open]" if self.page.locator("dialog[open]").count() else "main")
+
+    def fill(self, **fields):
+        for name, value in fields.items():
+            text = str(value).lower() if isinstance(value, bool) else str(value)
+            self.page.locator(f'[name="{name}"]').first.wait_for(state="attached")
+            control = self._front().locator(f'[name="{name}"]')
+            match control.first.evaluate("control => control.type"):
+                case "radio":
+                    control.and_(self.page.locator(f'[value="{text}"]')).check()
+                case "select-one":
+                    control.select_option(text)
+                case _:
+                    control.fill(text)
+
+    def submit(self):
+        self._front().locator("[type=submit]").first.click()
+
+    def step(self, key):
+        """Waits for a step to be open, and turns to it if it is not the one shown."""
+        card, offer = (self.page.locator(f'[data-{role}="{key}"]') for role in ("step", "choose"))
+        more = self.page.locator("details:not([open]) summary", has_text=re.compile("More steps|更多步骤"))
+        card.or_(offer).or_(more).first.wait_for()
+        if not card.count():
+            if not offer.count():
+                more.click()
+            offer.click()
+        card.wait_for()
+        return card
+
+    def do_step(self, key, **fields):
+        """A checklist's items that are not given are answered yes."""
+        card = self.step(key)
+        seq = card.get_attribute("data-seq")
+        for yes in card.locator(".question [value=true]").all() if self._is_checklist(card) else ():
+            yes.check()
+        self.fill(**fields)
+        self.submit()
+        self.page.locator(f'[data-step="{key}"][data-seq="{seq}"]').wait_for(state="detached")
+
+    def _is_checklist(self, card):
+        return card.evaluate("card => !card.querySelector('.display, .fields .field:not(.question)')")
+
+    def new_job(self, kind, name, settings=None, instruments=None):
+        self.go(f"jobs/new/{kind}")
+        groups = {"settings": settings or {}, "instruments": instruments or {}}
+        self.fill(
+            name=name, **{f"{group}.{key}": value for group in groups for key, value in groups[group].items()}
+        )
+        self.submit()
+        self.page.locator("[data-step]").wait_for()
+        return self.page.url.rpartition("/")[2]
+
+    def check_screen(self, name, users_text=()):
+        """`users_text` is what the test itself typed, where it appears inside the service's sentences."""
+        size = self.page.viewport_size
+        for _ in ("en", "zh"):
+            before = self.page.evaluate("document.documentElement.lang")
+            self.page.evaluate("document.getElementById('language').click()")
+            self.page.locator(f'html:not([lang="{before}"])').wait_for()
+            for label, viewport in (("phone", PHONE), ("tablet", TABLET)):
+                self.page.set_viewport_size(viewport)
+                found = self.page.evaluate(_AUDIT)
+                if folder := os.environ.get("SCREENSHOTS"):
+                    self.page.screenshot(path=f"{folder}/{name}-{found['lang']}-{label}.png", full_page=True)
+                assert found["faults"] == [], f"{name}, {found['lang']}, {label}"
+                assert untranslated(found["texts"], found["lang"], (*users_text, *found["verbatim"])) == [], (
+                    name
+                )
+        self.page.set_viewport_size(size)
+        assert self.errors == []
+
+
+def untranslated(texts, lang, users_text=()):
+    def is_foreign(text):
+        for allowed in ("JJF(津)", *_NAMES, *sorted(users_text, key=len, reverse=True)):
+            text = text.replace(allowed, "")
+        return (_CHINESE if lang == "en" else _ENGLISH_WORD).search(text)
+
+    return [text for text in texts if is_foreign(text)]
