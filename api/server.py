@@ -4,10 +4,12 @@ import gc
 import socket
 import threading
 import time
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 
 import uvicorn
+from fastapi import APIRouter
+from starlette.middleware import Middleware
 
 from acquisition.station import Station
 from api.app import create_app
@@ -49,11 +51,17 @@ def brief_collections() -> Iterator[None]:
 
 
 @contextmanager
-def running_service(station: Station, port: int | socket.socket) -> Iterator[str]:
+def running_service(
+    station: Station,
+    port: int | socket.socket,
+    extra_routers: Sequence[APIRouter] = (),
+    middleware: Sequence[Middleware] = (),
+) -> Iterator[str]:
     """Serves from a background thread, on a port or on what `listen` gave. Yields the base URL."""
     with listen(port) if isinstance(port, int) else port as listener:
         url = f"http://{HOST}:{listener.getsockname()[1]}"
-        app = create_app(station)
+        app = create_app(station, extra_routers)
+        app.user_middleware += middleware
         server = uvicorn.Server(
             uvicorn.Config(
                 app,

@@ -24,6 +24,13 @@ class WorldClock:
     def sleep(self, world_s: float) -> None:
         time.sleep(world_s / self.speed)
 
+    def skip(self, world_s: float) -> None:
+        """Moves the world on at once."""
+        if not 0 <= world_s < math.inf:
+            raise ValueError(f"a skip must be forward and finite, got {world_s} s")
+        with self._lock:
+            self._changed_world_s += world_s
+
     @contextmanager
     def slowed_to(self, speed: float) -> Iterator[None]:
         """For moments when the world changes fast, so that the wire's real delays stay short in it."""

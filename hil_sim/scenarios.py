@@ -153,14 +153,14 @@ class FillRig(Rig):
 
     def pour(self, tank_name: str, measure_l: float) -> None:
         """Empties a standard measure, of `measure_l` at 20 °C, into a tank."""
-        self.tanks[tank_name].pour(measure_l, self._measure_temperature_c())
+        self.tanks[tank_name].pour(measure_l, self.measure_temperature_c())
 
     def aim(self, tank_name: str) -> None:
         """Moves the rangefinder and the tank thermometer to a tank."""
         self._aimed_at = self.tanks[tank_name]
 
     def _buses(self) -> list[Bus]:
-        in_measure = Fluke1504(self._measure_temperature_c, seed=self._next_seed())
+        in_measure = Fluke1504(self.measure_temperature_c, seed=self._next_seed())
         in_tank = Fluke1504(lambda: self._aimed_at.temperature_c, seed=self._next_seed())
         return [
             [("laser", "dimetix", Dimetix(self._laser_mm, seed=self._next_seed()))],
@@ -171,6 +171,6 @@ class FillRig(Rig):
     def _laser_mm(self) -> float:
         return self._aimed_at.ullage_mm() * self._LASER_GAIN + self._LASER_OFFSET_MM
 
-    def _measure_temperature_c(self) -> float:
+    def measure_temperature_c(self) -> float:
         """Shore water, which warms by a degree over the first hours."""
         return 17.0 - math.exp(-self.clock.elapsed_s() / 10_800)

@@ -53,6 +53,9 @@ class Tank:
             raise ValueError(f"another {measure_l} L would overflow the tank")
         self._water_kg = water_kg
 
+    def drain(self) -> None:
+        self._water_kg = 0.0
+
     def sounding_mm(self) -> float:
         """The true level; zero until the water covers the dipping point."""
         filled_l = self._filled_l(self._water_kg)

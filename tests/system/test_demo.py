@@ -2,8 +2,10 @@
 
 import csv
 import io
+import time
 import zipfile
 
+import httpx
 import pytest
 
 from acquisition.job_files.load import load_job_file
@@ -11,6 +13,7 @@ from hil_sim.car_rig import CarRig
 from hil_sim.clock import WorldClock
 from hil_sim.scenarios import FillRig, FuelRig
 from hil_sim.survey_rig import SurveyRig
+from tests.system.demo_process import attended_demo
 from tests.system.service import Service, tankside
 
 
@@ -97,3 +100,92 @@ def test_a_job_goes_on_where_it_stopped_after_a_kill(tmp_path):
         service.restart()
         assert service.client.get(f"/jobs/{job['id']}").json() == before
     assert (before["next_step"]["key"], before["simulated"]) == ("set_up", False)
+
+
+@pytest.fixture(scope="module")
+def demo(tmp_path_factory):
+    with (
+        attended_demo(tmp_path_factory.mktemp("demo")) as url,
+        httpx.Client(base_url=f"{url}/api/v1", timeout=60, trust_env=False) as client,
+    ):
+        yield client
+
+
+class Newcomer:
+    """Does a job by the hints alone."""
+
+    def __init__(self, client, kind):
+        self.client = client
+        self.id = client.post("/demo/jobs", json={"kind": kind, "mode": "self"}).json()["job"]
+
+    def job(self):
+        return self.client.get(f"/jobs/{self.id}").json()
+
+    def hint(self, key):
+        return self.client.get(f"/demo/jobs/{self.id}/steps/{key}").json()
+
+    def enter(self, key, body):
+        return self.client.post(f"/jobs/{self.id}/steps/{key}", json=body).raise_for_status().json()
+
+    def work_until(self, key):
+        deadline = time.monotonic() + 120
+        while (step := self.job()["next_step"])["key"] != key or step["wait_s"]:
+            assert time.monotonic() < deadline, step
+            if step["wait_s"]:
+                time.sleep(0.1)
+                continue
+            hint = self.hint(step["key"])
+            advice = hint["instead"] or hint
+            self.enter(advice["key"], advice["values"])
+
+    def undo(self, key):
+        steps = self.client.get(f"/jobs/{self.id}/steps").json()["items"]
+        (step,) = (step for step in steps if step["key"] == key)
+        for seq in step["seqs"]:
+            self.client.post(f"/entries/{seq}/void", json={"reason": "a slip"}).raise_for_status()
+        return step["value"]
+
+
+def test_the_engine_follows_the_users_run_and_stops_by_itself(demo):
+    user = Newcomer(demo, "fuel-meter")
+    user.work_until("run.1.start")
+    user.enter("run.1.start", {"load_percent": 100})
+    user.work_until("run.1.meter_end")
+    first_reading = user.undo("run.1.meter_start")
+    assert user.hint("run.1.meter_start")["values"] == first_reading
+    user.work_until("run.2.meter_start")
+    (point,) = user.job()["results"][0]["points"]
+    assert point["standard_m3"] == pytest.approx(0.6, abs=0.03)  # 1.2 m³/h for half an hour
+    assert point["error_percent_reading"] == pytest.approx(FuelRig.meter_bias_percent, abs=0.3)
+
+
+def test_an_undone_pour_leaves_the_tank_and_one_too_large_is_not_poured(demo):
+    user, fill = Newcomer(demo, "ship-tank-volumetric"), "tank.1.fill.2"
+    user.work_until(f"{fill}.measure")
+    user.enter(f"{fill}.measure", {"volume_l": 9000})
+    user.work_until(f"{fill}.valve_closed")
+    assert "too large" in user.hint(f"{fill}.valve_closed")["note"]
+    user.undo(f"{fill}.measure")
+    user.enter(f"{fill}.measure", {"volume_l": 500})
+    user.undo(f"{fill}.emptied")
+    user.work_until("tank.2.fill.2.measure")
+    last = user.job()["results"][0]["fills"][-1]
+    tank = FillRig(WorldClock()).tanks["No.1 C.O.T(P)"]
+    assert tank.true_volume_l(last["level_mm"]) == pytest.approx(550, abs=4)
+
+
+def test_the_telescope_returns_to_an_undone_point(demo):
+    user, point = Newcomer(demo, "ship-tank-geometric"), "tank.1.section.1.point"
+    user.work_until(f"{point}.4")
+    first = user.undo(f"{point}.2")
+    again = user.enter(f"{point}.2", {})["step"]["value"]
+    assert again["distance_mm"] == pytest.approx(first["distance_mm"], abs=12)
+    assert again["hz_deg"] == pytest.approx(first["hz_deg"], abs=0.01)
+
+
+def test_only_the_latest_job_of_a_known_kind_has_the_site(demo):
+    earlier, latest = Newcomer(demo, "rail-car"), Newcomer(demo, "rail-car")
+    shows = {show["kind"]: show for show in demo.get("/demo").json()["items"]}
+    assert shows["rail-car"]["job"] == latest.id
+    assert demo.post(f"/demo/jobs/{earlier.id}/mode", json={"mode": "watch"}).status_code == 404
+    assert demo.post("/demo/jobs", json={"kind": "kettle", "mode": "self"}).json()["field"] == "kind"

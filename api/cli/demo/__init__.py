@@ -16,7 +16,10 @@ def demo(
         Path | None,
         typer.Option(help="数据目录，默认用临时目录。The data folder; a temporary one by default."),
     ] = None,
-    browser: Annotated[bool, typer.Option(help="打开浏览器。Open a browser.")] = True,
+    browser: Annotated[
+        bool,
+        typer.Option(help="打开页面，否则自动演示。Open the page, or else play unattended."),
+    ] = True,
     job: Annotated[
         list[str] | None,
         typer.Option(help="只演示这类作业，可重复。Play only this kind of job; may be repeated."),
@@ -28,7 +31,7 @@ def demo(
         bool, typer.Option("--exit", help="演示完即退出。Stop once the jobs have played.")
     ] = False,
 ) -> None:
-    """用模拟仪器运行服务并演示各类作业。Run the service with simulated instruments, and play each job."""
+    """用模拟仪器运行服务，观看或试做各类作业。Watch or try each job, on simulated instruments."""
     stop_asked = watch_for_stop()
 
     from api.cli.demo.stage import run_demo

@@ -1,14 +1,19 @@
 """One job in the demo: a simulated site, and a technician's answer to each step there."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager
 from datetime import date, timedelta
 from typing import Any, ClassVar, Protocol
 
-from hil_sim.clock import WorldClock
+from pydantic import BaseModel
+
+from api.cli.demo.pace import Pace
+from calc.messages import Text
 
 Json = dict[str, Any]
+# Gives the value of each step that is done, by its key.
+DoneSteps = Callable[[], dict[str, Any]]
 
 # The fastest usual line, so that a run on the fast clock still gets enough samples.
 BAUD = 115_200
@@ -24,12 +29,24 @@ class Rig(AbstractContextManager[Any], Protocol):
     instruments: list[Json]
 
 
+class Comparison(BaseModel):
+    """A result beside what the simulated world holds."""
+
+    title: str
+    title_zh: str
+    found_l: float
+    true_l: float
+    expanded_uncertainty_l: float | None
+
+
 class Act(ABC):
+    """The site's state comes from the job's, never from the order of calls, so any step can be undone."""
+
     kind: ClassVar[str]
     rig: Rig
 
-    def __init__(self, clock: WorldClock) -> None:
-        self.clock = clock
+    def __init__(self, pace: Pace) -> None:
+        self.pace = pace
 
     def instruments(self) -> list[Json]:
         """station.toml blocks."""
@@ -46,14 +63,27 @@ class Act(ABC):
         step: Json | None = job["next_step"]
         return step
 
-    def answer(self, job: Json, step: Json) -> Json:
-        """Does what the step asks of the site, and gives the body to send."""
+    def reset(self) -> None:  # noqa: B027 (most sites remember nothing)
+        """Forgets the previous job."""
+
+    def follow(self, job: Json, done: DoneSteps) -> None:  # noqa: B027 (some sites never change)
+        """Makes the site what the job's steps so far have made it."""
+
+    def aim(self, step: Json) -> None:  # noqa: B027 (some instruments stay put)
+        """Puts the wired instruments where the step needs them."""
+
+    def note(self, job: Json, step: Json) -> Text | None:
+        """What a newcomer should know of the site at this step."""
+        return None
+
+    def answer(self, job: Json, step: Json) -> Json | None:
+        """The body to send, or None if the site has nothing for this step."""
         if step["form"].get("title") == "Checklist":
             return dict.fromkeys(step["form"]["properties"], True)
         return _AMBIENT.get(step["key"]) or dict(step["suggested"])
 
-    def entered(self, job: Json, step: Json) -> None:  # noqa: B027 (most steps change nothing on site)
-        """Does what follows a step on site."""
+    @abstractmethod
+    def truth(self, job: Json) -> Iterator[Comparison]: ...
 
     @abstractmethod
     def commentary(self, job: Json) -> Iterator[str]:

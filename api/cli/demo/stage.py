@@ -1,26 +1,31 @@
-"""Sets up the demo: simulated sites on real ports, the real service, and a player for each job."""
+"""Sets up the demo: simulated sites on real ports, the real service, and a show for each kind of job."""
 
 import pkgutil
 import sys
 import tempfile
 import threading
-import time
 import webbrowser
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import ExitStack
+from functools import partial
 from importlib import import_module
 from pathlib import Path
 
+import httpx
+from starlette.middleware import Middleware
+
+from acquisition.log.entry import Author
 from acquisition.station import Station
 from acquisition.station_config import StationConfig
 from api.cli.demo import acts as act_modules
 from api.cli.demo.act import Act
 from api.cli.demo.clock import DemoClock
-from api.cli.demo.player import Player
+from api.cli.demo.pace import FreeRunning, Skipping
+from api.cli.demo.routes import SiteFirst, demo_router
+from api.cli.demo.show import OPERATOR, Show
 from api.server import listen, running_service
 from calc.messages import InputError
-from hil_sim.clock import WorldClock
 
 # Each module of `acts` sets ACT.
 _FOUND = (
@@ -42,30 +47,60 @@ def run_demo(
     if not set(kinds) <= ACTS.keys():
         choices = ", ".join(ACTS)
         raise InputError("--job", f"must be one of {choices}", f"应为以下之一：{choices}")
-    clock = WorldClock(speed)
-    acts = [act(clock) for kind, act in ACTS.items() if kind in kinds or not kinds]
+    attended = browser and not kinds and not exit_when_done
+    pace = Skipping(speed) if attended else FreeRunning(speed)
+    acts = [act(pace) for kind, act in ACTS.items() if kind in kinds or not kinds]
     with ExitStack() as stack:
         listener = stack.enter_context(listen(port))
         folder = data or Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="tankside-demo-")))
         for act in acts:
             stack.enter_context(act.rig)
         config = StationConfig(instruments=[block for act in acts for block in act.instruments()])
-        station = stack.enter_context(Station(folder, config, DemoClock(clock)))
-        url = stack.enter_context(running_service(station, listener))
+        station = stack.enter_context(Station(folder, config, DemoClock(pace.clock)))
+        if isinstance(pace, Skipping):
+            pace.sample = partial(_sample_polled, station)
+        shows = {act.kind: Show(act, station) for act in acts}
+        url = stack.enter_context(
+            running_service(station, listener, [demo_router(shows)], [Middleware(SiteFirst, shows=shows)])
+        )
+        client = stack.enter_context(
+            httpx.Client(
+                base_url=f"{url}/api/v1", headers={"Operator": OPERATOR}, timeout=60, trust_env=False
+            )
+        )
+        for show in shows.values():
+            show.connect(client)
+            if not attended:
+                show.open("hurry", Author(OPERATOR))
         _tell(f"模拟仪器，{speed} 倍速，Ctrl+C 停止。Simulated at {speed}×. Serving until Ctrl+C at {url}")
         if browser:
-            threading.Thread(target=webbrowser.open, args=(f"{url}/docs",), daemon=True).start()
-        stopping = threading.Event()
-        players = stack.enter_context(ThreadPoolExecutor(len(acts)))
-        stack.callback(stopping.set)
-        playing = [players.submit(Player(act, url, stopping).play) for act in acts]
-        while not stop_asked() and (playing or not exit_when_done):
-            time.sleep(0.1)
-            for played in [each for each in playing if each.done()]:
-                played.result()
-                playing.remove(played)
-                if not playing:
+            threading.Thread(target=webbrowser.open, args=(f"{url}/#/demo",), daemon=True).start()
+        _run_shows(list(shows.values()), attended, exit_when_done, stop_asked)
+
+
+def _run_shows(
+    shows: list[Show], attended: bool, exit_when_done: bool, stop_asked: Callable[[], bool]
+) -> None:
+    stopping, playing = threading.Event(), not attended
+    with ThreadPoolExecutor(len(shows)) as threads:
+        try:
+            running = [threads.submit(show.run, stopping) for show in shows]
+            while not stop_asked() and (playing or not exit_when_done):
+                for crashed in wait(running, timeout=0.1).done:
+                    crashed.result()
+                if exit_when_done and (refused := next((show for show in shows if show.refusal), None)):
+                    raise RuntimeError(f"a step of {refused.act.kind} was refused: {refused.refusal}")
+                if playing and all(show.has_played for show in shows):
+                    playing = False
                     _tell("演示结束。The jobs have played.")
+        finally:
+            stopping.set()
+
+
+def _sample_polled(station: Station) -> None:
+    for status in station.instruments.status():
+        if status.poll_hz:
+            station.readings.store_poll(status.name, station.instruments.read(status.name))
 
 
 def _tell(message: str) -> None:

@@ -2,29 +2,26 @@
 
 from collections.abc import Iterator
 
-from api.cli.demo.act import BAUD, SHIP, Act, Json, certificate
+from api.cli.demo.act import BAUD, SHIP, Act, Comparison, DoneSteps, Json, certificate
+from api.cli.demo.pace import Pace
+from calc.messages import Text
 from calc.rounding import format_uncertainty
-from hil_sim.clock import WorldClock
 from hil_sim.scenarios import FuelRig
-
-_POLL_HZ = 15
-# Starting and stopping are played slower: only then does a late sample change the volume.
-_RAMP_SPEED = 100
-_RAMP_AND_SETTLE_S = 100
-_MAX_GAP_REAL_S = 2
 
 
 class FuelMeterAct(Act):
     kind = "fuel-meter"
     rig: FuelRig
 
-    def __init__(self, clock: WorldClock) -> None:
-        super().__init__(clock)
-        self.rig = FuelRig(clock, baud=BAUD)
+    def __init__(self, pace: Pace) -> None:
+        super().__init__(pace)
+        self.rig = FuelRig(pace.clock, baud=BAUD)
+        self._load_percent = 0.0
+        # What the dial showed at each step, for when that step is undone later.
+        self._dial_m3: dict[str, float] = {}
 
     def instruments(self) -> list[Json]:
-        poll_hz = min(self.clock.speed, _POLL_HZ)
-        return [block | {"poll_hz": poll_hz} for block in self.rig.instruments]
+        return [block | {"poll_hz": self.pace.poll_hz} for block in self.rig.instruments]
 
     def certificates(self) -> list[Json]:
         lines = ("supply", "return")
@@ -42,28 +39,48 @@ class FuelMeterAct(Act):
                 "full_scale_m3": self.rig.full_scale_m3,
                 "resolution_m3": self.rig.resolution_m3,
                 "expansion_per_c": self.rig.expansion_per_c,
-                # The wire runs in real time, so on the fast clock its pauses are long ones.
-                "max_gap_s": max(30, _MAX_GAP_REAL_S * self.clock.speed),
+                "max_gap_s": self.pace.max_gap_s,
             },
         }
 
-    def answer(self, job: Json, step: Json) -> Json:
-        name = step["key"].rpartition(".")[2]
-        if name in ("meter_start", "meter_end"):
-            return {"total_m3": self.rig.meter_total_m3()}
-        if name == "end":
-            self._ramp_to(0)
+    def reset(self) -> None:
+        self._dial_m3.clear()
+
+    def follow(self, job: Json, done: DoneSteps) -> None:
+        """The engine stops by itself once the run is long enough, so nobody has to be quick."""
+        run = job["live"]
+        load_percent = run["load_percent"] if run and run["remaining_s"] > 0 else 0
+        if load_percent != self._load_percent:
+            if load_percent:
+                self._dial_m3.pop(f"run.{run['run']}.meter_end", None)
+            self._load_percent = load_percent
+            self.pace.ramp(lambda: self.rig.set_load(load_percent))
+
+    def note(self, job: Json, step: Json) -> Text | None:
+        if step["key"].endswith(".start"):
+            return Text("The engine starts when you confirm.", "确认后主机自动启动。")
+        if not step["key"].endswith(".end"):
+            return None
+        if self._load_percent:
+            return Text("The engine is running, and will stop by itself.", "主机正在运行，到时自动停机。")
+        return Text("The engine has stopped.", "主机已停机。")
+
+    def answer(self, job: Json, step: Json) -> Json | None:
+        if step["key"].endswith((".meter_start", ".meter_end")):
+            return {"total_m3": self._dial_m3.setdefault(step["key"], self.rig.meter_total_m3())}
         return super().answer(job, step)
 
-    def entered(self, job: Json, step: Json) -> None:
-        if step["key"].endswith(".start"):
-            self._ramp_to(step["value"]["load_percent"])
-
-    def _ramp_to(self, load_percent: float) -> None:
-        with self.clock.slowed_to(_RAMP_SPEED):
-            self.clock.sleep(_RAMP_SPEED / _POLL_HZ)
-            self.rig.set_load(load_percent)
-            self.clock.sleep(_RAMP_AND_SETTLE_S)
+    def truth(self, job: Json) -> Iterator[Comparison]:
+        true_share = 1 - 1 / (1 + self.rig.meter_bias_percent / 100)
+        for result in job["results"]:
+            for point in result["points"]:
+                yield Comparison(
+                    title=f"Error at {point['load_percent']:g} % load",
+                    title_zh=f"{point['load_percent']:g} % 负荷示值误差",
+                    found_l=point["error_l"],
+                    true_l=1000 * point["meter_m3"] * true_share,
+                    expanded_uncertainty_l=point["expanded_uncertainty_l"],
+                )
 
     def commentary(self, job: Json) -> Iterator[str]:
         for result in job["results"]:

@@ -2,19 +2,20 @@
 
 from collections.abc import Iterator
 
-from api.cli.demo.act import BAUD, Act, Json, certificate, corrections
+from api.cli.demo.act import BAUD, Act, Comparison, Json, certificate, corrections
+from api.cli.demo.pace import Pace
+from calc.messages import Text
 from calc.rounding import format_uncertainty
 from hil_sim.car_rig import CarRig
-from hil_sim.clock import WorldClock
 
 
 class RailCarAct(Act):
     kind = "rail-car"
     rig: CarRig
 
-    def __init__(self, clock: WorldClock) -> None:
-        super().__init__(clock)
-        self.rig = CarRig(clock, baud=BAUD)
+    def __init__(self, pace: Pace) -> None:
+        super().__init__(pace)
+        self.rig = CarRig(pace.clock, baud=BAUD)
 
     def certificates(self) -> list[Json]:
         none = corrections([(0, 0), (20000, 0)])
@@ -39,17 +40,39 @@ class RailCarAct(Act):
             "instruments": {"rule": "car_rule", "tape": "car_tape", "inner_length": "car_laser"},
         }
 
-    def answer(self, job: Json, step: Json) -> Json:
+    def aim(self, step: Json) -> None:
+        self.rig.aim_along_axis()
+
+    def note(self, job: Json, step: Json) -> Text | None:
+        if step["wired"]:
+            return Text(
+                "The laser stands at one head, aimed at the other.", "测距仪已置于封头中心，对准另一端。"
+            )
+        return None
+
+    def answer(self, job: Json, step: Json) -> Json | None:
         what, _, number = step["key"].partition(".")
         if what == "inner_length":
-            self.rig.aim_along_axis()
             return {}
         if what == "table_number":
             return {"volume_table_number": "SIM-001"}
         if step["type"] == "form":
             return super().answer(job, step)
         field = "value_mm" if step["type"] == "length" else "distance_mm"
-        return {field: self.rig.read(what, int(number) - 1)}
+        try:
+            return {field: self.rig.read(what, int(number) - 1)}
+        except (KeyError, ValueError):  # Amended settings can ask for a place that this car lacks.
+            return None
+
+    def truth(self, job: Json) -> Iterator[Comparison]:
+        for result in job["results"]:
+            yield Comparison(
+                title="Total volume",
+                title_zh="总容积",
+                found_l=result["total_volume_l"],
+                true_l=self.rig.true_total_l,
+                expanded_uncertainty_l=result["expanded_uncertainty_l"],
+            )
 
     def commentary(self, job: Json) -> Iterator[str]:
         for result in job["results"]:
