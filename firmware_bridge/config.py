@@ -47,6 +47,9 @@ def _labelled(english: str, chinese: str, default: Any = None) -> Any:
 class InstrumentConfig(Settings):
     """Whatever is left as None comes from the driver."""
 
+    # It is a request body too, and FastAPI warns of one that is built late.
+    model_config = ConfigDict(defer_build=False)
+
     name: _Label = _labelled("Name", "名称", ...)
     driver: _Label = _labelled("Model", "型号", ...)
     port: _Label = _labelled("Port", "端口", ...)

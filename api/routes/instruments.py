@@ -18,9 +18,6 @@ from firmware_bridge.config import InstrumentConfig
 
 router = APIRouter(tags=["instruments"])
 
-# The model puts off building itself, and FastAPI warns of a body that is not built yet.
-InstrumentConfig.model_rebuild()
-
 
 class InstrumentView(BaseModel):
     """`latest` and `last_fault` go back to the start of the service, or the last change of settings."""

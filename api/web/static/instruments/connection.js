@@ -1,0 +1,132 @@
+// How a wired instrument is doing: its state, values, last fault and the bytes on the line.
+import { html, useState } from "../core/ui.js";
+import { pick, t } from "../core/i18n.js";
+import { postNow } from "../core/api.js";
+import { asGiven, clock, figure, when } from "../core/format.js";
+import { Action, Badge, Dialog, Verbatim } from "../core/widgets.js";
+import { LIST, linkTo, routeOf } from "./links.js";
+
+const VALUES_ON_A_TILE = 2;
+
+// In the order shown. A user's profile may name other values.
+const quantities = () => ({
+  flow_m3_h: [t("Flow", "流量"), "m³/h"],
+  total_m3: [t("Total", "累积量"), "m³"],
+  temperature_c: [t("Temperature", "温度"), "°C"],
+  distance_mm: [t("Distance", "距离"), "mm"],
+  signal_quality: [t("Signal quality", "信号质量")],
+  net_total_m3: [t("Net total", "净累积量"), "m³"],
+  velocity_m_s: [t("Velocity", "流速"), "m/s"],
+  sound_speed_m_s: [t("Speed of sound", "声速"), "m/s"],
+  error_bits: [t("Status bits", "状态位")],
+  hz_deg: [t("Horizontal angle", "水平角"), "°"],
+  zenith_deg: [t("Zenith angle", "天顶距"), "°"],
+});
+
+export function State({ wire }) {
+  const [tone, words] = {
+    good: ["good", wire.settings.poll_hz ? t("Working", "正常") : t("Last read good", "上次读数正常")],
+    bad: ["bad", t("Fault", "故障")],
+    unread: ["plain", t("Not read yet", "尚未读数")],
+    off: ["warn", t("Not connected", "未连接")],
+  }[wire.state];
+  return html`<span class="live"><${Badge} tone=${tone}>${words}<//></span>`;
+}
+
+export function Source({ wire }) {
+  const origin = {
+    file: t("From the settings file", "来自配置文件"),
+    edited: t("Changed here; overrides the settings file", "已在本页修改，优先于配置文件"),
+    removed: t("Removed here; still in the settings file", "已在本页移除，配置文件中仍保留"),
+    added: t("Added here", "在本页添加"),
+  }[wire.origin];
+  const { driver, port, unit } = wire.settings;
+  return html`<p class="muted">
+    <${Verbatim}>${driver} · ${port}${unit === undefined ? "" : ` #${unit}`}<//><br />${origin}
+  </p>`;
+}
+
+export function Twin({ name }) {
+  return name && html`<p class="notice bad">
+    ${t("Check the port and unit number: this is the same device as ", "请检查端口和站号，与此仪器是同一台设备：")}
+    <${Verbatim}>${name}<//>
+  </p>`;
+}
+
+// A bad reading's values are evidence only, so its cause is shown in their place.
+export function Outcome({ reading, brief }) {
+  if (reading.quality === "bad") return html`<p class="notice bad">${pick(reading, "cause")}</p>`;
+  const [known, { values }] = [quantities(), reading];
+  const fields = Object.keys({ ...known, ...values }).filter((field) => field in values);
+  return html`<dl class="figures">${fields.slice(0, brief ? VALUES_ON_A_TILE : undefined).map((field) => html`<div>
+    <dt>${known[field]?.[0] ?? html`<${Verbatim}>${field}<//>`}</dt>
+    <dd>${known[field] ? figure(field, values[field]) : asGiven(values[field])} ${known[field]?.[1]}</dd>
+  </div>`)}</dl>`;
+}
+
+export function Latest({ wire, brief }) {
+  const { latest, latest_age_s: ageS } = wire;
+  return html`
+    ${wire.unusable && html`<p class="notice bad">${pick(wire, "unusable")}</p>`}
+    <${Twin} name=${wire.same_device_as} />
+    ${latest && html`<div class="live">
+      <${Outcome} reading=${latest} brief=${brief} />
+      <p class="muted">
+        ${ageS < 3 ? t("Just now", "刚刚") : t(`${clock(ageS)} ago`, `${clock(ageS)} 前`)}
+        ${"certificate" in latest.corrections && t(" · corrected by its certificate", " · 已按证书修正")}
+      </p>
+    </div>`}`;
+}
+
+function asText(hex) {
+  const text = String.fromCharCode(...hex.match(/../g).map((byte) => parseInt(byte, 16)));
+  return /^[ -~\r\n]+$/.test(text) ? `\n${text.trim()}` : "";
+}
+
+export function Frames({ frames }) {
+  return frames.length > 0 && html`<details>
+    <summary>${t("Raw frames", "原始报文")}</summary>
+    <dl class="facts frames">${frames.map(({ direction, hex }) => html`
+      <dt>${direction === "sent" ? t("Sent", "发送") : t("Received", "接收")}</dt>
+      <dd><${Verbatim}>${hex.toUpperCase().replace(/..(?!$)/g, "$& ")}${asText(hex)}<//></dd>`)}
+    </dl>
+  </details>`;
+}
+
+export function Connection({ wire }) {
+  const [removing, setRemoving] = useState(false);
+  const { name, origin, latest, last_fault: fault } = wire;
+  // Sent late, any of these could land in the middle of a run.
+  const act = (action) => postNow(routeOf(name, action), {});
+  const remove = async () => {
+    await act("remove");
+    location.hash = LIST;
+  };
+  return html`<section class="card stack">
+    <div class="row spread"><h2>${t("Connection", "连接")}</h2><${State} wire=${wire} /></div>
+    <${Latest} wire=${wire} />
+    ${latest && html`<${Frames} frames=${latest.frames} />`}
+    ${fault && fault.seq !== latest.seq && html`<div>
+      <h3>${t("Last fault", "最近一次故障")} · ${when(fault.time)}</h3>
+      <p>${pick(fault, "cause")}</p>
+      <${Frames} frames=${fault.frames} />
+    </div>`}
+    <${Source} wire=${wire} />
+    <div class="row">
+      ${wire.state !== "off" && html`
+        <${Action} class="primary" onClick=${() => act("read")}>${t("Read now", "立即读数")}<//>`}
+      ${origin !== "removed" && html`
+        <a class="button" href=${linkTo("edit", name)}>${t("Edit", "修改")}</a>
+        <button type="button" onClick=${() => setRemoving(true)}>${t("Remove", "移除")}</button>`}
+      ${["edited", "removed"].includes(origin) && html`
+        <${Action} onClick=${() => act("restore")}>${t("Use the file's settings", "恢复配置文件的设置")}<//>`}
+    </div>
+    ${removing && html`<${Dialog} title=${t("Remove it?", "移除该仪器？")} onClose=${() => setRemoving(false)}>
+      <p>${t(
+        "It will no longer be read, even by a run in progress. Its readings and its certificate stay.",
+        "移除后不再读取该仪器，进行中的测量也不例外。已有读数和证书仍保留。",
+      )}</p>
+      <${Action} class="primary" onClick=${remove}>${t("Yes, remove", "确认移除")}<//>
+    <//>`}
+  </section>`;
+}

@@ -1,0 +1,3 @@
+export const LIST = "#/instruments";
+export const linkTo = (view, name) => `${LIST}/${view}/${encodeURIComponent(name)}`;
+export const routeOf = (name, action) => `/instruments/${encodeURIComponent(name)}/${action}`;
