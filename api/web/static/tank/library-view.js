@@ -15,7 +15,7 @@ export function LibraryTankView({ tank, soundingMm, trimBySternM, listDeg }) {
 // It is fetched again after each event that `when` accepts.
 export function TankView({ path, soundingMm, when }) {
   const { data, problem } = useGet(path, { when });
-  if (problem && !data) return html`<${Problem} problem=${problem} />`;
+  if (problem) return html`<${Problem} problem=${problem} />`;
   if (!data) return html`<${Loading} />`;
   const capacity = t("Capacity at 20 °C (L)", "20 ℃ 容量 (L)");
   return html`<div class="stack">
