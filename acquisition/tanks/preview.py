@@ -24,7 +24,10 @@ def preview(dropped: Dropped, blobs: Blobs) -> Preview:
             except InputError as error:
                 refused.append(
                     Refusal(
-                        source=source, field=error.field, detail=error.message, detail_zh=error.message_zh
+                        source=source,
+                        field=error.field,
+                        detail=f"{error.field}: {error.message}",
+                        detail_zh=f"{error.field}：{error.message_zh}",
                     )
                 )
         offers_table = dropped.table or (drop.spreadsheets() and not drop.sources())

@@ -49,7 +49,8 @@ def test_a_job_file_never_reads_the_disk(bench, tmp_path, body, pack):
     (tmp_path / name).write_bytes(content)
     toml = toml.replace(name.encode(), (tmp_path / name).as_posix().encode())
     preview = bench.post("/tanks/preview", files=uploaded(bench, pack({"box.toml": toml})))
-    assert (preview["tanks"], preview["refused"][0]["detail"]) == ([], "is needed too; add it to the files")
+    assert preview["tanks"] == []
+    assert f"{name}: is needed too" in preview["refused"][0]["detail"]
 
 
 def test_one_upload_is_not_taken_for_files_of_two_folders(bench):

@@ -7,7 +7,7 @@ import { Action, Figures, FileDrop, Findings, Loading, Problem, Verbatim } from 
 import { useKept } from "./kept.js";
 import { Standing, shipOf } from "./library.js";
 
-const EMPTY = { files: [], ship: "", added: {} };
+const EMPTY = { files: [], ship: "", table: null, added: {} };
 
 function Previewed({ tank, id, onAdd }) {
   return html`<section class="card stack">
@@ -24,7 +24,7 @@ function Previewed({ tank, id, onAdd }) {
   </section>`;
 }
 
-function TableForm({ preview, onSubmit, onChange }) {
+function TableForm({ preview, table, onSubmit, onChange }) {
   const files = preview.spreadsheets.map((name) => [name, name]);
   const choices = {
     table: files, trim_table: files, list_table: files,
@@ -38,14 +38,13 @@ function TableForm({ preview, onSubmit, onChange }) {
     <p class="muted">${t("Give units and signs only where the headings leave them unsaid.",
       "仅当表头未注明时，才需填写单位和正负号约定。")}</p>
     <${Form} key=${preview.spreadsheets.join()} draft="ships-table:${preview.spreadsheets.join()}"
-      schema=${preview.table_form} initial=${{ table: files[0]?.[0] }} choices=${choices} omit=${omit}
+      schema=${preview.table_form} initial=${table ?? { table: files[0]?.[0] }} choices=${choices} omit=${omit}
       submit=${t("Preview", "预览")} onSubmit=${onSubmit} onChange=${onChange} />
   </section>`;
 }
 
 export function AddTanks() {
-  const [{ files, ship, added }, change] = useKept("dropped-tanks", EMPTY);
-  const [table, setTable] = useState(null);
+  const [{ files, ship, table, added }, change] = useKept("dropped-tanks", EMPTY);
   const [typed, setTyped] = useState(null);
   const [answer, setAnswer] = useState({});
   const [sending, setSending] = useState({});
@@ -60,8 +59,8 @@ export function AddTanks() {
   }, [asked]);
 
   const replace = (name, ...others) => {
-    setTable(null);
-    change((old) => ({ ...old, files: [...old.files.filter((file) => file.name !== name), ...others], added: {} }));
+    const rest = (old) => old.files.filter((file) => file.name !== name);
+    change((old) => ({ ...EMPTY, ship: old.ship, files: [...rest(old), ...others] }));
   };
   async function send(file) {
     const progress = (part) => setSending((old) => ({ ...old, [file.name]: part }));
@@ -78,8 +77,9 @@ export function AddTanks() {
   const keyOf = (tank) => JSON.stringify([tank.source, table]);
   async function add(tank) {
     const { id } = await post("/tanks", { dropped: { files, table, ship: ship.trim() || null }, source: tank.source });
-    // One table can be followed by another sheet of its workbook.
-    const last = !table && !preview.refused.length && preview.tanks.every((one) => one === tank || added[keyOf(one)]);
+    // A workbook's other sheets may hold other tanks.
+    const last = !/\.xlsx?$/i.test(table?.table) && !(table && files.length > 1) &&
+      !preview.refused.length && preview.tanks.every((one) => one === tank || added[keyOf(one)]);
     change((old) => (last ? { ...EMPTY, ship: old.ship } : { ...old, added: { ...old.added, [keyOf(tank)]: id } }));
     if (last) location.hash = preview.tanks.length > 1 ? "#/tanks" : `#/tanks/${id}`;
   }
@@ -87,7 +87,7 @@ export function AddTanks() {
   const { preview, failed } = answer;
   const busy = Object.keys(sending).length > 0 || (files.length > 0 && answer.asked !== asked);
   // What is added must be what was previewed, so an edit of the form takes the preview away.
-  const current = !busy && preview && !(table && typed);
+  const current = !busy && preview && (!table || JSON.stringify(table) === JSON.stringify(typed));
   return html`<div class="stack hatch">
     <h1>${t("Add tanks from files", "从文件添加液舱")}</h1>
     <${FileDrop} multiple onFile=${send}>${t(
@@ -97,12 +97,12 @@ export function AddTanks() {
       <label><${Verbatim}>${name}<//> <progress value=${part} /></label>`)}
     <div class="row">${files.map(({ name }) => html`<button key=${name} onClick=${() => replace(name)}
       title=${t("Remove", "移除")}><${Verbatim}>${name}<//> ✕</button>`)}</div>
-    ${files.length > 0 && html`<label>${t("Ship, in place of any in the files", "船名（填写后取代文件中的船名）")}
+    ${files.length > 0 && html`<label class="field">${t("Ship, in place of any in the files", "船名（取代文件中的船名）")}
       <input name="ship" value=${ship} onInput=${({ target }) => change((old) => ({ ...old, ship: target.value }))} />
     </label>`}
     <${Problem} problem=${problem ?? failed} />
-    ${preview?.table_form && html`<${TableForm} preview=${preview} onChange=${() => setTyped(true)}
-      onSubmit=${async (body) => { setTable(body); setTyped(false); }} />`}
+    ${preview?.table_form && html`<${TableForm} preview=${preview} table=${table} onChange=${setTyped}
+      onSubmit=${(body) => change((old) => ({ ...old, table: body }))} />`}
     ${busy && html`<${Loading} />`}
     ${current && preview.refused.map((refusal) => html`<section class="card">
       <h2><${Verbatim}>${refusal.source}<//></h2><${Problem} problem=${refusal} /></section>`)}

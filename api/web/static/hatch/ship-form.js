@@ -1,7 +1,7 @@
-import { html, useState } from "../core/ui.js";
+import { html } from "../core/ui.js";
 import { t } from "../core/i18n.js";
 import { useGet } from "../core/api.js";
-import { Badge, Problem } from "../core/widgets.js";
+import { Badge, Problem, useWork } from "../core/widgets.js";
 import { Attitude } from "./attitude.js";
 import { useKept } from "./kept.js";
 
@@ -22,50 +22,57 @@ function signed(direction, text) {
 
 const difference = (a, b) => (a === null || b === null ? null : +(a - b).toFixed(6));
 
+function gaugingOf(typed) {
+  const byDrafts = typed.trim === "drafts";
+  const numbers = ["first_mm", "second_mm", "temperature_c", ...(byDrafts ? ["draft_forward_m", "draft_aft_m"] : [])];
+  return {
+    measured: typed.measured,
+    tape: typed.tape || null,
+    list_deg: signed(typed.list, typed.list_size_deg),
+    trim_by_stern_m: byDrafts ? null : signed(typed.trim, typed.trim_m),
+    ...Object.fromEntries(numbers.map((name) => [name, numberIn(typed[name])])),
+  };
+}
+
 export function ShipForm({ tank, onGauge }) {
-  const [typed, change] = useKept(`gauging:${tank.id}`, { measured: "", trim: "drafts", list: "" });
-  const [problem, setProblem] = useState(null);
-  const [busy, setBusy] = useState(false);
+  const [typed, change, current] = useKept(`gauging:${tank.id}`, { measured: "", trim: "drafts", list: "" });
+  const { busy, problem, run } = useWork();
   const tapes = useGet("/register").data?.items.filter((item) => item.quantity === "distance_mm") ?? [];
   const set = (fields) => change((old) => ({ ...old, ...fields }));
   const value = (name) => numberIn(typed[name]);
+  const body = gaugingOf(typed);
   const byDrafts = typed.trim === "drafts";
-  const trimBySternM = byDrafts
-    ? difference(value("draft_aft_m"), value("draft_forward_m")) : signed(typed.trim, typed.trim_m);
-  const listDeg = signed(typed.list, typed.list_size_deg);
-  const apartMm = difference(value("first_mm"), value("second_mm"));
+  const trimBySternM = byDrafts ? difference(body.draft_aft_m, body.draft_forward_m) : body.trim_by_stern_m;
+  const apartMm = difference(body.first_mm, body.second_mm);
   const agree = Math.abs(apartMm) <= REPEAT_TOLERANCE_MM;
 
-  async function submit(event) {
+  function submit(event) {
     event.preventDefault();
-    if (busy) return;
-    const numbers = ["first_mm", "second_mm", "temperature_c", ...(byDrafts ? ["draft_forward_m", "draft_aft_m"] : [])];
-    setBusy(true);
-    setProblem(null);
-    try {
-      await onGauge({
-        measured: typed.measured, tape: typed.tape || null, list_deg: listDeg,
-        trim_by_stern_m: byDrafts ? null : trimBySternM,
-        ...Object.fromEntries(numbers.map((name) => [name, value(name)])),
-      });
+    run(async () => {
+      // Enter can arrive before the last digit has been drawn.
+      const sent = current();
+      // The request outlives a reload, so readings left in the form could be entered twice.
       set({ first_mm: "", second_mm: "" });
-    } catch (refusal) {
-      setProblem(refusal);
-    }
-    setBusy(false);
+      await onGauge(gaugingOf(sent)).catch((refusal) => {
+        set({ first_mm: sent.first_mm, second_mm: sent.second_mm });
+        throw refusal;
+      });
+    });
   }
 
   const number = (name, words, mayBeNegative) => {
     const wrong = !!typed[name] && (value(name) === null || (value(name) < 0 && !mayBeNegative));
     const remedy = mayBeNegative ? t("Type a number", "请输入数字") : t("Type a number with no sign", "请输入不带正负号的数字");
-    return html`<label key=${name}>${words}
+    return html`<label class="field" key=${name}>${words}
       <input name=${name} required autocomplete="off" inputmode=${mayBeNegative ? "text" : "decimal"}
         ref=${(input) => input?.setCustomValidity(wrong ? remedy : "")} aria-invalid=${wrong || problem?.field === name}
         value=${typed[name] ?? ""} onInput=${({ target }) => set({ [name]: target.value })} /></label>`;
   };
-  const oneOf = (name, legend, options) => html`<fieldset class="hatch-choice"><legend>${legend}</legend>
-    ${options.map(([option, words]) => html`<label><input type="radio" required name=${name} value=${option}
-      checked=${typed[name] === option} onChange=${() => set({ [name]: option })} />${words}</label>`)}
+  const oneOf = (name, legend, options) => html`<fieldset class="field"><legend>${legend}</legend>
+    <div class="options">
+      ${options.map(([option, words]) => html`<label><input type="radio" class="unseen" required name=${name}
+        value=${option} checked=${typed[name] === option} onChange=${() => set({ [name]: option })} />${words}</label>`)}
+    </div>
   </fieldset>`;
 
   return html`<form class="card stack" onSubmit=${submit}>
@@ -75,7 +82,7 @@ export function ShipForm({ tank, onGauge }) {
       ${number("draft_aft_m", t("Aft draft (m)", "艉吃水 (m)"))}
       ${number("draft_forward_m", t("Forward draft (m)", "艏吃水 (m)"))}
     </div>` : typed.trim !== "0" && number("trim_m", t("Difference of drafts (m)", "吃水差 (m)"))}
-    <${Attitude} trimBySternM=${trimBySternM} listDeg=${listDeg} />
+    <${Attitude} trimBySternM=${trimBySternM} listDeg=${body.list_deg} />
     ${oneOf("list", t("List", "横倾"),
       [["-1", t("To port", "左倾")], ["0", t("No list", "无横倾")], ["1", t("To starboard", "右倾")]])}
     <div class="hatch-pair">
@@ -84,10 +91,10 @@ export function ShipForm({ tank, onGauge }) {
     </div>
     ${oneOf("measured", t("Measured", "测量项目"), [["sounding", t("Sounding", "实高")],
       ...(tank.figures.reference_height_mm ? [["ullage", t("Ullage", "空高")]] : [])])}
-    ${tapes.length > 0 && html`<label>${t("Tape", "测深钢卷尺")}
+    ${tapes.length > 0 && html`<label class="field">${t("Tape", "测深钢卷尺")}
       <select name="tape" value=${typed.tape ?? ""} onChange=${({ target }) => set({ tape: target.value })}>
         <option value="">${t("Not registered", "未登记")}</option>
-        ${tapes.map(({ name }) => html`<option translate="no" value=${name}>${name}</option>`)}
+        ${tapes.map(({ name }) => html`<option class="verbatim" value=${name}>${name}</option>`)}
       </select></label>`}
     <div class="hatch-pair">
       ${number("first_mm", t("First reading (mm)", "第一次读数 (mm)"))}
@@ -97,6 +104,6 @@ export function ShipForm({ tank, onGauge }) {
       ${t("Difference", "两次之差")} ${Math.abs(apartMm)} mm${" "}
       <${Badge} tone=${agree ? "good" : "bad"}>${agree ? t("Agree", "相符") : t("Remeasure", "需重测")}<//>`}</div>
     <${Problem} problem=${problem} />
-    <button class="primary big" type="submit" disabled=${busy}>${t("Record and calculate", "记录并计算")}</button>
+    <button class="primary big" type="submit" aria-busy=${!!busy}>${t("Record and calculate", "记录并计算")}</button>
   </form>`;
 }

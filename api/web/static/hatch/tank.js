@@ -1,7 +1,7 @@
 import { html, useEffect, useRef, useState } from "../core/ui.js";
 import { t } from "../core/i18n.js";
 import { API, post, useGet } from "../core/api.js";
-import { Form } from "../core/form.js";
+import { Form, textSchema } from "../core/form.js";
 import { when, withUnit } from "../core/format.js";
 import { Action, Badge, Dialog, Figures, Findings, Loading, Problem, Verbatim } from "../core/widgets.js";
 import { LibraryTankView } from "../tank/library-view.js";
@@ -34,7 +34,7 @@ function Result({ gauging, kind }) {
   const { volume_at_temperature_l, volume_l, trim_by_stern_m, ...others } = gauging.result ?? {};
   return html`<section class="card stack" role="status" ref=${card}>
     <h2>${t("Volume at the measured temperature", "实测温度下的体积")}</h2>
-    <div class="hatch-volume"><${Outcome} gauging=${gauging} /></div>
+    <div class="hatch-volume live"><${Outcome} gauging=${gauging} /></div>
     <${Given} gauging=${gauging} />
     <${Findings} findings=${gauging.findings} />
     <${Figures} values=${others} kind=${kind} />
@@ -43,10 +43,9 @@ function Result({ gauging, kind }) {
 
 function Void({ seq, title }) {
   const [open, setOpen] = useState(false);
-  const reason = { type: "string", title: "Reason", title_zh: "原因" };
   return html`<button onClick=${() => setOpen(true)}>${title}</button>
     ${open && html`<${Dialog} title=${title} onClose=${() => setOpen(false)}>
-      <${Form} schema=${{ properties: { reason }, required: ["reason"] }} draft="void:${seq}" submit=${title}
+      <${Form} schema=${textSchema({ reason: ["Reason", "原因"] })} draft="void:${seq}" submit=${title}
         onSubmit=${async (body) => { await post(`/entries/${seq}/void`, body); setOpen(false); }} />
     <//>`}`;
 }

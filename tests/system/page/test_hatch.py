@@ -1,0 +1,75 @@
+"""The library and the hatch calculator, by clicking."""
+
+import re
+
+import pytest
+from playwright.sync_api import expect
+
+from tests.acquisition.tanks.box import BOX, box_l
+from tests.api.routes.test_tanks_dropped import exported
+
+
+def drop(page, files):
+    chosen = [{"name": name, "mimeType": "text/plain", "buffer": data} for name, data in files.items()]
+    page.locator("input[type=file]").set_input_files(chosen)
+
+
+def litres(page):
+    return float(re.sub(r"[^\d.]", "", page.locator(".hatch-volume").inner_text()))
+
+
+def clockwise_deg(page, view):
+    turn = page.locator(f"[data-view={view}] .hatch-hull").get_attribute("transform")
+    return float(re.search(r"-?[\d.]+", turn)[0])
+
+
+def test_dropped_tanks_are_gauged_with_the_signs_that_the_sketch_shows(site, tablet):
+    hand = tablet(site.url)
+    page = hand.page
+    hand.go("tanks/add")
+    drop(page, exported(BOX))
+    add = page.get_by_role("button", name="Add to the library")
+    expect(add).to_be_visible(timeout=30_000)
+    page.fill("[name=ship]", "<b>海洋</b>")
+    hand.check_screen("tanks-preview")
+    assert site.client.get("/tanks").json()["items"] == []
+    add.click()
+
+    page.get_by_label("To port", exact=True).check()
+    page.get_by_label("Sounding", exact=True).check()
+    typed = {"draft_aft_m": 5.3, "draft_forward_m": 4.1, "list_size_deg": 2, "temperature_c": 20}
+    for name, value in (typed | {"first_mm": 5000, "second_mm": 5003}).items():
+        page.fill(f"[name={name}]", str(value))
+    page.reload()
+    expect(page.locator(".hatch-apart")).to_contain_text(re.compile(r"3 mm\s*Remeasure"))
+    expect(page.locator(".hatch-pair figcaption")).to_have_text(["1.2 m by the stern", "2° to port"])
+    # The stern and the port side are both drawn on the left, which must sink.
+    assert max(clockwise_deg(page, "trim"), clockwise_deg(page, "list")) < 0
+    page.fill("[name=second_mm]", "5001")
+    page.keyboard.press("Enter")
+    assert litres(page) == pytest.approx(box_l(5000.5, 1.2, -2), abs=0.5)
+    hand.check_screen("tanks-hatch")
+
+    page.get_by_role("button", name="Void", exact=True).click()
+    page.fill("[name=reason]", "wrong tank")
+    page.keyboard.press("Enter")
+    expect(page.locator(".hatch-volume s")).to_be_visible()
+    with page.expect_download() as download:
+        page.get_by_role("button", name="every 10 mm").click()
+    assert "\n5000,5800,800000.000\n" in download.value.path().read_text()
+
+    hand.go("tanks/add")
+    drop(page, {"own.csv": b"sounding,volume\n0,0\n100,50\n200,100\n"})
+    hand.fill(name="No. 2", length_unit="cm", volume_unit="m3")
+    hand.submit()
+    expect(add).to_be_visible()
+    hand.check_screen("tanks-ships-table")
+    add.click()
+    expect(page.locator("h1")).to_contain_text("No. 2")
+    assert site.client.get("/tanks").json()["items"][0]["figures"]["max_capacity_l"] == 100_000
+
+    hand.go("tanks")
+    expect(page.locator(".hatch h2")).to_have_text(["<b>海洋</b>"])
+    hand.check_screen("tanks-library")
+    page.fill("[name=search]", "no. 2")
+    expect(page.locator(".hatch-tanks strong")).to_have_text(["No. 2"])
