@@ -23,11 +23,12 @@ def test_an_instrument_is_tested_connected_certified_edited_and_removed(site, ta
     with SimPort([Pta9b01(lambda: 21.5, noise_c=0)], transport="pty") as port:
         screen.go("instruments")
         press("Connect an instrument", "link")
-        if site.client.get("/drivers").json()["ports"]:
-            press("Type another port")
         screen.fill(name=NAME, driver="pta9b01", port=port.address, unit=2, poll_hz=5)
         press("Test")
         shows("No reply within")
+        screen.fill(unit=0)
+        press("Test")
+        shows("must be 1 to 247")
         screen.fill(unit=1)
         press("Test")
         shows("21.5")

@@ -47,7 +47,7 @@ function Record({ record }) {
     [t("Make and model", "制造单位及型号"), `${record.make} ${record.model}`],
     [t("Serial number", "出厂编号"), record.serial_number],
     [t("Range", "测量范围"), `${record.range_min} … ${record.range_max} ${unit}`],
-    [t("Permitted error", "最大允许误差"), `±(${mpe.filter(Boolean).join(" + ")})`],
+    [t("Permitted error", "最大允许误差"), mpe.every(Boolean) ? `±(${mpe.join(" + ")})` : `±${mpe.find(Boolean)}`],
     [t("Permitted angle error", "测角最大允许误差"), record.angle_mpe_arcsec && `±${record.angle_mpe_arcsec}″`],
     [t("Tape mass", "尺带单位长度重量"), record.tape_mass_kg_m && `${record.tape_mass_kg_m} kg/m`],
     [t("Tape tension", "检定拉力"), record.tape_tension_n && `${record.tape_tension_n} N`],
@@ -72,7 +72,7 @@ function Record({ record }) {
 
 export function Certificate({ name, record }) {
   return html`<section class="card stack">
-    <div class="row spread"><h2>${t("Certificate", "证书")}</h2><${Expiry} record=${record} /></div>
+    <div class="row"><h2>${t("Certificate", "证书")}</h2><${Expiry} record=${record} /></div>
     ${record && html`<${Record} record=${record} />`}
     <div class="row"><a class="button" href=${linkTo("certificate", name)}>
       ${record ? t("Renew the certificate", "更新证书") : t("Register its certificate", "登记证书")}

@@ -2,25 +2,25 @@
 import { html, useState } from "../core/ui.js";
 import { pick, t } from "../core/i18n.js";
 import { postNow } from "../core/api.js";
-import { asGiven, clock, figure, when } from "../core/format.js";
+import { asGiven, clock, fixed, when } from "../core/format.js";
 import { Action, Badge, Dialog, Verbatim } from "../core/widgets.js";
 import { LIST, linkTo, routeOf } from "./links.js";
 
 const VALUES_ON_A_TILE = 2;
 
-// In the order shown. A user's profile may name other values.
+// Name, unit and most decimals, in the order shown: finer than a result's, to match the display.
 const quantities = () => ({
-  flow_m3_h: [t("Flow", "流量"), "m³/h"],
-  total_m3: [t("Total", "累积量"), "m³"],
-  temperature_c: [t("Temperature", "温度"), "°C"],
-  distance_mm: [t("Distance", "距离"), "mm"],
+  flow_m3_h: [t("Flow", "流量"), "m³/h", 4],
+  total_m3: [t("Total", "累积量"), "m³", 6],
+  temperature_c: [t("Temperature", "温度"), "°C", 3],
+  distance_mm: [t("Distance", "距离"), "mm", 1],
   signal_quality: [t("Signal quality", "信号质量")],
-  net_total_m3: [t("Net total", "净累积量"), "m³"],
-  velocity_m_s: [t("Velocity", "流速"), "m/s"],
-  sound_speed_m_s: [t("Speed of sound", "声速"), "m/s"],
+  net_total_m3: [t("Net total", "净累积量"), "m³", 6],
+  velocity_m_s: [t("Velocity", "流速"), "m/s", 3],
+  sound_speed_m_s: [t("Speed of sound", "声速"), "m/s", 3],
   error_bits: [t("Status bits", "状态位")],
-  hz_deg: [t("Horizontal angle", "水平角"), "°"],
-  zenith_deg: [t("Zenith angle", "天顶距"), "°"],
+  hz_deg: [t("Horizontal angle", "水平角"), "°", 5],
+  zenith_deg: [t("Zenith angle", "天顶距"), "°", 5],
 });
 
 export function State({ wire }) {
@@ -60,7 +60,7 @@ export function Outcome({ reading, brief }) {
   const fields = Object.keys({ ...known, ...values }).filter((field) => field in values);
   return html`<dl class="figures">${fields.slice(0, brief ? VALUES_ON_A_TILE : undefined).map((field) => html`<div>
     <dt>${known[field]?.[0] ?? html`<${Verbatim}>${field}<//>`}</dt>
-    <dd>${known[field] ? figure(field, values[field]) : asGiven(values[field])} ${known[field]?.[1]}</dd>
+    <dd>${asGiven(Number(fixed(values[field], known[field]?.[2] ?? 6)))} ${known[field]?.[1]}</dd>
   </div>`)}</dl>`;
 }
 
@@ -69,7 +69,7 @@ export function Latest({ wire, brief }) {
   return html`
     ${wire.unusable && html`<p class="notice bad">${pick(wire, "unusable")}</p>`}
     <${Twin} name=${wire.same_device_as} />
-    ${latest && html`<div class="live">
+    ${latest && html`<div class="live stack">
       <${Outcome} reading=${latest} brief=${brief} />
       <p class="muted">
         ${ageS < 3 ? t("Just now", "刚刚") : t(`${clock(ageS)} ago`, `${clock(ageS)} 前`)}

@@ -2,17 +2,21 @@
 import { html, useState } from "../core/ui.js";
 import { pick, t } from "../core/i18n.js";
 import { ask, postNow, useGet } from "../core/api.js";
-import { Form } from "../core/form.js";
-import { Action, Badge, Loading, Problem, Verbatim } from "../core/widgets.js";
+import { Fields, OtherProblem, useForm } from "../core/form.js";
+import { Badge, Loading, Problem, Verbatim } from "../core/widgets.js";
 import { Frames, Outcome, Twin } from "./connection.js";
 import { routeOf } from "./links.js";
 
-function portChoices(ports, present) {
-  const found = ports.map(({ port, description, usb_port }) => [
-    present === port ? port : usb_port ?? port,
-    `${port} ${description}`,
-  ]);
-  return !present || found.some(([port]) => port === present) ? found : [[present, present], ...found];
+const USUAL_FIELDS = ["name", "driver", "port", "unit", "poll_hz"];
+
+function Ports({ ports, form }) {
+  return html`<div class="row">
+    <span class="muted">${ports.length ? t("Ports on the PC:", "本机端口：") : t("No serial port found.", "未发现串口。")}</span>
+    ${ports.map(({ port, description, usb_port }) => html`
+      <button type="button" aria-pressed=${[port, usb_port ?? port].includes(form.values.port)}
+        onClick=${() => form.set({ port: usb_port ?? port })}><${Verbatim}>${port} ${description}<//></button>`)}
+    <span class="muted">${t("A serial server: ", "串口服务器：")}<${Verbatim}>socket://192.168.1.7:4001<//></span>
+  </div>`;
 }
 
 function Defaults({ driver }) {
@@ -22,7 +26,7 @@ function Defaults({ driver }) {
     <${Verbatim}>${baud} ${data_bits}${parity}${stop_bits}<//>
     ${t(`, unit ${unit}, a wait of ${timeout_s} s. `, `，站号 ${unit}，等待 ${timeout_s} s。`)}
     ${t(
-      "With no readings a second, it is read on request only; a fuel run needs them.",
+      "Without a rate it is read only on request; a fuel run needs a rate.",
       "每秒读数次数留空则仅在需要时读数；油耗仪校准须填写此项。",
     )}
   </p>`;
@@ -41,52 +45,63 @@ function Trial({ trial }) {
   </div>`;
 }
 
-export function SettingsForm({ wire, onSaved }) {
-  const { data, problem } = useGet("/drivers", { everyMs: 3000 });
-  const [typed, setTyped] = useState(wire?.settings ?? {});
-  const [typesPort, setTypesPort] = useState(false);
+function Editor({ wire, drivers, onSaved }) {
+  const form = useForm({
+    schema: drivers.form,
+    initial: wire?.settings,
+    draft: `instrument:${wire?.name ?? ""}`,
+    omit: wire ? ["name"] : [],
+  });
   const [tried, setTried] = useState(null);
-  if (!data) return problem ? html`<${Problem} problem=${problem} />` : html`<${Loading} />`;
-
-  const named = (body) => (wire ? { ...body, name: wire.name } : body);
-  const test = async () => {
+  const typed = JSON.stringify(form.values);
+  const body = () => ({ ...form.body(), ...(wire && { name: wire.name }) });
+  const test = () => form.run(async () => {
     setTried(null);
-    // Left out, a mistyped number would be tested as the model's default.
-    if (Object.values(typed).includes(undefined)) {
-      throw { detail: "One of the numbers is mistyped; correct it.", detail_zh: "有一项数字填写有误，请更正。" };
-    }
-    setTried({ of: JSON.stringify(typed), trial: await ask("/instruments/test", named(typed)) });
+    setTried({ typed, trial: await ask("/instruments/test", body()) });
+  });
+  const save = (event) => {
+    event.preventDefault();
+    form.run(async () => {
+      const entry = await postNow(wire ? routeOf(wire.name, "edit") : "/instruments", body());
+      await onSaved(entry.subject);
+      form.clear();
+    });
   };
-  const save = async (body) => {
-    const entry = await postNow(wire ? routeOf(wire.name, "edit") : "/instruments", named(body));
-    await onSaved(entry.subject);
-  };
-  const picksPort = data.ports.length > 0 && !typesPort;
   const choices = {
-    driver: data.items.map((each) => [each.name, pick(each, "title")]),
+    driver: drivers.items.map((each) => [each.name, pick(each, "title")]),
     parity: [["N", t("None", "无校验")], ["E", t("Even", "偶校验")], ["O", t("Odd", "奇校验")]],
     framing: [["rtu", "RTU"], ["ascii", "ASCII"]],
-    ...(picksPort && { port: portChoices(data.ports, typed.port) }),
   };
-  const driver = data.items.find((each) => each.name === typed.driver);
+  const driver = drivers.items.find((each) => each.name === form.values.driver);
+  const usual = form.fields.filter(({ name }) => USUAL_FIELDS.includes(name));
+  const rare = form.fields.filter((field) => !usual.includes(field));
+  const openAtFault = (fold) => {
+    if (fold && rare.some(({ name }) => name === form.problem?.field)) fold.open = true;
+  };
+  return html`<form class="card stack" novalidate onSubmit=${save}>
+    <${Fields} form=${form} fields=${usual} choices=${choices} />
+    <${Ports} ports=${drivers.ports} form=${form} />
+    ${driver && html`<${Defaults} driver=${driver} />`}
+    <details ref=${openAtFault}>
+      <summary>${t("Line settings", "通信参数")}</summary>
+      <${Fields} form=${form} fields=${rare} choices=${choices} />
+    </details>
+    <${OtherProblem} form=${form} />
+    <div aria-live="polite">${tried?.typed === typed && html`<${Trial} trial=${tried.trial} />`}</div>
+    <div class="tiles">
+      <button type="button" class="big" disabled=${form.busy} aria-busy=${!!form.busy} onClick=${test}>
+        ${t("Test", "测试")}
+      </button>
+      <button type="submit" class="primary big" disabled=${form.busy}>${t("Save", "保存")}</button>
+    </div>
+  </form>`;
+}
+
+export function SettingsForm({ wire, onSaved }) {
+  // Asked again and again, so that an adapter appears when it is plugged in.
+  const { data, problem } = useGet("/drivers", { everyMs: 3000 });
+  if (!data) return problem ? html`<${Problem} problem=${problem} />` : html`<${Loading} />`;
   return html`
     <h1>${wire ? html`${t("Edit ", "修改 ")}<${Verbatim}>${wire.name}<//>` : t("Connect an instrument", "连接仪器")}</h1>
-    <div class="card">
-      <${Form} schema=${data.form} initial=${wire?.settings} draft=${`instrument:${wire?.name ?? ""}`}
-        omit=${wire ? ["name"] : []} choices=${choices} submit=${t("Save", "保存")}
-        onChange=${setTyped} onSubmit=${save}>
-        ${driver && html`<${Defaults} driver=${driver} />`}
-        ${!picksPort && html`<p class="muted">
-          ${t("Ports are written like this: ", "端口写法示例：")}
-          <${Verbatim}>COM3 · /dev/ttyUSB0 · usb://A10K3XYZ · socket://192.168.1.7:4001<//>
-        </p>`}
-        <div class="row">
-          <${Action} onClick=${test}>${t("Test", "测试")}<//>
-          ${picksPort && html`<button type="button" onClick=${() => setTypesPort(true)}>
-            ${t("Type another port", "输入其他端口")}
-          </button>`}
-        </div>
-        <div aria-live="polite">${tried?.of === JSON.stringify(typed) && html`<${Trial} trial=${tried.trial} />`}</div>
-      <//>
-    </div>`;
+    <${Editor} wire=${wire} drivers=${data} onSaved=${onSaved} />`;
 }
