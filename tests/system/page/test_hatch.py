@@ -8,6 +8,21 @@ from playwright.sync_api import expect
 from tests.acquisition.tanks.box import BOX, box_l
 from tests.api.routes.test_tanks_dropped import exported
 
+CAR = {
+    "kind": "rail-car",
+    "name": "0001",
+    "method": "inside",
+    "design_pressure_mpa": 2.2,
+    "load_kg": 26000,
+    "density_kg_m3": 500,
+    "vertical_diameter_mm": [[2800, 2800]] * 4,
+    "horizontal_diameter_mm": [[2800, 2800]] * 4,
+    "inner_length_mm": [10500, 10500],
+    "shell_length_mm": [9000, 9000],
+    "shell_thickness_mm": 22,
+    "head_thickness_mm": 24,
+}
+
 
 def drop(page, files):
     chosen = [{"name": name, "mimeType": "text/plain", "buffer": data} for name, data in files.items()]
@@ -73,3 +88,16 @@ def test_dropped_tanks_are_gauged_with_the_signs_that_the_sketch_shows(site, tab
     hand.check_screen("tanks-library")
     page.fill("[name=search]", "no. 2")
     expect(page.locator(".hatch-tanks strong")).to_have_text(["No. 2"])
+
+
+def test_a_rail_car_gets_its_yard_form(site, tablet):
+    tank = site.client.post("/tanks", json={"file": CAR}).raise_for_status().json()
+    hand = tablet(site.url)
+    hand.go(f"tanks/{tank['id']}")
+    hand.fill(level_mm=1400, temperature_c=20, pressure_mpa=0, density_kg_m3=500)
+    hand.submit()
+    # Half the diameter holds half the car.
+    assert litres(hand.page) == pytest.approx(tank["figures"]["max_capacity_l"] / 2, abs=1)
+    hand.check_screen("tanks-yard")
+    hand.fill(level_mm=900)
+    expect(hand.page.locator(".hatch-volume")).to_have_count(0)

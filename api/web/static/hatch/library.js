@@ -17,7 +17,7 @@ function Ship({ name, tanks }) {
   const largest = Math.max(...tanks.map((tank) => tank.figures.max_capacity_l));
   const inOrder = tanks.toSorted((a, b) =>
     !!a.void_reason - !!b.void_reason || a.name.localeCompare(b.name, "zh", { numeric: true }));
-  return html`<section>
+  return html`<section class="stack">
     <h2>${name ? html`<${Verbatim}>${name}<//>` : t("Rail cars and other tanks", "铁路罐车及其他液舱")}</h2>
     <div class="hatch-tanks">${inOrder.map((tank) => html`
       <a class="card" key=${tank.id} href="#/tanks/${tank.id}">

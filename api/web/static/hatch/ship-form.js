@@ -71,7 +71,8 @@ export function ShipForm({ tank, onGauge }) {
   const oneOf = (name, legend, options) => html`<fieldset class="field"><legend>${legend}</legend>
     <div class="options">
       ${options.map(([option, words]) => html`<label><input type="radio" class="unseen" required name=${name}
-        value=${option} checked=${typed[name] === option} onChange=${() => set({ [name]: option })} />${words}</label>`)}
+        value=${option} checked=${typed[name] === option}
+        onChange=${() => set({ [name]: option })} />${words}</label>`)}
     </div>
   </fieldset>`;
 

@@ -3,7 +3,7 @@ import { t } from "../core/i18n.js";
 import { API, post, useGet } from "../core/api.js";
 import { Form, textSchema } from "../core/form.js";
 import { when, withUnit } from "../core/format.js";
-import { Action, Badge, Dialog, Figures, Findings, Loading, Problem, Verbatim } from "../core/widgets.js";
+import { Action, Badge, Dialog, Figures, Findings, Fold, Loading, Problem, Verbatim } from "../core/widgets.js";
 import { LibraryTankView } from "../tank/library-view.js";
 import { listWords, trimWords } from "./attitude.js";
 import { Standing, aboutTanks, shipOf } from "./library.js";
@@ -31,13 +31,15 @@ function Outcome({ gauging }) {
 function Result({ gauging, kind }) {
   const card = useRef();
   useEffect(() => { card.current.scrollIntoView({ block: "nearest" }); }, [gauging.seq]);
-  const { volume_at_temperature_l, volume_l, trim_by_stern_m, ...others } = gauging.result ?? {};
+  const { volume_at_temperature_l, volume_l, trim_by_stern_m, ullage_mm, ...others } = gauging.result ?? {};
   return html`<section class="card stack" role="status" ref=${card}>
     <h2>${t("Volume at the measured temperature", "实测温度下的体积")}</h2>
     <div class="hatch-volume live"><${Outcome} gauging=${gauging} /></div>
     <${Given} gauging=${gauging} />
     <${Findings} findings=${gauging.findings} />
     <${Figures} values=${others} kind=${kind} />
+    ${ullage_mm != null && html`<dl class="figures live">
+      <div><dt>${t("Ullage", "空高")}</dt><dd>${withUnit("ullage_mm", ullage_mm)}</dd></div></dl>`}
   </section>`;
 }
 
@@ -79,6 +81,23 @@ async function saveTable(tank, stepMm) {
   setTimeout(() => URL.revokeObjectURL(href), 60_000);
 }
 
+const CapacityTable = ({ tank }) => html`<section class="card stack">
+  <h2>${t("Capacity table at 20 °C", "容量表（20 °C）")}</h2>
+  <${Figures} values=${tank.figures} kind=${tank.kind} />
+  <div class="row">${[10, 1].map((stepMm) => html`<${Action} onClick=${() => saveTable(tank, stepMm)}>
+    ${t(`Download, every ${stepMm} mm`, `下载（间隔 ${stepMm} mm）`)}<//>`)}</div>
+  ${tank.findings.length > 0 && html`<${Fold} open=${!tank.passed}
+    title="${t("Findings", "检查结果")} (${tank.findings.length})"><${Findings} findings=${tank.findings} /><//>`}
+  ${!tank.void_reason && html`<${Void} seq=${tank.seq} title=${t("Withdraw this tank", "作废此容量表")} />`}
+</section>`;
+
+function GaugingForm({ tank, onGauge }) {
+  if (tank.void_reason) return html`<p class="notice bad"><${Verbatim}>${tank.void_reason}<//></p>`;
+  if (tank.gauging_form.properties.measured) return html`<${ShipForm} tank=${tank} onGauge=${onGauge} />`;
+  return html`<div class="card"><${Form} schema=${tank.gauging_form} draft="gauging:${tank.id}" onSubmit=${onGauge}
+    submit=${t("Record and calculate", "记录并计算")} /></div>`;
+}
+
 export function TankPage({ id }) {
   const path = `/tanks/${encodeURIComponent(id)}`;
   const { data: tank, problem } = useGet(path, { when: aboutTanks });
@@ -100,27 +119,15 @@ export function TankPage({ id }) {
       <${Standing} tank=${tank} />
     </div>
     <div class="hatch-columns">
-      ${tank.void_reason ? html`<p class="card">${t("Withdrawn: ", "已作废：")}<${Verbatim}>${tank.void_reason}<//></p>`
-        : tank.gauging_form.properties.measured ? html`<${ShipForm} tank=${tank} onGauge=${gauge} />`
-        : html`<div class="card"><${Form} schema=${tank.gauging_form} draft="gauging:${id}" onSubmit=${gauge}
-            submit=${t("Record and calculate", "记录并计算")} /></div>`}
+      <div onInput=${() => setTaken(null)}><${GaugingForm} tank=${tank} onGauge=${gauge} /></div>
       <div class="stack">
         ${latest && html`<${Result} gauging=${latest} kind=${tank.kind} />`}
         <${LibraryTankView} tank=${tank} soundingMm=${result?.sounding_mm ?? result?.level_mm}
           trimBySternM=${result?.trim_by_stern_m ?? 0} listDeg=${(result && latest.inputs.list_deg) ?? 0} />
         <${Problem} problem=${gaugings.problem} />
-        <${Earlier} gaugings=${items} />
-        <section class="card stack">
-          <h2>${t("Capacity table, upright at 20 °C", "容量表（正浮，20 °C）")}</h2>
-          <${Figures} values=${tank.figures} kind=${tank.kind} />
-          <${Findings} findings=${tank.findings} />
-          <div class="row">
-            ${[10, 1].map((stepMm) => html`<${Action} onClick=${() => saveTable(tank, stepMm)}>
-              ${t(`Download, every ${stepMm} mm`, `下载（间隔 ${stepMm} mm）`)}<//>`)}
-            ${!tank.void_reason && html`<${Void} seq=${tank.seq} title=${t("Withdraw this tank", "作废此容量表")} />`}
-          </div>
-        </section>
       </div>
+      <${Earlier} gaugings=${items} />
+      <${CapacityTable} tank=${tank} />
     </div>
   </div>`;
 }
