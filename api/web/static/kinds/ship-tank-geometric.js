@@ -54,15 +54,16 @@ function Details({ job, tank, result }) {
   const shown = sections.find((section) => section.name === name) ?? sections.at(-1);
   const [percent, setPercent] = useState(50);
   const soundingMm = Math.round((result?.full_sounding_mm * percent) / 100);
-  const flag = (section) => (section.suspects.length + section.gaps.length ? " ✕" : "")
+  const flag = (section) => (section.suspects.length ? " ✕" : "") + (section.gaps.length ? " ┅" : "")
     + (tank.best_next?.section === section.name ? " ◇" : "");
   return html`${shown && html`
       <div class="row sections" role="group" aria-label=${t("Sections", "剖面")}>
+        ${t("Section", "剖面")}
         ${sections.map((section) => html`<button type="button" aria-pressed=${section === shown}
           onClick=${() => choose(section.name)}>${section.name}${flag(section)}</button>`)}
       </div>
       <${Section} section=${shown} next=${tank.best_next} />`}
-    ${tank.set_ups.map(SetUp)}
+    ${tank.set_ups.filter((each) => !each.joined || each.residuals.length || each.misclosures_mm.length).map(SetUp)}
     ${result?.max_capacity_l != null && html`
       <label class="level">${t("Liquid drawn at a sounding of", "图示液面的实高")} ${soundingMm} mm
         <input type="range" value=${percent} onInput=${(event) => setPercent(+event.target.value)} /></label>

@@ -17,10 +17,11 @@ export function TankView({ path, soundingMm, when }) {
   const { data, problem } = useGet(path, { when });
   if (problem) return html`<${Problem} problem=${problem} />`;
   if (!data) return html`<${Loading} />`;
-  const capacity = t("Capacity at 20 °C (L)", "20 ℃ 容量 (L)");
-  return html`<div class="stack">
+  const capacity = t("Capacity at 20 °C (m³)", "20 ℃ 容量 (m³)");
+  const curve = [data.sounding_mm, data.volume_l.map((litres) => litres / 1000)];
+  return html`<div class="grid drawn">
     ${data.solid && html`<${Solid} solid=${data.solid} soundingMm=${soundingMm} />`}
-    <${Plot} title=${t("Capacity curve, upright", "容量曲线（正浮）")} data=${[data.sounding_mm, data.volume_l]}
+    <${Plot} title=${t("Capacity curve, upright", "容量曲线（正浮）")} data=${curve}
       series=${[{ label: capacity }]} xLabel=${t("Sounding (mm)", "实高 (mm)")} yLabel=${capacity} />
   </div>`;
 }

@@ -7,6 +7,7 @@ export function Section({ section: { name, points, outline, suspects, gaps }, ne
   const [[left, right], [bottom, top]] = ["y_mm", "z_mm"].map((axis) =>
     [Math.min, Math.max].map((end) => end(...ring.map((point) => point[axis]))));
   const scale = Math.min(320 / (right - left || 1), 180 / (top - bottom || 1));
+  const height = (top - bottom) * scale + 60;
   const at = (p) => [(p.y_mm - (left + right) / 2) * scale, ((bottom + top) / 2 - p.z_mm) * scale];
   const isMeasured = (p) => points.find((each) => each.y_mm === p.y_mm && each.z_mm === p.z_mm);
   const numberOf = (index) => isMeasured(ring[index % ring.length])?.number ?? t("deck", "甲板");
@@ -19,7 +20,7 @@ export function Section({ section: { name, points, outline, suspects, gaps }, ne
   const title = t(`Section ${name}, looking forward`, `剖面 ${name}（向艏看）`);
   const span = (index) => `${numberOf(index)}–${numberOf(index + 1)}`;
   return html`<figure class="tank">
-    <svg class="section" viewBox="-200 -120 400 240" role="img" aria-label=${title}>
+    <svg class="section" viewBox=${`-200 ${-height / 2} 400 ${height}`} role="img" aria-label=${title}>
       <polygon class="wall edge" points=${ring.map(at).join(" ")} />
       ${gaps.map((i) => html`<path class="gap" d=${`M${at(ring[i])} ${at(ring[(i + 1) % ring.length])}`} />`)}
       ${points.map(dot)}

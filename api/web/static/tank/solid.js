@@ -3,9 +3,18 @@ import { html, useMemo, useRef, useState } from "../core/ui.js";
 import { t } from "../core/i18n.js";
 
 const KEY_TURNS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1] };
-const CREASE_COSINE = 0.9;
+const CREASE_COS = 0.8;
 const minus = (a, b) => a.map((each, i) => each - b[i]);
 const dot = (a, b) => a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
+
+// Slivers in a thinned mesh make a few false creases each; a tank's own join up into a frame.
+function withoutStrays(creases) {
+  const parents = [], sizes = [];
+  const root = (i) => (parents[i] === undefined ? i : (parents[i] = root(parents[i])));
+  for (const [a, b] of creases) if (root(a) !== root(b)) parents[root(a)] = root(b);
+  for (const [a] of creases) sizes[root(a)] = (sizes[root(a)] ?? 0) + 1;
+  return creases.filter(([a]) => sizes[root(a)] > creases.length / 20);
+}
 
 function prepare({ vertices_mm: points, triangles }) {
   const edges = new Map();
@@ -19,7 +28,8 @@ function prepare({ vertices_mm: points, triangles }) {
     return normal.map((each) => each / Math.hypot(...normal));
   });
   const [low, high] = [Math.min, Math.max].map((end) => [0, 1, 2].map((i) => end(...points.map((p) => p[i]))));
-  return { normals, edges: [...edges.values()], half: minus(high, low).map((each) => each / 2), low };
+  const creases = [...edges.values()].filter(([, , a, b]) => Math.abs(dot(normals[a], normals[b ?? a])) < CREASE_COS);
+  return { normals, lines: withoutStrays(creases), half: minus(high, low).map((each) => each / 2), low };
 }
 
 // The part of a triangle under the surface, and the two points where it goes in and comes out.
@@ -36,7 +46,7 @@ function submerged(corners, depthMm) {
 export function Solid({ solid, soundingMm }) {
   const [[yaw, pitch], setView] = useState([0.6, 0.4]);
   const pointer = useRef();
-  const { normals, edges, half, low } = useMemo(() => prepare(solid), [solid]);
+  const { normals, lines, half, low } = useMemo(() => prepare(solid), [solid]);
   const { vertices_mm: points, dipping_point_mm: foot, surface } = solid;
   const turn = (right, down) => setView(([y, p]) => [y + right, Math.max(0, Math.min(1.5, p + down))]);
 
@@ -51,12 +61,13 @@ export function Solid({ solid, soundingMm }) {
 
   const far = normals.map((normal) => dot(normal, eye) < 0);
   const faces = solid.triangles.map((corners) => corners.map((i) => points[i]));
-  const lines = edges.filter(([, , a, b]) => far[a] !== far[b] || dot(normals[a], normals[b ?? a]) < CREASE_COSINE);
   const levelMm = surface.level_at_zero_mm + surface.rise_per_mm * soundingMm;
   const depthMm = ([x, y, z]) => levelMm + surface.slope_x * x + surface.slope_y * y - z;
   const parts = Number.isFinite(soundingMm) ? faces.map((face) => submerged(face, depthMm)) : [];
   const shore = parts.map((part) => part.cut).filter((cut) => cut.length);
-  const name = (axis, way, words) => {
+  // Only the two near sides are named, so that no name lies over the tank.
+  const name = (axis, ahead, behind) => {
+    const [way, words] = eye[axis] > 0 ? [1, ahead] : [-1, behind];
     const [x, y] = at(centre.map((mm, i) => (i === 2 ? low[2] : mm + (i === axis) * way * (half[i] + 30 / scale))));
     return html`<text x=${x} y=${y} dy="5">${words}</text>`;
   };
@@ -81,8 +92,7 @@ export function Solid({ solid, soundingMm }) {
       <path class="shore" d=${path(shore)} />
       <path class="edge" d=${path(lines.map(([a, b]) => [points[a], points[b]]))} />
       <path class="arrow" d=${path([[foot, [foot[0], foot[1], foot[2] + solid.reference_height_mm]]])} />
-      ${name(0, 1, t("Bow", "艏"))}${name(0, -1, t("Stern", "艉"))}
-      ${name(1, 1, t("Stbd", "右舷"))}${name(1, -1, t("Port", "左舷"))}
+      ${name(0, t("Bow", "艏"), t("Stern", "艉"))}${name(1, t("Stbd", "右舷"), t("Port", "左舷"))}
     </svg>
     <figcaption class="muted">${hint}</figcaption>
   </figure>`;
