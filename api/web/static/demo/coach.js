@@ -47,18 +47,20 @@ function Hint({ job, step, suggest, children }) {
   useEffect(() => {
     if (step.type === "shot" && canFill) suggest(values);
   }, [JSON.stringify(values)]);
-  const shown = step.type === "shot" ? [] : Object.entries(values).filter(([, value]) => Number.isFinite(value));
+  const shown = Object.entries(values).filter(([, value]) => step.type !== "shot" && Number.isFinite(value));
   const instead = hint?.instead?.values && hint.instead;
   return html`
     ${hint?.note && html`<p>${pick(hint, "note")}</p>`}
-    ${step.wait_s > 0 && html`<p>${t("Simulated time skips ahead through this wait.", "等待期间模拟时间快进。")}</p>`}
+    ${step.wait_s > 0 && html`<p>${t("Time skips ahead through this wait.", "等待期间时间快进。")}</p>`}
     ${shown.length > 0 && html`<dl>
       ${shown.map(([field, value]) => html`<div>
         <dt>${step.type === "form" ? fieldTitle(step, field) : t("The instrument shows", "器具示值")}</dt>
         <dd class="shown">${value} ${step.type !== "form" && unit(field)}</dd>
       </div>`)}
     </dl>`}
-    ${hint && !hint.values && html`<p>${t("The site has nothing for this step.", "模拟现场没有这一步的数据。")}</p>`}
+    ${hint?.values === null && html`<p>
+      ${t("The site has nothing for this step.", "模拟现场没有这一步的数据。")}
+    </p>`}
     <div class="row">
       ${instead && html`<${Action} onClick=${() => postNow(`/jobs/${job.id}/steps/${instead.key}`, instead.values)}>
         ${t("Do this first: ", "请先完成：")}${pick(instead, "title")}
