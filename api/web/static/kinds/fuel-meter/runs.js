@@ -59,7 +59,9 @@ export function ErrorChart({ result, fullScaleM3 }) {
   const verdict = (point) => (point.within_mpe ? t("within", "未超差") : t("outside", "超差"));
   const summary = points.map((p) => `${p.load_percent} %: ${signed(p.error, 3)} % ${verdict(p)}`).join("; ");
   // A gross error squeezes the band until its labels would overlap.
-  const marks = reach < 5 * limit ? [limit, 0, -limit] : [reach / 1.15, 0, -reach / 1.15];
+  const outer = Math.floor((reach / 1.15) * 10) / 10;
+  const ends = [reach < 5 * limit && limit, outer > 1.5 * limit && outer].filter(Boolean);
+  const marks = [0, ...ends.flatMap((end) => [end, -end])];
   return html`<section class="card stack">
     <h2>${t("Error, % of full scale", "示值误差（满量程的 %）")}</h2>
     <svg class="sketch rig wide error-chart" viewBox="0 0 360 226" role="img" aria-label=${summary}>
