@@ -30,7 +30,7 @@ def open_job_file(path: Path) -> Iterator[JobFile]:
     text = read_text(path, MAX_TOML_BYTES)
     data = parse_toml(text, str(path))
     tables: dict[str, Table] = {}
-    with _placing_errors(path, text, tables, {}):
+    with placing_errors(path, text, tables, {}):
         if "kind" not in data:
             choices = ", ".join(kind_names())
             raise InputError(
@@ -46,7 +46,7 @@ def open_job_file(path: Path) -> Iterator[JobFile]:
         if isinstance(file := data.get(name), str):
             data[name] = Attachment.of_path(_beside(path, file))
             files[data[name].name] = _beside(path, file)
-    with _placing_errors(path, text, tables, files):
+    with placing_errors(path, text, tables, files):
         yield parse(model, data)
 
 
@@ -56,9 +56,7 @@ def _beside(job: Path, file: str) -> Path:
 
 
 @contextmanager
-def _placing_errors(
-    path: Path, text: str, tables: dict[str, Table], files: dict[str, Path]
-) -> Iterator[None]:
+def placing_errors(path: Path, text: str, tables: dict[str, Table], files: dict[str, Path]) -> Iterator[None]:
     try:
         yield
     except InputError as error:

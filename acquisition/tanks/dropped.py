@@ -19,7 +19,7 @@ from acquisition.inputs import parse
 from acquisition.job_files.attachment import Attachment
 from acquisition.job_files.columns import columns_of
 from acquisition.job_files.kinds import job_file_model
-from acquisition.job_files.load import _placing_errors
+from acquisition.job_files.load import placing_errors
 from acquisition.job_files.model import JobFile
 from acquisition.tanks.views import Dropped, ShipsTable
 from calc.messages import InputError
@@ -79,7 +79,7 @@ class Drop:
         text = decode(self._files[source]().read(MAX_TOML_BYTES), source)
         data = parse_toml(text, source)
         tables: dict[str, Table] = {}
-        with _placing_errors(Path(source), text, tables, {}):
+        with placing_errors(Path(source), text, tables, {}):
             model = job_file_model(data.get("kind", ""))
         for field, row in model.tables().items():
             if isinstance(named := data.get(field), str):
@@ -92,7 +92,7 @@ class Drop:
             if isinstance(named := data.get(field), str):
                 data[field] = self._beside(source, named)
                 places[data[field].name] = Path(data[field].name)
-        with _placing_errors(Path(source), text, tables, places):
+        with placing_errors(Path(source), text, tables, places):
             yield self._on_ship(parse(model, data))
 
     def _on_ship(self, file: JobFile) -> JobFile:

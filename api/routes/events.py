@@ -96,10 +96,9 @@ def _event(entry: Entry) -> bytes:
     else:
         fields = {
             "subject": entry.subject,
-            "job": entry.job,
             "operator": entry.author.operator,
             "simulated": entry.simulated,
             "payload": entry.payload,
         }
-    data = to_json({"seq": entry.seq, "kind": entry.kind, "time": entry.at.iso, **fields})
+    data = to_json({"seq": entry.seq, "kind": entry.kind, "time": entry.at.iso, "job": entry.job, **fields})
     return b"id: %d\ndata: %s\n\n" % (entry.seq, data)

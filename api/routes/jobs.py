@@ -11,9 +11,11 @@ from acquisition.job_files.export import export_to_zip
 from acquisition.jobs.desk import kinds
 from acquisition.jobs.steps import StepView
 from acquisition.jobs.views import Amendment, JobSummary, JobView, KindView, NewJob, StartingPoint
+from acquisition.voids import VOID
 from api.dependencies import StationDep
 from api.downloads import ZIP, spooled_download
 from api.idempotency import WriteDep
+from api.routes.readings import EntryView
 
 router = APIRouter(tags=["jobs"])
 
@@ -28,6 +30,10 @@ class JobPage(BaseModel):
 
 class StepPage(BaseModel):
     items: list[StepView]
+
+
+class EntryPage(BaseModel):
+    items: list[EntryView]
 
 
 class StepTaken(BaseModel):
@@ -82,6 +88,17 @@ def list_steps(id: str, station: StationDep) -> StepPage:
     """Every step so far, with its value and the entries behind it."""
     job = station.jobs.get(id)
     return StepPage(items=[job.step_view(step) for step in job.walk().plan.steps])
+
+
+@router.get("/jobs/{id}/steps/{key}/entries")
+def list_step_entries(id: str, key: str, station: StationDep) -> EntryPage:
+    """All that was ever entered for a step, failed and voided entries included."""
+    entries = station.jobs.get(id).walk().plan.record.history(key)
+    return EntryPage(
+        items=[
+            EntryView.of(entry, station.voids.reason(entry.seq)) for entry in entries if entry.kind != VOID
+        ]
+    )
 
 
 @router.post("/jobs/{id}/steps/{key}")

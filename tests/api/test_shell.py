@@ -42,8 +42,8 @@ def fail(name: str):
     raise FAULTS[name]("level_mm", "is wrong", "有误")
 
 
-def app_with_notes(station):
-    app = create_app(station)
+def app_with_notes(*arguments):
+    app = create_app(*arguments)
     app.post("/api/v1/notes/{subject}")(add_note)
     app.get("/api/v1/fail/{name}")(fail)
     return app
@@ -185,5 +185,5 @@ def test_every_route_describes_its_problems_and_every_post_takes_a_key(client):
             for method, operation in methods.items():
                 assert "application/problem+json" in operation["responses"]["4XX"]["content"], path
                 assert "422" not in operation["responses"], path
-                if method == "post" and not path.startswith("/api/v1/calc"):
+                if method == "post" and not path.startswith(("/api/v1/calc", "/api/v1/tanks/preview")):
                     assert "Idempotency-Key" in [each["name"] for each in operation["parameters"]], path

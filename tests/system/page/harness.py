@@ -105,9 +105,8 @@ class Tablet:
                 if folder := os.environ.get("SCREENSHOTS"):
                     self.page.screenshot(path=f"{folder}/{name}-{found['lang']}-{label}.png", full_page=True)
                 assert found["faults"] == [], f"{name}, {found['lang']}, {label}"
-                assert untranslated(found["texts"], found["lang"], (*users_text, *found["verbatim"])) == [], (
-                    name
-                )
+                foreign = untranslated(found["texts"], found["lang"], (*users_text, *found["verbatim"]))
+                assert foreign == [], name
         self.page.set_viewport_size(size)
         assert self.errors == []
 

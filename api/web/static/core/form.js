@@ -28,6 +28,16 @@ export function useForm({ schema, initial = {}, draft, omit = [] }) {
     set: (values) => replace({ ...typed.current, ...values }),
     clear: () => replace({}),
     body: (strict = true) => toBody(fields, current(), schema, strict),
+    /** The outbox keeps a request over a reload. A draft kept beside it would invite sending it again. */
+    async handOver(send) {
+      if (draft) remember(`draft.${draft}`, undefined);
+      try {
+        await send();
+        typed.current = {};
+      } finally {
+        replace(typed.current);
+      }
+    },
     ...useWork(),
   };
 }
@@ -133,10 +143,7 @@ export function Form({ submit, onSubmit, onChange, choices, children, ...setting
   useEffect(() => void onChange?.(form.body(false)), [JSON.stringify(form.values)]);
   const send = (event) => {
     event.preventDefault();
-    form.run(async () => {
-      await onSubmit(form.body());
-      form.clear();
-    });
+    form.run(() => form.handOver(() => onSubmit(form.body())));
   };
   return html`<form class="stack" novalidate onSubmit=${send}>
     <${Fields} form=${form} choices=${choices} />

@@ -2,7 +2,7 @@
 import { pick, t } from "../core/i18n.js";
 import { html } from "../core/ui.js";
 
-export function Keypad({ form, field, placeholder }) {
+export function Keypad({ form, field, placeholder, children }) {
   const text = () => String(form.current()[field.name] ?? "");
   const type = (value) => form.set({ [field.name]: value });
   const signed = !((field.minimum ?? field.exclusiveMinimum) >= 0);
@@ -17,7 +17,7 @@ export function Keypad({ form, field, placeholder }) {
     <div class="keypad">
       ${digits("789")}${key("⌫", () => type(text().slice(0, -1)), t("Delete", "退格"))}
       ${digits("456")}${key("C", () => type(""), t("Clear", "清空"))}
-      ${digits("123")}${signed ? key("±", () => type(text().startsWith("-") ? text().slice(1) : `-${text()}`), t("Sign", "正负号")) : html`<i />`}
-      ${digits("0.")}
+      ${digits("123")}${children}${digits("0.")}
+      ${signed && key("±", () => type(text().startsWith("-") ? text().slice(1) : `-${text()}`), t("Sign", "正负号"))}
     </div>`;
 }

@@ -35,7 +35,8 @@ export function LastStep({ step }) {
   const { seq, tone, word, detail } = outcomeOf(step);
   return html`<div class="notice outcome row spread ${tone}" role="status">
       <div><span class="muted">${pick(step, "title")}</span><b>${word}</b>${detail}</div>
-      ${seq && html`<button id="undo" onClick=${() => setTarget({ seq, what: `${pick(step, "title")} · ${word}` })}>${t("Undo", "撤销")}</button>`}
+      ${seq && html`<button id="undo" onClick=${() => setTarget(step)}>${t("Undo", "撤销")}</button>`}
     </div>
-    ${target && html`<${VoidDialog} ...${target} onClose=${() => setTarget()} />`}`;
+    ${target && html`<${VoidDialog} seq=${outcomeOf(target).seq} what="${pick(target, "title")} · ${outcomeOf(target).word}"
+      onClose=${() => setTarget()} />`}`;
 }

@@ -1,5 +1,5 @@
 // One job. Everything on it comes from the service, so two tablets cannot drift apart.
-import { useGet } from "../core/api.js";
+import { useGet, useHealth } from "../core/api.js";
 import { pick, t } from "../core/i18n.js";
 import { play } from "../core/sound.js";
 import { html, remember, remembered, useModule, useState } from "../core/ui.js";
@@ -27,6 +27,7 @@ function OtherSteps({ steps, onChoose }) {
 
 function Work({ job, drawings, show }) {
   const names = useInstrumentNames();
+  const Coach = useModule(useHealth()?.simulated && "/static/demo/coach.js")?.Coach;
   const [chosen, setChosen] = useState(() => remembered(`chosen.${job.id}`, {}));
   const choose = (choice) => (remember(`chosen.${job.id}`, choice), setChosen(choice ?? {}));
   // A technician who has turned to another tank stays with it.
@@ -36,27 +37,37 @@ function Work({ job, drawings, show }) {
     job.next_step;
   const others = job.open_steps.filter((other) => other.key !== step?.key);
   const near = (other) => Number(other.group === step?.group);
+  // What the last entry raised stands above the question, where it cannot be missed.
+  const [known, setKnown] = useState();
+  const isNews = (finding) => known && finding.severity !== "info" && !known.has(finding.code + finding.clause);
   const taken = (answer) => {
+    setKnown(new Set(job.findings.map(({ code, clause }) => code + clause)));
     if (answer.step) play(outcomeOf(answer.step).sound);
     if (answer.step?.state !== "open") choose(chosen.group ? { group: chosen.group } : undefined);
     show(answer.job);
+    // On a phone the outcome, the question and the keypad fit only once the headings have gone by.
+    if (innerWidth < 720) requestAnimationFrame(() => document.querySelector(".outcome")?.scrollIntoView());
+    else scrollTo(0, 0);
   };
   return html`${job.last_step && html`<${LastStep} step=${job.last_step} />`}
+    <${Findings} findings=${job.findings.filter(isNews)} />
     ${step
-      ? html`<${StepCard} key=${step.key} job=${job} step=${step} names=${names} Sketch=${drawings?.Sketch} onTaken=${taken} />`
+      ? html`<${StepCard} key=${step.key} job=${job} step=${step} names=${names} Sketch=${drawings?.Sketch}
+          Coach=${Coach} onTaken=${taken} />`
       : html`<section class="card stack" id="finished">
           <h2>${t("All measurements are done", "测量已全部完成")}</h2>
+          ${Coach && html`<${Coach} job=${job} />`}
           <a class="button primary big" href="#/jobs/${job.id}/results">${t("See the results", "查看结果")}</a>
         </section>`}
     <${OtherSteps} steps=${others.toReversed().sort((a, b) => near(b) - near(a))}
       onChoose=${({ key, group }) => (choose({ key, group: group ?? undefined }), scrollTo(0, 0))} />
-    ${job.findings.length > 0 && html`<${Findings} findings=${job.findings} />`}
-    ${drawings?.Panel && html`<${drawings.Panel} job=${job} />`}`;
+    ${drawings?.Panel && html`<${drawings.Panel} job=${job} />`}
+    <${Findings} findings=${job.findings.filter((finding) => !isNews(finding))} />`;
 }
 
 export function JobScreen({ id, tab = "", kinds }) {
   const [ticking, setTicking] = useState(false);
-  const concerns = (event) => event.job === id || event.kind === "certificate";
+  const concerns = (event) => event.job === id || event.kind === "instrument.registered";
   const { data: job, problem, show } = useGet(`/jobs/${id}`, { when: concerns, everyMs: ticking && TICK_MS });
   const drawings = useModule(job && `/static/kinds/${job.kind}.js`);
   if (!job) return problem ? html`<${Problem} problem=${problem} />` : html`<${Loading} />`;

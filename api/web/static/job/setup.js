@@ -48,7 +48,7 @@ function Setup({ form, names, submit, onSubmit, children }) {
   const roles = form.fields.filter(isRole);
   const options = ({ name }) => [...new Set([...names, form.values[name]])].filter(Boolean).map((each) => [each, each]);
   const choices = Object.fromEntries(roles.map((role) => [role.name, options(role)]));
-  const send = (event) => (event.preventDefault(), form.run(() => onSubmit().then(form.clear)));
+  const send = (event) => (event.preventDefault(), form.run(() => form.handOver(onSubmit)));
   return html`<form class="stack" novalidate onSubmit=${send}>
     <section class="card stack">
       <${Fields} form=${form} fields=${form.fields.filter((field) => !isRole(field))} />${children}

@@ -1,11 +1,11 @@
 // The one next step: what to measure, where, and one button.
-import { outbox, post, postNow, useHealth } from "../core/api.js";
+import { outbox, post, postNow } from "../core/api.js";
 import { Fields, OtherProblem, useForm } from "../core/form.js";
 import { asGiven, clock } from "../core/format.js";
 import { clause, pick, t } from "../core/i18n.js";
 import { isEmpty, isNumeric } from "../core/schema.js";
 import { play } from "../core/sound.js";
-import { html, useEffect, useLayoutEffect, useModule, useRef } from "../core/ui.js";
+import { html, useEffect, useLayoutEffect, useRef } from "../core/ui.js";
 import { Fold, Verbatim } from "../core/widgets.js";
 import { Keypad } from "./keypad.js";
 
@@ -35,21 +35,20 @@ function Wait({ seconds }) {
     if (waited.current && seconds <= 0) play("due");
     waited.current = seconds > 0;
   }, [seconds > 0]);
-  return seconds > 0 && html`<p class="notice warn wait live" role="timer">${t("Wait", "请等待")} <b>${clock(seconds)}</b></p>`;
+  return seconds > 0 && html`<p class="notice warn wait live" role="timer">${t("Wait. Going early is noted", "请等待，提前将被记录")} <b>${clock(seconds)}</b></p>`;
 }
 
 function buttonWords(step, reads) {
-  if (step.wait_s > 0) return t("Go ahead early (it is noted)", "提前进行（将被记录）");
+  if (step.wait_s > 0) return t("Go early", "提前进行");
   if (reads) return html`${t("Read", "读取")} <${Verbatim}>${step.instrument}<//>`;
   return step.type === "form" ? t("Confirm", "确认") : t("Enter", "录入");
 }
 
-export function StepCard({ job, step, names, Sketch, onTaken }) {
+export function StepCard({ job, step, names, Sketch, Coach, onTaken }) {
   const path = `/jobs/${job.id}/steps/${step.key}`;
   const form = useForm({ schema: step.form, initial: step.suggested, draft: `${job.id}.${step.key}` });
   const element = useRef();
   useKeys(element);
-  const Coach = useModule(useHealth()?.simulated && "/static/demo/coach.js")?.Coach;
   const sending = outbox.use().some((item) => item.path === path);
   const main = ["reading", "length"].includes(step.type) && form.fields.find(isNumeric);
   const measured = main ? [main.name] : step.type === "shot" ? SHOT_FIELDS : [];
@@ -84,6 +83,9 @@ export function StepCard({ job, step, names, Sketch, onTaken }) {
     if (!sending) form.run(() => send().catch((problem) => (play("fail"), Promise.reject(problem))));
   };
   const first = step.repeat?.first_mm ?? null;
+  const button = html`<button type="submit" class="big ${step.wait_s > 0 ? "" : "primary"}" disabled=${form.busy || sending}
+    aria-busy=${!!form.busy || sending}>${buttonWords(step, step.wired && measured.length && !typed())}</button>`;
+  const asKey = main && !step.wired;
   return html`<form class="card step stack" ref=${element} data-step=${step.key} data-seq=${job.seq} novalidate onSubmit=${submit}>
     <div class="ask stack">
       <p class="muted">${step.group && html`<${Verbatim}>${pick(step, "group")}<//> · `}${clause(step.clause)}</p>
@@ -97,12 +99,11 @@ export function StepCard({ job, step, names, Sketch, onTaken }) {
       ${step.repeat && html`<p class="attempt">
         ${first === null ? t("Reading 1 of 2", "第 1 次读数（共 2 次）") : t(`Reading 2 of 2. The first was ${asGiven(first)} mm`, `第 2 次读数。第 1 次为 ${asGiven(first)} mm`)}
       </p>`}
-      ${main && html`<${Keypad} form=${form} field=${main} placeholder=${step.wired ? t("or type it", "或手工输入") : ""} />`}
+      ${main && step.wired && button}
+      ${main && html`<${Keypad} form=${form} field=${main} placeholder=${asKey ? "" : t("or type it", "或手工输入")}>${asKey ? button : html`<i />`}<//>`}
       ${usual.length > 0 && html`<${Fields} form=${form} fields=${usual} choices=${choices} />`}
       <${OtherProblem} form=${form} fields=${usual} />
-      <button type="submit" class="big ${step.wait_s > 0 ? "" : "primary"}" disabled=${form.busy || sending} aria-busy=${!!form.busy || sending}>
-        ${buttonWords(step, step.wired && measured.length && !typed())}
-      </button>
+      ${!main && button}
       ${usual.length < others.length && html`<${Fold} title=${t("More options", "更多选项")}>
         <${Fields} form=${form} fields=${others.filter(({ name }) => !asked(name))} choices=${choices} />
       <//>`}

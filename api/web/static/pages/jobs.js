@@ -9,7 +9,7 @@ import { NewJob } from "../job/setup.js";
 
 function JobList({ kinds }) {
   const [search, setSearch] = useState("");
-  const changesList = (event) => event.kind.startsWith("job") && event.subject;
+  const changesList = (event) => ["job.opened", "job.amended"].includes(event.kind);
   const { data, problem } = useGet(`/jobs?search=${encodeURIComponent(search)}`, { when: changesList });
   return html`<h1>${t("Start a job", "新建作业")}</h1>
     <div class="tiles">
