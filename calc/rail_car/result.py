@@ -17,7 +17,7 @@ from calc.rounding import format_uncertainty
 from calc.uncertainty import Component, expand_l
 
 _SHARE_OF_DESIGN_PRESSURE = 0.7  # 18.
-_VALID_YEARS = 4  # 22.1.
+VALID_YEARS = 4  # 22.1.
 
 
 class Load(NamedTuple):
@@ -123,7 +123,7 @@ def verify(
         expanded_uncertainty_percent=total_percent,
         fill_uncertainty_percent=fill_percent,
         permitted_uncertainty_percent=PERMITTED_PERCENT,
-        due_on=due_on(verified_on, _VALID_YEARS) if verified_on else None,
+        due_on=due_on(verified_on, VALID_YEARS) if verified_on else None,
         pressure_table=[
             PressureRow(dm, car.pressure_increase_l(pressure_mpa, 100 * dm)) for dm in heights_dm
         ],

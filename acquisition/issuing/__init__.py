@@ -1,0 +1,1 @@
+"""From a finished job to signed paper: its evidence, its signatures and its issues."""

@@ -1,0 +1,31 @@
+"""What a kind's regulation asks of its certificate. A kind sets `TERMS` in its folder's terms.py."""
+
+from collections.abc import Mapping
+from datetime import date
+from typing import NamedTuple
+
+from acquisition.kinds import own_module
+from calc.due import due_on
+from calc.messages import InputError, Text
+
+CUSTOMER = {"customer": Text("Customer", "委托单位")}
+# Needed whenever a finding is a deviation.
+DEVIATION_REASON = {"deviation_reason": Text("Reason for the deviation", "偏离原因")}
+
+
+class Terms(NamedTuple):
+    """`details` must all be given before issuing, under these keys of the job's `details`."""
+
+    valid_years: int
+    details: Mapping[str, Text]
+
+    def valid_until(self, measured_on: date) -> date:
+        return due_on(measured_on, self.valid_years)
+
+
+def terms_for(kind: str) -> Terms:
+    module = own_module(kind, "terms")
+    if module is None:
+        raise InputError("kind", f"a {kind} job has no documents", f"{kind} 类作业没有证书或记录")
+    terms: Terms = module.TERMS
+    return terms

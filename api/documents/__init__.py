@@ -1,0 +1,1 @@
+"""Records, certificates and tables, as PDF and spreadsheets."""
