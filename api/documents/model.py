@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
 from calc.messages import Text
-from calc.rounding import format_uncertainty, format_value
+from calc.rounding import as_decimal, format_uncertainty, format_value
 
 Words = Text | str
 
@@ -21,6 +21,11 @@ class Figure(NamedTuple):
     @classmethod
     def of(cls, value: float | None, decimals: int) -> "Figure | None":
         return None if value is None else cls(format_value(value, decimals))
+
+    @classmethod
+    def significant(cls, value: float, figures: int) -> "Figure":
+        """Whole units are never rounded away."""
+        return cls(format_value(value, max(0, figures - 1 - as_decimal(value).adjusted())))
 
     @classmethod
     def uncertainty(cls, value: float | None) -> "Figure | None":
@@ -123,6 +128,8 @@ class Section:
     notes: Sequence[Words] = ()
     # Counted in ATTACHED_PAGES.
     attached: bool = False
+    # Laid out as a title page.
+    cover: bool = False
 
 
 # Wherever this stands in a `Text`, the number of pages of the attached sections takes its place.
