@@ -20,6 +20,28 @@ AMBIENT_TEMPERATURE = Ambient("temperature_c", f"{JJG} 7.1.1 e)", 0, 40)
 _HEIGHTS_CLOSE_WITHIN_MM = 50
 
 
+class Inspection(Input):
+    inspection: Literal["initial", "subsequent", "in-service"] = labelled(
+        "Kind of verification", "检定类别", "initial"
+    )
+
+    @property
+    def measures_capacity(self) -> bool:
+        """Table 3: appearance and the measuring position always, capacity except in service."""
+        return self.inspection != "in-service"
+
+
+# The setting can be changed midway, and readings must not drop out of sight unremarked.
+CAPACITY_LEFT_OUT = Finding(
+    "capacity-left-out",
+    f"{JJG} 7.2",
+    "warning",
+    "capacity readings are stored, but an in-service inspection leaves them out; "
+    "change the kind of verification to use them",
+    "已存有容量测量数据，但使用中检查不含容量项目；如需采用，请更改检定类别",
+)
+
+
 def length_role(title: Text) -> Role:
     return Role(
         title,

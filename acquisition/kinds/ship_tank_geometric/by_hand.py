@@ -14,12 +14,23 @@ from calc.messages import InputError
 ROLE = "distance"
 
 
+def hull_y_mm(tank: SurveyedTank, across_mm: float) -> float:
+    return tank.datum_y_mm + (-across_mm if tank.side == "port" else across_mm)
+
+
+def measure_dipping_point(track: Track, key: str, tank: SurveyedTank) -> dict[str, Any] | None:
+    x = track.length(f"{key}.dipping.x", prompts.DIPPING_X, ROLE)
+    y = track.length(f"{key}.dipping.y", prompts.DIPPING_Y[tank.side], ROLE)
+    z = track.length(f"{key}.dipping.z", prompts.DIPPING_Z, ROLE)
+    return {"x_mm": x.value, "y_mm": hull_y_mm(tank, y.value), "z_mm": z.value} if x and y and z else None
+
+
 class HandSurvey:
     def __init__(self, track: Track, key: str, tank: SurveyedTank) -> None:
         self.sections: list[MeasuredSection] = []
         self._track, self._tank = track, tank
         self._x_mm: dict[int, float] = {}
-        self.dipping_point = self._walk_dipping_point(f"{key}.dipping")
+        self.dipping_point = measure_dipping_point(track, key, tank)
         for item in Series(track, f"{key}.section", prompts.SECTION, prompts.SECTIONS_DONE, at_least=2):
             self._walk_section(item)
 
@@ -32,15 +43,6 @@ class HandSurvey:
             for x_mm in later.measured_x_mm
         ]
         return section_fields(placed) | {"spacings": spacings}
-
-    def _y_mm(self, across_mm: float) -> float:
-        return self._tank.datum_y_mm + (-across_mm if self._tank.side == "port" else across_mm)
-
-    def _walk_dipping_point(self, key: str) -> dict[str, Any] | None:
-        x = self._track.length(f"{key}.x", prompts.DIPPING_X, ROLE)
-        y = self._track.length(f"{key}.y", prompts.DIPPING_Y[self._tank.side], ROLE)
-        z = self._track.length(f"{key}.z", prompts.DIPPING_Z, ROLE)
-        return {"x_mm": x.value, "y_mm": self._y_mm(y.value), "z_mm": z.value} if x and y and z else None
 
     def _walk_section(self, item: Item) -> None:
         track, key, is_open = self._track, item.key, self._tank.method == "open-sections"
@@ -56,7 +58,7 @@ class HandSurvey:
             y = track.length(f"{point.key}.y", prompts.POINT_Y[self._tank.side, is_open], ROLE)
             z = track.length(f"{point.key}.z", prompts.POINT_Z, ROLE)
             if y and z and x_mm is not None and (section.heights_mm or not is_open):
-                section.add(point, (x_mm, self._y_mm(y.value), z.value))
+                section.add(point, (x_mm, hull_y_mm(self._tank, y.value), z.value))
         section.walk_corner_marks(track, key)
         if section.note:
             self.sections.append(section)

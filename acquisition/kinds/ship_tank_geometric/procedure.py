@@ -12,6 +12,7 @@ from acquisition.kinds.jjg702 import (
     EQUIPMENT_CLAUSE,
     JJG,
     SITE,
+    Inspection,
     length_role,
     thermometer_role,
     walk_tank_list,
@@ -25,10 +26,14 @@ from calc.messages import Text
 from calc.ship_tank.survey_conditions import acclimatisation_s
 
 
-class GeometricProcedure(Procedure[GeometricSettings]):
+class Settings(GeometricSettings, Inspection):
+    pass
+
+
+class GeometricProcedure(Procedure[Settings]):
     title = Text("Ship tanks by geometry", "船舶液舱检定（几何测量法）")
     regulation = JJG
-    settings_form = GeometricSettings
+    settings_form = Settings
     roles = {
         "distance": length_role(Text("Sections by rangefinder or tape", "剖面测量（测距仪或钢卷尺）")),
         "total_station": Role(
@@ -47,13 +52,13 @@ class GeometricProcedure(Procedure[GeometricSettings]):
         site.checklist("site", SITE)
         _walk_acclimatisation(site, take_ambient(site, AMBIENT_TEMPERATURE))
         tanks = [
-            TankWalk(plan, key, tank, self.shelf.blobs, site)
+            TankWalk(plan, key, tank, self.shelf.blobs, site, self.settings.measures_capacity)
             for key, tank in walk_tank_list(plan, site, prompts.ADD_TANK, SurveyedTank)
         ]
         for place, tank in enumerate(tanks):
             for order, track in enumerate(tank.tracks):
                 track.rank = (place, order)
-        shared = self.settings.model_dump()
+        shared = self.settings.model_dump(exclude={"inspection"})
         parts = [
             Part(
                 GeometricFile,

@@ -9,9 +9,9 @@ from acquisition.inputs import Input
 from acquisition.jobs.plan import Plan, Track
 from acquisition.jobs.series import Series
 from acquisition.jobs.steps import Prompt
-from acquisition.kinds.jjg702 import APPEARANCE, walk_dipping_point, walk_heights
+from acquisition.kinds.jjg702 import APPEARANCE, CAPACITY_LEFT_OUT, walk_dipping_point, walk_heights
 from acquisition.kinds.ship_tank_geometric import prompts
-from acquisition.kinds.ship_tank_geometric.by_hand import HandSurvey
+from acquisition.kinds.ship_tank_geometric.by_hand import HandSurvey, measure_dipping_point
 from acquisition.kinds.ship_tank_geometric.by_total_station import StationSurvey
 from acquisition.kinds.ship_tank_geometric.forms import MeshFile, SurveyedTank, UpperPoint
 from acquisition.kinds.ship_tank_geometric.rows import DeadwoodRow, PipelineRow
@@ -23,13 +23,19 @@ from calc.ship_tank.survey_conditions import leaning_gauge, repeatability_mm
 class TankWalk:
     """`fields` are those of the tank's job file, once there is a gauge and something of a shape."""
 
-    def __init__(self, plan: Plan, key: str, tank: SurveyedTank, blobs: Blobs, after: Track) -> None:
+    def __init__(
+        self, plan: Plan, key: str, tank: SurveyedTank, blobs: Blobs, after: Track, with_capacity: bool
+    ) -> None:
         self.key, self.tank = key, tank
         self.survey: HandSurvey | StationSurvey | None = None
+        self.fields: dict[str, Any] | None = None
         self._plan, self._blobs, self._group = plan, blobs, Text(tank.name, tank.name)
         start = plan.track(self._group, after)
         self.tracks = [start]
         start.checklist(f"{key}.appearance", APPEARANCE)
+        if not with_capacity:
+            self._walk_gauge_alone(start)
+            return
         steel = start.reading(f"{key}.steel_temperature", prompts.STEEL, "steel_thermometer")
         heights = walk_heights(start, key, "gauge")
         dipping_point, shape = self._walk_shape(start)
@@ -40,7 +46,6 @@ class TankWalk:
             start, "pipeline", prompts.PIPELINE, prompts.PIPELINE_ITEM, prompts.PIPELINES_DONE, PipelineRow
         )
         self._walk_upper_point(start, dipping_point, heights)
-        self.fields: dict[str, Any] | None = None
         if steel and heights and dipping_point and shape:
             self.fields = (
                 shape
@@ -64,6 +69,17 @@ class TankWalk:
     def _branch(self, after: Track) -> Track:
         self.tracks.append(self._plan.track(self._group, after))
         return self.tracks[-1]
+
+    def _walk_gauge_alone(self, track: Track) -> None:
+        """With no survey there are no hull axes to shoot in, so a total station's dipping point is typed."""
+        heights, record = walk_heights(track, self.key, "gauge"), track.record
+        if self.tank.method in ("mesh", "total-station"):
+            dipping_point = walk_dipping_point(track, self.key)
+        else:
+            dipping_point = measure_dipping_point(track, self.key, self.tank)
+        self._walk_upper_point(track, dipping_point, heights)
+        if record.begun(f"{self.key}.section") or record.standing(f"{self.key}.mesh"):
+            track.report(CAPACITY_LEFT_OUT)
 
     def _walk_shape(self, after: Track) -> tuple[dict[str, Any] | None, dict[str, Any] | None]:
         if self.tank.method == "mesh":

@@ -12,6 +12,7 @@ from acquisition.kinds.jjg702 import (
     EQUIPMENT_CLAUSE,
     JJG,
     SITE,
+    Inspection,
     NamedTank,
     length_role,
     thermometer_role,
@@ -24,7 +25,7 @@ from acquisition.kinds.ship_tank_volumetric.tank import LevelBy, TankWalk
 from calc.messages import Finding, Text
 
 
-class Settings(VolumetricSettings):
+class Settings(VolumetricSettings, Inspection):
     level_by: LevelBy = labelled("Levels are read as", "液位测量方式", "sounding")
 
 
@@ -48,17 +49,19 @@ class VolumetricProcedure(Procedure[Settings]):
     def walk(self, plan: Plan) -> Outcome:
         site = plan.track()
         site.checklist("site", SITE)
-        site.checklist("set_up", prompts.SET_UP)
+        with_capacity = self.settings.measures_capacity
+        if with_capacity:
+            site.checklist("set_up", prompts.SET_UP)
         take_ambient(site, AMBIENT_TEMPERATURE)
         tanks = [
-            TankWalk(plan, key, tank, self.settings.level_by, site)
+            TankWalk(plan, key, tank, self.settings.level_by, site, with_capacity)
             for key, tank in walk_tank_list(plan, site, prompts.ADD_TANK, NamedTank)
         ]
         for place, group in enumerate(_filled_together(tanks)):
             _check_turns(group)
             for tank in group:
                 tank.track.rank = (not tank.mid_step, place, len(tank.level_pour_seqs))
-        shared = self.settings.model_dump(exclude={"level_by"}) | plan.audit.budget_errors(
+        shared = self.settings.model_dump(exclude={"level_by", "inspection"}) | plan.audit.budget_errors(
             measure_mpe_percent=["measure"],
             level_mpe_mm=["level"],
             thermometer_mpe_c=["measure_thermometer", "tank_thermometer"],

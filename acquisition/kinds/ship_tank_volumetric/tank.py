@@ -4,7 +4,7 @@ from typing import Any, Literal
 
 from acquisition.jobs.plan import Plan, Taken, Track
 from acquisition.jobs.steps import Wait
-from acquisition.kinds.jjg702 import APPEARANCE, NamedTank, walk_gauge
+from acquisition.kinds.jjg702 import APPEARANCE, CAPACITY_LEFT_OUT, NamedTank, walk_gauge
 from acquisition.kinds.ship_tank_volumetric import prompts
 from acquisition.kinds.ship_tank_volumetric.prompts import CLAUSE
 from acquisition.log.entry import Entry
@@ -18,20 +18,27 @@ SETTLE_S = 120  # 7.4.3.1 d)
 
 
 class TankWalk:
-    def __init__(self, plan: Plan, key: str, tank: NamedTank, level_by: LevelBy, after: Track) -> None:
+    def __init__(
+        self, plan: Plan, key: str, tank: NamedTank, level_by: LevelBy, after: Track, with_capacity: bool
+    ) -> None:
         self.key, self.tank = key, tank
         self.fills: list[dict[str, Any]] = []
         # The entry of each pour that is followed by a level: the order in which the ship was loaded.
         self.level_pour_seqs: list[int] = []
         self.track = plan.track(Text(tank.name, tank.name), after)
-        self._level_by = level_by
+        self._level_by, self._with_capacity = level_by, with_capacity
         self.track.checklist(f"{key}.appearance", APPEARANCE)
         self.gauge = walk_gauge(self.track, key, "gauge")
+        self.mid_step = self.track.blocked
+        self.full: Entry | None = None
         begun = plan.record.count_standing(f"{key}.fill")
+        if not with_capacity:
+            if begun:
+                self.track.report(CAPACITY_LEFT_OUT)
+            return
         for number in range(1, begun + 1):
             self._walk_fill(f"{key}.fill.{number}", number)
         self.mid_step = self.track.blocked or bool(self.fills and self.fills[-1]["level_mm"] is None)
-        self.full: Entry | None = None
         if self.level_pour_seqs or plan.record.standing(f"{key}.full"):
             self.full = self.track.confirm(f"{key}.full", prompts.FULL, optional=True)
         if self.full is None and not self.track.blocked:
@@ -39,7 +46,7 @@ class TankWalk:
 
     @property
     def finished(self) -> bool:
-        return self.full is not None and not self.track.blocked
+        return (self.full is not None or not self._with_capacity) and not self.track.blocked
 
     def _walk_fill(self, key: str, number: int) -> None:
         track, first_finding = self.track, len(self.track.findings)

@@ -7,8 +7,12 @@ import { TankView } from "./library-view.js";
 
 export const tankOf = (job, step) => job.live?.tanks.find((tank) => `${step?.key}.`.startsWith(`${tank.key}.`));
 
-function verdict(tank, result) {
+const inService = (job) => job.settings.inspection === "in-service";
+
+function verdict(job, tank, result) {
   if (!tank.finished) return ["plain", t("In progress", "测量中")];
+  // With no capacity item a tank has no result of its own, and the verdict is the job's.
+  if (inService(job)) return ["plain", t("Inspected", "已检查")];
   return result?.passed ? ["good", t("Passed", "合格")] : ["bad", t("Failed", "不合格")];
 }
 
@@ -25,12 +29,12 @@ export function Ship({ job, progress, Details }) {
   if (!shown) return null;
   const resultOf = (tank) => job.results.find((result) => result.name === tank.name);
   const tile = (tank) => {
-    const result = resultOf(tank), [tone, words] = verdict(tank, result);
+    const result = resultOf(tank), [tone, words] = verdict(job, tank, result);
     return html`<button type="button" aria-pressed=${tank === shown} onClick=${() => choose(tank.key)}>
       <strong><${Verbatim}>${tank.name}<//></strong>
       ${result?.max_capacity_l != null && html`<span>
         ${!tank.finished && t("So far ", "目前 ")}${withUnit("max_capacity_l", result.max_capacity_l)}</span>`}
-      <small>${progress(tank, result)}</small><${Badge} tone=${tone}>${words}<//>
+      <small>${!inService(job) && progress(tank, result)}</small><${Badge} tone=${tone}>${words}<//>
     </button>`;
   };
   return html`<section class="card stack">
