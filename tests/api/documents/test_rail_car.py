@@ -1,0 +1,71 @@
+"""The car worked in the regulation's reading, read back from its documents."""
+
+import re
+
+import pytest
+
+from acquisition.inputs import parse
+from acquisition.issuing.dossier import dossier_of_file
+from acquisition.issuing.live import dossier_of_job
+from acquisition.kinds.rail_car.job_file import RailCarFile
+from api.documents.kinds.rail_car import certificate, record
+from api.documents.make import pdf_bytes
+from tests.acquisition.kinds.rail_car.test_job_file import COMMON, WORKED
+from tests.acquisition.kinds.rail_car.test_procedure import measure, open_car
+from tests.api.documents.reading import pages_of
+
+
+def worked(fields=WORKED, **changed):
+    return dossier_of_file(parse(RailCarFile, fields | changed))
+
+
+def pages(make, dossier, language="en"):
+    return [" ".join(page.split()) for page in pages_of(pdf_bytes([make(dossier)], dossier, language))]
+
+
+def test_the_certificate_has_the_back_page_and_every_millimetre():
+    dossier = worked(volume_table_number="A-17")
+    cover, back, *rest = pages(certificate, dossier)
+    table = [page for page in rest if "Level (mm)" in page]
+    assert "Passed" in cover
+    assert f"Volume table, {len(table)} pages" in cover
+    assert "Total volume (dm3) 62213" in back.replace("³", "3")
+    for field in ("fill_height_mm", "exact_fill_height_mm"):
+        assert f"(mm) {dossier.parts[0].result[field]:.0f}" in back
+    # 19: ΔV = 53.4 dm³ over 28.04 dm.
+    assert "1 1.9 11 20.9 21 40.0" in back
+    assert all("A-17" in page for page in table)
+    printed = " ".join(table)
+    pairs = set(re.findall(r"(?<!\S)(?=(\d+) (\d+)\b)", printed))
+    car = dossier.parts[0].file.car()
+    assert {(str(mm), f"{car.volume_l(mm):.0f}") for mm in range(0, 2805, 7)} <= pairs
+    assert {("1402", "31106"), ("2804", "62213")} <= pairs
+
+
+def test_a_failed_car_gets_a_notice_with_nothing_to_load_it_by():
+    text = " ".join(pages(certificate, worked(inner_length_mm=[10497, 10503], volume_table_number="A-17")))
+    assert "Notice of verification result" in text
+    assert "6 mm apart" in text
+    assert not re.search("Passed|A-17|illing height|Volume table", text)
+
+
+def test_the_outside_record_shows_places_corrections_and_assumptions():
+    outside = {"method": "outside", "sunshade": "wide", "tape_correction_mm": {"outer_length": 1.5}}
+    dossier = worked(COMMON | outside, outer_width_mm=[2856, 2857], outer_length_mm=[10546, 10547])
+    text = " ".join(pages(record, dossier))
+    assert "outside method" in text
+    assert "10546.00 10547.00 10546.50 1.50" in text
+    assert "Inner length L (mm) 10500.0" in text
+    assert "1.003" in text
+
+
+@pytest.mark.parametrize("until", ["vertical.2", "table_number"])
+def test_an_unfinished_job_has_no_verdict(bench, until):
+    job = open_car(bench, method="inside", stations=6)
+    measure(job, until=until)
+    dossier = dossier_of_job(bench.station.jobs.get(job.view["id"]))
+    text = "".join(pages(record, dossier, "zh") + pages(certificate, dossier, "zh")[:2]).replace(" ", "")
+    assert "内测检定记录" in text
+    assert "HG60/2.2-3" in text
+    assert ("62213" in text) == (until == "table_number")
+    assert "计量罐车使用" not in text
