@@ -1,0 +1,1 @@
+"""The documents of JJG 702, shared by its two methods."""

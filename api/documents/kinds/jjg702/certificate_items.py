@@ -1,0 +1,59 @@
+"""The three items of JJG 702 table 3, each with its conclusion (appendix D 1.4)."""
+
+from acquisition.issuing.dossier import Dossier
+from api.documents.common import verdict
+from api.documents.model import Cell, Table
+from calc.messages import Finding, Text
+
+_APPEARANCE = Text("Appearance and general condition", "外观及一般性能")
+_POSITION = Text("Measuring position", "计量位置")
+_CAPACITY = Text("Capacity", "容量")
+_CLAUSES = {
+    _APPEARANCE: ("6", "7.4.1"),
+    _POSITION: ("3.1.2", "3.1.6", "3.1.7", "3.1.9", "7.4.2"),
+    _CAPACITY: ("1", "5", "7.4.3", "7.5", "7.6"),
+}
+
+
+def is_in_service(dossier: Dossier) -> bool:
+    return dossier.settings.get("inspection") == "in-service"
+
+
+def failed_items(dossier: Dossier) -> list[Text]:
+    faulted = _faulted(dossier)
+    return [item for item in _CLAUSES if item in faulted]
+
+
+def items_table(dossier: Dossier) -> Table:
+    rows: list[list[Cell]] = [
+        [str(number), item, _conclusion(dossier, item)] for number, item in enumerate(_CLAUSES, 1)
+    ]
+    headings = [Text("No.", "序号"), Text("Item", "项目"), Text("Conclusion", "检定结论")]
+    return Table(headings, rows, widths=(1, 4, 4))
+
+
+def _conclusion(dossier: Dossier, item: Text) -> Text | None:
+    if item == _CAPACITY and is_in_service(dossier):
+        return Text("Not part of an in-service inspection", "使用中检查不含此项")
+    if dossier.passed is None:
+        return None
+    faulted = _faulted(dossier)
+    if item in faulted:
+        return verdict(False)
+    # A fault in the conditions or the instruments undermines every item, and fails none.
+    if None in faulted:
+        return Text("Not established: see the findings", "无法判定，见所列问题")
+    # A job file does not say whether anybody looked.
+    return None if item == _APPEARANCE and not dossier.steps else verdict(True)
+
+
+def _faulted(dossier: Dossier) -> set[Text | None]:
+    return {_item_of(finding) for finding in dossier.findings if finding.severity == "error"}
+
+
+def _item_of(finding: Finding) -> Text | None:
+    number = finding.clause.removeprefix("JJG 702 ").partition(" ")[0]
+    for item, clauses in _CLAUSES.items():
+        if any(f"{number}.".startswith(f"{clause}.") for clause in clauses):
+            return item
+    return None
