@@ -1,0 +1,54 @@
+"""Each tank that a record covers. One inspected in service, or only begun, has steps but no result."""
+
+import re
+from dataclasses import dataclass
+from typing import Any
+
+from acquisition.issuing.dossier import Dossier, Part
+from acquisition.job_files.labels import label, unit
+from acquisition.jobs.steps import StepView
+from api.documents.model import Cell, Figure
+from calc.messages import Text
+
+
+@dataclass(frozen=True)
+class RecordedTank:
+    """`entry` is what the tank was added with. `steps` are those done, by their key within the tank."""
+
+    name: str
+    part: Part | None
+    entry: dict[str, Any]
+    steps: dict[str, StepView]
+
+    def value(self, key: str) -> dict[str, Any]:
+        return (self.steps[key].value or {}) if key in self.steps else {}
+
+    @property
+    def result(self) -> dict[str, Any]:
+        return self.part.result if self.part else {}
+
+    @property
+    def unfinished(self) -> bool:
+        return any(finding["code"] == "unfinished" for finding in self.result.get("findings", ()))
+
+
+def recorded_tanks(dossier: Dossier) -> list[RecordedTank]:
+    parts = {part.file.name: part for part in dossier.parts}
+    done = [step for step in dossier.steps if step.state == "done"]
+    tanks = []
+    for added in done:
+        if added.value and re.fullmatch(r"tank\.\d+", added.key):
+            prefix, name = f"{added.key}.", added.value["name"]
+            steps = {step.key.removeprefix(prefix): step for step in done if step.key.startswith(prefix)}
+            tanks.append(RecordedTank(name, parts.pop(name, None), added.value, steps))
+    return tanks + [RecordedTank(name, part, {}, {}) for name, part in parts.items()]
+
+
+def heading(field: str) -> Text:
+    """A result field's name with its unit."""
+    words, symbol = label(field, "ship-tank-geometric"), unit(field)
+    return Text(*(f"{each} ({symbol})" for each in words)) if symbol else words
+
+
+def tenths(value: float | None) -> Cell:
+    return Figure.of(value, 1)
