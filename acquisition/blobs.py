@@ -13,8 +13,8 @@ from typing import BinaryIO
 from acquisition.errors import NotFoundError, StorageError
 from acquisition.files.text import too_large
 from acquisition.job_files.attachment import Attachment
+from acquisition.log.chain import Chain
 from acquisition.log.entry import SERVICE, Author, Draft, Entry
-from acquisition.log.store import Log
 from calc.messages import InputError
 
 FILE = "file"
@@ -48,7 +48,7 @@ class Upload:
 
 
 class Blobs:
-    def __init__(self, folder: Path, log: Log) -> None:
+    def __init__(self, folder: Path, log: Chain) -> None:
         self._folder = folder.absolute()
         self._log = log
         # The log holds the data folder's lock, so these are left from uploads that a crash cut short.
@@ -100,9 +100,12 @@ class Blobs:
             self.store(upload, attachment.name, Author(author.operator))
         return self.attachment(attachment.sha256, attachment.name)
 
+    def holds(self, sha256: str) -> bool:
+        return bool(re.fullmatch("[0-9a-f]{64}", sha256)) and (self._folder / sha256).is_file()
+
     def attachment(self, sha256: str, name: str | None = None) -> Attachment:
         """A stored file, by default under the name it was last uploaded with."""
-        if not re.fullmatch("[0-9a-f]{64}", sha256) or not (self._folder / sha256).is_file():
+        if not self.holds(sha256):
             raise NotFoundError(
                 "sha256",
                 "no such file is stored on this station; upload it with POST /files",

@@ -3,11 +3,14 @@
 import sys
 import time
 import uuid
-from datetime import UTC, date, datetime, timedelta
+from contextvars import ContextVar
+from datetime import UTC, date, datetime, timedelta, timezone
 from pathlib import Path
 from typing import NamedTuple, Protocol
 
 _EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
+# Set while another station's work is recomputed; otherwise this PC's zone holds.
+STATION_ZONE: ContextVar[timezone | None] = ContextVar("station_zone", default=None)
 
 
 class Instant(NamedTuple):
@@ -26,7 +29,11 @@ class Instant(NamedTuple):
     @property
     def local_date(self) -> date:
         """The calendar day where the station is, which is what certificates are dated by."""
-        return self.utc.astimezone().date()
+        return self.utc.astimezone(STATION_ZONE.get()).date()
+
+    @property
+    def utc_offset_s(self) -> int:
+        return round((self.utc.astimezone().utcoffset() or timedelta()).total_seconds())
 
     def seconds_since(self, earlier: "Instant") -> float | None:
         """Monotonic time elapsed, or None across a reboot, where no clock can be trusted."""

@@ -9,8 +9,8 @@ from pydantic import model_validator
 
 from acquisition.errors import NotFoundError
 from acquisition.inputs import Input, Name, NonNegative, Number, Positive, Remark, labelled
+from acquisition.log.chain import Chain
 from acquisition.log.entry import Author, Draft, Entry
-from acquisition.log.store import Log
 from calc.corrections import interpolate_correction
 from calc.messages import InputError
 
@@ -113,7 +113,7 @@ class Certificate(NamedTuple):
 class Register:
     """Registering a name again puts the new record in force; earlier readings keep the old one."""
 
-    def __init__(self, log: Log) -> None:
+    def __init__(self, log: Chain) -> None:
         self._log = log
         self._lock = threading.Lock()
         self._by_seq: dict[int, Certificate] = {}
@@ -142,6 +142,10 @@ class Register:
 
     def first(self, name: str) -> Certificate | None:
         return next((each for each in list(self._by_seq.values()) if each.record.name == name), None)
+
+    @property
+    def count(self) -> int:
+        return len(self._by_seq)
 
     def cited(self, seq: int) -> Certificate:
         return self._by_seq[seq]

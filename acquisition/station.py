@@ -7,6 +7,7 @@ from typing import Self
 from acquisition.blobs import Blobs
 from acquisition.clock import Clock
 from acquisition.instruments import Instruments
+from acquisition.issuing.paperwork import Paperwork
 from acquisition.jobs.desk import Jobs
 from acquisition.jobs.shelf import Shelf
 from acquisition.log.store import Log
@@ -39,6 +40,7 @@ class Station:
             self.gaugings = Gaugings(self.log, self.tanks, levels, self.voids)
             shelf = Shelf(self.blobs, self.tanks)
             self.jobs = Jobs(self.log, self.register, self.readings, self.voids, shelf)
+            self.paperwork = Paperwork(self.log, self.blobs)
         except BaseException:
             self.log.close()
             raise

@@ -3,14 +3,14 @@
 import threading
 
 from acquisition.errors import ConflictError, NotFoundError
+from acquisition.log.chain import Chain
 from acquisition.log.entry import Author, Draft, Entry
-from acquisition.log.store import Log
 from acquisition.readings import READING
 
 VOID = "void"
 
 
-def stored_entry(log: Log, seq: int) -> Entry:
+def stored_entry(log: Chain, seq: int) -> Entry:
     entry = log.get(seq)
     if entry is None:
         raise NotFoundError("seq", f"the log has no entry {seq}", f"日志中没有第 {seq} 条记录")
@@ -18,7 +18,7 @@ def stored_entry(log: Log, seq: int) -> Entry:
 
 
 class Voids:
-    def __init__(self, log: Log) -> None:
+    def __init__(self, log: Chain) -> None:
         self._log = log
         self._lock = threading.Lock()
         self._reasons: dict[int, str] = {
@@ -27,6 +27,10 @@ class Voids:
 
     def reason(self, seq: int) -> str | None:
         return self._reasons.get(seq)
+
+    @property
+    def count(self) -> int:
+        return len(self._reasons)
 
     def between(self, first_seq: int, last_seq: int) -> frozenset[int]:
         return frozenset(seq for seq in list(self._reasons) if first_seq <= seq <= last_seq)

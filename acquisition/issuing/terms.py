@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from datetime import date
 from typing import NamedTuple
 
+from acquisition.jobs.views import DetailView
 from acquisition.kinds import own_module
 from calc.due import due_on
 from calc.messages import InputError, Text
@@ -18,6 +19,12 @@ class Terms(NamedTuple):
 
     valid_years: int
     details: Mapping[str, Text]
+
+    def detail_views(self, deviates: bool = True) -> list[DetailView]:
+        details = {**self.details, **(DEVIATION_REASON if deviates else {})}
+        return [
+            DetailView(field=field, title=title.en, title_zh=title.zh) for field, title in details.items()
+        ]
 
     def valid_until(self, measured_on: date) -> date:
         return due_on(measured_on, self.valid_years)

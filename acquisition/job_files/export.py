@@ -33,8 +33,12 @@ def export_to_zip(archive: ZipFile, job: JobFile, stem: str) -> None:
         if isinstance(file, bytes):
             archive.writestr(name, file)
         else:
-            with archive.open(name, "w", force_zip64=file.size_bytes > ZIP64_LIMIT // 2) as member:
-                member.writelines(file.chunks())
+            add_attachment(archive, name, file)
+
+
+def add_attachment(archive: ZipFile, name: str, file: Attachment) -> None:
+    with archive.open(name, "w", force_zip64=file.size_bytes > ZIP64_LIMIT // 2) as member:
+        member.writelines(file.chunks())
 
 
 def _files(job: JobFile, stem: str) -> dict[str, bytes | Attachment]:

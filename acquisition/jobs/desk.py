@@ -7,10 +7,11 @@ from collections.abc import Mapping
 from typing import Any
 from weakref import WeakValueDictionary
 
-from acquisition.errors import ConflictError, NotFoundError
+from acquisition.errors import ConflictError
 from acquisition.inputs import parse
+from acquisition.issuing.terms import terms_for
 from acquisition.jobs.audit import Role
-from acquisition.jobs.job import Job, Walk, summarise
+from acquisition.jobs.job import Job, Walk, opening_of, summarise
 from acquisition.jobs.procedure import Procedure, procedure_for, procedures
 from acquisition.jobs.record import AMENDED, OPENED, STEP
 from acquisition.jobs.shelf import Shelf
@@ -95,10 +96,14 @@ class Jobs:
         with self._lock:
             job = self._loaded.get(job_id)
             if job is None:
-                entries = self._log.entries(job=job_id, limit=1)
-                if not entries or entries[0].kind != OPENED:
-                    raise NotFoundError("id", f"there is no job {job_id!r}", f"没有编号为“{job_id}”的作业")
-                job = Job(entries[0], self._log, self._register, self._readings, self._voids, self._shelf)
+                job = Job(
+                    opening_of(self._log, job_id),
+                    self._log,
+                    self._register,
+                    self._readings.instruments,
+                    self._voids,
+                    self._shelf,
+                )
                 self._loaded[job_id] = job
             if job not in self._recent:
                 self._recent.append(job)
@@ -178,6 +183,7 @@ def kinds() -> list[KindView]:
             regulation=procedure.regulation,
             settings_form=form_schema(procedure.settings_form),
             type_setting=procedure.type_setting,
+            details=terms_for(kind).detail_views(),
             roles=[
                 RoleView(name=name, title=role.title.en, title_zh=role.title.zh, quantity=role.quantity)
                 for name, role in procedure.roles.items()

@@ -4,23 +4,31 @@ import threading
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
+from acquisition.errors import NotFoundError
 from acquisition.inputs import parse
+from acquisition.instruments import Instruments
 from acquisition.job_files.model import JobFile, report
 from acquisition.jobs.audit import Audit, Use
 from acquisition.jobs.plan import Plan
 from acquisition.jobs.procedure import Outcome, Part, Procedure, procedure_for
-from acquisition.jobs.record import JobRecord
+from acquisition.jobs.record import OPENED, JobRecord
 from acquisition.jobs.shelf import Shelf
 from acquisition.jobs.steps import Step, StepView
 from acquisition.jobs.views import JobSummary, JobView
+from acquisition.log.chain import Chain
 from acquisition.log.entry import Entry
-from acquisition.log.store import Log
-from acquisition.readings import Readings
 from acquisition.register import Register
 from acquisition.voids import Voids
 from calc.messages import Finding, InputError, Text
 
 _UNFINISHED = Finding("unfinished", "", "error", "The measurements are not finished", "测量尚未完成")
+
+
+def opening_of(log: Chain, job_id: str) -> Entry:
+    entries = log.entries(job=job_id, limit=1)
+    if not entries or entries[0].kind != OPENED:
+        raise NotFoundError("id", f"there is no job {job_id!r}", f"没有编号为“{job_id}”的作业")
+    return entries[0]
 
 
 def summarise(opened: Entry, header: Mapping[str, Any]) -> JobSummary:
@@ -69,15 +77,21 @@ class Walk(NamedTuple):
 
 class Job:
     def __init__(
-        self, opened: Entry, log: Log, register: Register, readings: Readings, voids: Voids, shelf: Shelf
+        self,
+        opened: Entry,
+        log: Chain,
+        register: Register,
+        wired: Instruments | None,
+        voids: Voids,
+        shelf: Shelf,
     ) -> None:
         self.record = JobRecord(opened)
         # Held from checking a step to storing it. Viewing needs only the fold lock, so a slow
         # instrument never holds up a second tablet.
         self.write_lock = threading.Lock()
         self._fold_lock = threading.RLock()
-        self._log, self._register, self._readings, self._voids = log, register, readings, voids
-        self._shelf = shelf
+        self.log, self.register, self.voids, self.shelf = log, register, voids, shelf
+        self._wired = wired
         self._procedure_type = procedure_for(self.record.kind)
         self._procedure: Procedure[Any] | None = None
         self._computed: dict[int, Computed] = {}
@@ -85,17 +99,19 @@ class Job:
     def walk(self) -> Walk:
         with self._fold_lock:
             # One cut through the log serves the whole walk, so no sample can be newer than the steps.
-            head_seq = self._log.head_seq
-            for entry in self._log.entries(self.record.last_seq, head_seq + 1, job=self.record.id):
+            head_seq = self.log.head_seq
+            for entry in self.log.entries(self.record.last_seq, head_seq + 1, job=self.record.id):
                 self.record.apply(entry)
             header, roles = self.record.header, self._procedure_type.roles
             settings = self._procedure_type.settings_form.model_validate(header["settings"])
             if self._procedure is None or self._procedure.settings != settings:
-                self._procedure = self._procedure_type(settings, self._log, self._voids, self._shelf)
-            audit = Audit(roles, self._register, header["maker_mpe_percent"])
-            polled = {status.name for status in self._readings.instruments.status() if status.poll_hz}
+                self._procedure = self._procedure_type(settings, self.log, self.voids, self.shelf)
+            audit = Audit(roles, self.register, header["maker_mpe_percent"])
+            polled = (
+                {status.name for status in self._wired.status() if status.poll_hz} if self._wired else set()
+            )
             polled_roles = {role: name for role, name in header["instruments"].items() if name in polled}
-            plan = Plan(self.record, roles, audit, head_seq, self._log.clock.now(), polled_roles)
+            plan = Plan(self.record, roles, audit, head_seq, self.log.clock.now(), polled_roles)
             outcome = self._procedure.walk(plan)
             if not Walk(plan, outcome, []).complete:
                 self._audit_unused(plan)
@@ -145,14 +161,14 @@ class Job:
 
     def step_view(self, step: Step) -> StepView:
         instrument = self.instrument_for(step)
-        return step.view(instrument, wired=instrument in self._readings.instruments.names)
+        return step.view(instrument, wired=self._wired is not None and instrument in self._wired.names)
 
     def _audit_unused(self, plan: Plan) -> None:
         """An expired certificate should show before the first reading, not after the last."""
         used = {(use.role, use.instrument) for use in plan.audit.uses}
         for role, name in self.record.header["instruments"].items():
             if (role, name) not in used:
-                certificate = self._register.in_force(name)
+                certificate = self.register.in_force(name)
                 plan.audit.uses.append(
                     Use(role, name, certificate.seq if certificate else None, plan.now.local_date)
                 )

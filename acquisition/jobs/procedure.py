@@ -13,7 +13,7 @@ from acquisition.jobs.audit import Role
 from acquisition.jobs.plan import Plan
 from acquisition.jobs.shelf import Shelf
 from acquisition.kinds import kinds_with, module_of
-from acquisition.log.store import Log
+from acquisition.log.chain import Chain
 from acquisition.voids import Voids
 from calc.messages import Finding, InputError, Text
 
@@ -47,7 +47,7 @@ class Procedure(ABC, Generic[SettingsT]):
     # A new job starts from the settings and instruments of the last one with the same value of this setting.
     type_setting: ClassVar[str | None] = None
 
-    def __init__(self, settings: SettingsT, log: Log, voids: Voids, shelf: Shelf) -> None:
+    def __init__(self, settings: SettingsT, log: Chain, voids: Voids, shelf: Shelf) -> None:
         self.settings = settings
         self.log = log
         self.voids = voids

@@ -72,6 +72,14 @@ class RoleView(BaseModel):
     quantity: str
 
 
+class DetailView(BaseModel):
+    """A key of a job's `details` that its documents print."""
+
+    field: str
+    title: str
+    title_zh: str
+
+
 class KindView(BaseModel):
     kind: str
     title: str
@@ -80,3 +88,4 @@ class KindView(BaseModel):
     settings_form: dict[str, Any]
     type_setting: str | None
     roles: list[RoleView]
+    details: list[DetailView]

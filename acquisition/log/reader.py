@@ -1,4 +1,4 @@
-"""Indexed reads of one station's entries, from any thread."""
+"""Indexed reads of a station's entries, from any thread."""
 
 import heapq
 import sqlite3
@@ -11,7 +11,7 @@ from pathlib import Path
 
 from acquisition.errors import StorageError
 from acquisition.log.entry import Entry
-from acquisition.log.rows import COLUMN_LIST, entry_of
+from acquisition.log.rows import COLUMN_LIST, Row, entry_of
 from acquisition.log.schema import connect_read_only
 
 MAX_IDLE_CONNECTIONS = 4
@@ -35,15 +35,15 @@ def select_sql(columns: tuple[str, ...], newest_first: bool) -> str:
 
 
 class Reader:
-    def __init__(self, path: Path, station_id: str) -> None:
+    def __init__(self, path: Path) -> None:
         self._path = path
-        self._station_id = station_id
         self._lock = threading.Lock()
         self._idle: list[sqlite3.Connection] = []
         self._closed = False
 
     def select(
         self,
+        station: str,
         after: int,
         before: int,
         *,
@@ -61,27 +61,25 @@ class Reader:
             for one_subject in _each(subject):
                 kinds = kind
                 if kind is None and job is None and one_subject is not None:
-                    kinds = self._kinds_of(connection, one_subject)
+                    kinds = _kinds_of(connection, station, one_subject)
                 for one_kind in _each(kinds):
                     given = {"kind": one_kind, "subject": one_subject, "job": job, "request_key": request_key}
                     wanted = {column: value for column, value in given.items() if value is not None}
-                    values = (self._station_id, after, before, *wanted.values())
+                    values = (station, after, before, *wanted.values())
                     sql = select_sql(tuple(wanted), newest_first)
                     runs.append(connection.execute(sql, (*values, -1 if limit is None else limit)).fetchall())
         rows = heapq.merge(*runs, key=itemgetter(1), reverse=newest_first)
         return [entry_of(row) for row in islice(rows, limit)]
+
+    def rows(self, station: str, after: int, before: int, limit: int) -> list[Row]:
+        with self._connection() as connection:
+            return connection.execute(select_sql((), False), (station, after, before, limit)).fetchall()
 
     def close(self) -> None:
         with self._lock:
             self._closed = True
             while self._idle:
                 self._idle.pop().close()
-
-    def _kinds_of(self, connection: sqlite3.Connection, subject: str) -> tuple[str, ...]:
-        kinds = [""]
-        while kind := connection.execute(NEXT_KIND_SQL, (self._station_id, subject, kinds[-1])).fetchone()[0]:
-            kinds.append(kind)
-        return tuple(kinds[1:])
 
     @contextmanager
     def _connection(self) -> Iterator[sqlite3.Connection]:
@@ -106,6 +104,13 @@ class Reader:
                 connection.close()
             else:
                 self._idle.append(connection)
+
+
+def _kinds_of(connection: sqlite3.Connection, station: str, subject: str) -> tuple[str, ...]:
+    kinds = [""]
+    while kind := connection.execute(NEXT_KIND_SQL, (station, subject, kinds[-1])).fetchone()[0]:
+        kinds.append(kind)
+    return tuple(kinds[1:])
 
 
 def _each(names: Names) -> tuple[str | None, ...]:

@@ -13,8 +13,9 @@ from filelock import FileLock, Timeout
 
 from acquisition.clock import Clock
 from acquisition.errors import StorageError
+from acquisition.log.chain import Chain
 from acquisition.log.entry import SERVICE, Author, Draft, Entry
-from acquisition.log.reader import Names, Reader
+from acquisition.log.reader import Reader
 from acquisition.log.schema import DATABASE_NAME, open_for_writing
 from acquisition.log.writer import Writer
 
@@ -23,9 +24,8 @@ Subscriber = Callable[[list[Entry]], object]
 logger = logging.getLogger(__name__)
 
 
-class Log:
+class Log(Chain):
     def __init__(self, data_dir: Path, clock: Clock) -> None:
-        self.clock = clock
         self._subscribers: dict[object, Subscriber] = {}
         path = data_dir.absolute() / DATABASE_NAME
         try:
@@ -36,8 +36,8 @@ class Log:
                 db = open_for_writing(path, clock.simulated)
                 resources.callback(db.close)
                 self._writer = Writer(db, clock, self._publish)
-                self._reader = Reader(path, self._writer.station_id)
-                resources.callback(self._reader.close)
+                reader = Reader(path)
+                resources.callback(reader.close)
                 resources.callback(self._writer.close)
                 self._resources = resources.pop_all()
         except Timeout:
@@ -53,8 +53,7 @@ class Log:
                 "or run tankside check on it",
                 f"无法作为数据目录打开（{error}），请检查权限和剩余空间，或对其运行 tankside check",
             ) from error
-        self.station_id = self._writer.station_id
-        self.simulated = self._writer.simulated
+        super().__init__(reader, self._writer.station_id, 0, clock, self._writer.simulated)
 
     def __enter__(self) -> Self:
         return self
@@ -90,34 +89,6 @@ class Log:
             raise RuntimeError("a subscriber would wait for itself here; use submit")
         return self.submit([draft], author).result()[0]
 
-    def entries(
-        self,
-        after: int = 0,
-        before: int | None = None,
-        kind: Names = None,
-        subject: Names = None,
-        job: str | None = None,
-        limit: int | None = None,
-    ) -> list[Entry]:
-        """The first `limit` matches with after < seq < before, in order."""
-        return self._reader.select(after, self._end(before), kind=kind, subject=subject, job=job, limit=limit)
-
-    def last(
-        self, kind: Names = None, subject: Names = None, job: str | None = None, before: int | None = None
-    ) -> Entry | None:
-        found = self._reader.select(
-            0, self._end(before), kind=kind, subject=subject, job=job, limit=1, newest_first=True
-        )
-        return found[0] if found else None
-
-    def get(self, seq: int) -> Entry | None:
-        found = self.entries(max(seq - 1, 0), seq + 1)
-        return found[0] if found else None
-
-    def by_request_key(self, key: str) -> Entry | None:
-        found = self._reader.select(0, self._end(None), request_key=key, limit=1)
-        return found[0] if found else None
-
     def subscribe(self, callback: Subscriber) -> Callable[[], object]:
         """Calls back after each commit, before its waiters wake. Returns the way to unsubscribe.
 
@@ -126,10 +97,6 @@ class Log:
         token = object()
         self._subscribers[token] = callback
         return lambda: self._subscribers.pop(token, None)
-
-    def _end(self, before: int | None) -> int:
-        end = self.head_seq + 1
-        return end if before is None else min(before, end)
 
     def _publish(self, entries: list[Entry]) -> None:
         for callback in self._subscribers.copy().values():

@@ -9,8 +9,8 @@ from acquisition.blobs import Blobs
 from acquisition.errors import ConflictError, NotFoundError
 from acquisition.job_files.inline import parse_inline
 from acquisition.job_files.model import JobFile, report
+from acquisition.log.chain import Chain
 from acquisition.log.entry import Author, Draft, Entry
-from acquisition.log.store import Log
 from acquisition.tanks.dropped import Drop
 from acquisition.tanks.method import GaugingMethod, method_for
 from acquisition.tanks.views import Dropped, TankSummary, TankView
@@ -31,7 +31,7 @@ class Tank(NamedTuple):
 
 
 class Tanks:
-    def __init__(self, log: Log, blobs: Blobs, voids: Voids) -> None:
+    def __init__(self, log: Chain, blobs: Blobs, voids: Voids) -> None:
         self._log, self._blobs, self._voids = log, blobs, voids
         self._cached = lru_cache(_TANKS_KEPT_IN_MEMORY)(self._load)
 

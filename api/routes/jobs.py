@@ -1,13 +1,12 @@
 """Jobs, their steps and their live results."""
 
-import zipfile
-from typing import IO, Annotated, Any
+from functools import partial
+from typing import Annotated, Any
 
 from fastapi import APIRouter, Body, Query, Response
 from pydantic import BaseModel
 
-from acquisition.errors import ConflictError
-from acquisition.job_files.export import export_to_zip
+from acquisition.issuing.export import write_export
 from acquisition.jobs.desk import kinds
 from acquisition.jobs.steps import StepView
 from acquisition.jobs.views import Amendment, JobSummary, JobView, KindView, NewJob, StartingPoint
@@ -118,17 +117,8 @@ def enter_step(
 
 @router.get("/jobs/{id}/export", response_class=Response, responses={200: {"content": {ZIP: {}}}})
 def export_job(id: str, station: StationDep) -> Response:
-    """A zip of job files, one for each meter or tank, that `tankside calc` gives the same results for."""
+    """A zip of job files that `tankside calc` gives the same results for, and the evidence for `tankside
+    verify`.
+    """
     job = station.jobs.get(id)
-    files = job.files()
-    if not files:
-        raise ConflictError(
-            "id", "the job has no result yet; take some readings first", "作业尚无结果，请先测量"
-        )
-
-    def write(content: IO[bytes]) -> None:
-        with zipfile.ZipFile(content, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
-            for number, file in enumerate(files, start=1):
-                export_to_zip(archive, file, f"{number}-{file.name}")
-
-    return spooled_download(write, f"job-{job.record.id}.zip", ZIP)
+    return spooled_download(partial(write_export, job, station.paperwork), f"job-{job.record.id}.zip", ZIP)

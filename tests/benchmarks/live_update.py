@@ -41,7 +41,12 @@ def main():
                     flow(bench, 1, step_s=1)
                     updates_s.append(seconds(job.view))
                 afresh = Job(
-                    job.record.opened, station.log, station.register, station.readings, station.voids
+                    job.record.opened,
+                    station.log,
+                    station.register,
+                    station.instruments,
+                    station.voids,
+                    job.shelf,
                 )
                 minutes, update_s = job.view().live["elapsed_s"] / 60, statistics.median(updates_s)
                 afresh_s = seconds(afresh.view)

@@ -6,8 +6,8 @@ from pydantic import BaseModel
 
 from acquisition.kinds.fuel_meter.job_file import FuelMeterSettings
 from acquisition.kinds.fuel_meter.run_trace import RunTrace
+from acquisition.log.chain import Chain
 from acquisition.log.entry import Entry
-from acquisition.log.store import Log
 from calc.fuel_meter.flow import reference_flow_m3_h
 
 MOST_TREND_POINTS = 180
@@ -27,7 +27,7 @@ class TrendPoint(NamedTuple):
 class PlottedTrace(RunTrace):
     """Also keeps the run's course, thinned as it grows. No result depends on it."""
 
-    def __init__(self, log: Log, start: Entry, settings: FuelMeterSettings, voided: frozenset[int]) -> None:
+    def __init__(self, log: Chain, start: Entry, settings: FuelMeterSettings, voided: frozenset[int]) -> None:
         super().__init__(log, start, settings, voided)
         self.trend: list[TrendPoint] = []
         self._terms = (settings.expansion_per_c, settings.reference_temperature_c)

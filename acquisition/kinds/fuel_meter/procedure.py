@@ -18,8 +18,8 @@ from acquisition.kinds.fuel_meter.live import LiveRun, PlottedTrace
 from acquisition.kinds.fuel_meter.meter import Dial, Meter, Shown, TankLevel
 from acquisition.kinds.fuel_meter.run_checks import run_findings, run_uses
 from acquisition.kinds.fuel_meter.run_trace import RIG_CHANNELS, RunTrace
+from acquisition.log.chain import Chain
 from acquisition.log.entry import Entry
-from acquisition.log.store import Log
 from acquisition.voids import Voids
 from calc.fuel_meter.points import error_percent_full_scale, error_percent_reading
 from calc.fuel_meter.rules import LOADS_PERCENT, MIN_RUN_S, RUNS_PER_LOAD
@@ -55,7 +55,7 @@ class FuelMeterProcedure(Procedure[Settings]):
     settings_form = Settings
     roles = ROLES | ambient_roles(AMBIENT)
 
-    def __init__(self, settings: Settings, log: Log, voids: Voids, shelf: Shelf) -> None:
+    def __init__(self, settings: Settings, log: Chain, voids: Voids, shelf: Shelf) -> None:
         super().__init__(settings, log, voids, shelf)
         self._traces: dict[int, PlottedTrace] = {}
         reads = settings.meter_reads

@@ -3,8 +3,8 @@
 from collections.abc import Mapping
 
 from acquisition.kinds.fuel_meter.job_file import FuelMeterSettings
+from acquisition.log.chain import Chain
 from acquisition.log.entry import Entry
-from acquisition.log.store import Log
 from acquisition.readings import READING, indicated_values, is_good
 from calc.fuel_meter.flow import VolumeIntegral, reference_flow_m3_h
 from calc.fuel_meter.runs import consumed_m3
@@ -134,7 +134,7 @@ class Line:
 class RunTrace:
     """Reads each logged sample once, so a live update costs the same at any point of a run."""
 
-    def __init__(self, log: Log, start: Entry, settings: FuelMeterSettings, voided: frozenset[int]) -> None:
+    def __init__(self, log: Chain, start: Entry, settings: FuelMeterSettings, voided: frozenset[int]) -> None:
         self.instruments: Mapping[str, str] = start.payload["polled"]
         self.voided = voided
         self.lines = {"supply": Line(settings), "return": Line(settings)}

@@ -17,8 +17,8 @@ def begin(site, instruments=None, until="horizontal.1", name="0001"):
     while (step := job["next_step"])["key"] != until:
         answers = {
             "form": dict.fromkeys(step["form"]["properties"], True),
-            "reading": {"distance_mm": 9000},
-            "length": {"value_mm": 2804},
+            "reading": {"distance_mm": 22 if "thickness" in step["key"] else 9000},
+            "length": {"value_mm": 10500 if step["key"] == "inner_length" else 2804},
         }
         job = site.client.post(f"/jobs/{job['id']}/steps/{step['key']}", json=answers[step["type"]]).json()[
             "job"

@@ -83,10 +83,10 @@ function Upload({ field, value, form }) {
   const { busy, problem, run } = useWork();
   const take = (file) => run(async () => {
     const stored = await upload(`/files?name=${encodeURIComponent(file.name)}`, file, setSent);
-    form.set({ [field.name]: stored.sha256, name: file.name });
+    form.set({ [field.name]: stored.sha256, ...(field.name === "sha256" && { name: file.name }) });
   });
   return html`<div class="field wide"><span>${pick(field, "title")}</span>
-    <${FileDrop} onFile=${take}>${value ? html`<${Verbatim}>✓ ${form.values.name}<//>` : undefined}<//>
+    <${FileDrop} onFile=${take}>${value ? html`<${Verbatim}>✓ ${field.name === "sha256" ? form.values.name : value.slice(0, 12)}<//>` : undefined}<//>
     ${busy && html`<progress value=${sent} aria-label=${t("Sending", "上传中")}></progress>`}
     <${Problem} problem=${problem} />
   </div>`;

@@ -6,6 +6,7 @@ import { html, remember, remembered, useModule, useState } from "../core/ui.js";
 import { Findings, Fold, Loading, Problem, Verbatim, Verdict } from "../core/widgets.js";
 import { History } from "./history.js";
 import { LastStep, outcomeOf } from "./outcome.js";
+import { Paper } from "./paper.js";
 import { Results } from "./results.js";
 import { Amend, useInstrumentNames } from "./setup.js";
 import { StepCard } from "./step.js";
@@ -58,6 +59,7 @@ function Work({ job, drawings, show }) {
           <h2>${t("All measurements are done", "测量已全部完成")}</h2>
           ${Coach && html`<${Coach} job=${job} />`}
           <a class="button primary big" href="#/jobs/${job.id}/results">${t("See the results", "查看结果")}</a>
+          <a class="button big" href="#/jobs/${job.id}/paper">${t("Sign and issue", "签字并签发")}</a>
         </section>`}
     <${OtherSteps} steps=${others.toReversed().sort((a, b) => near(b) - near(a))}
       onChoose=${({ key, group }) => (choose({ key, group: group ?? undefined }), scrollTo(0, 0))} />
@@ -77,6 +79,7 @@ export function JobScreen({ id, tab = "", kinds }) {
   const tabs = {
     "": [t("Measure", "测量"), html`<${Work} job=${job} drawings=${drawings} show=${show} />`],
     results: [t("Results", "结果"), html`<${Findings} findings=${job.findings} /><${Results} job=${job} />`],
+    paper: [t("Sign", "签发"), html`<${Paper} job=${job} />`],
     history: [t("History", "记录"), html`<${History} job=${job} />`],
     setup: [t("Setup", "设置"), html`<${Amend} job=${job} kind=${kind} />`],
   };

@@ -14,10 +14,12 @@ const flat = (job) => ({
 });
 
 /** One flat form, whose field names are the paths by which the service names a problem. */
-function schemaOf(kind) {
+function schemaOf(kind, editing) {
   const isCar = kind.kind === "rail-car";
   const { "details.ship": _, ...ashore } = DETAILS;
   const about = textSchema({ name: isCar ? ["Car number", "车号"] : ["Name of the job", "作业名称"], ...(isCar ? ashore : DETAILS) });
+  // Details given at signing can be corrected here too.
+  for (const { field, ...titles } of editing ?? []) about.properties[`details.${field}`] = { type: "string", ...titles };
   const roles = Object.fromEntries(kind.roles.map((role) => [role.name, { ...role, type: "string" }]));
   return {
     $defs: kind.settings_form.$defs,
@@ -85,7 +87,7 @@ export function NewJob({ kind }) {
 }
 
 export function Amend({ job, kind }) {
-  const form = useForm({ schema: schemaOf(kind), draft: `amend.${job.id}`, initial: { name: job.name, ...flat(job) } });
+  const form = useForm({ schema: schemaOf(kind, kind.details), draft: `amend.${job.id}`, initial: { name: job.name, ...flat(job) } });
   const save = async () => {
     await post(`/jobs/${job.id}/amendments`, nested(form, null));
     location.hash = `#/jobs/${job.id}`;

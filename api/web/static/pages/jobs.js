@@ -7,6 +7,15 @@ import { Badge, Loading, Problem, Verbatim } from "../core/widgets.js";
 import { JobScreen } from "../job/screen.js";
 import { NewJob } from "../job/setup.js";
 
+function Due() {
+  const due = useGet("/due").data?.items ?? [];
+  return due.length > 0 && html`<h2>${t("Due within three months", "三个月内到期")}</h2>
+    ${due.map((issue) => html`<a class="card link" href="#/jobs/${issue.job}/paper">
+      <b><${Verbatim}>${[issue.name, issue.details.ship, issue.details.customer].filter(Boolean).join(" · ")}<//></b>
+      <span class="muted">${t("Valid until", "有效期至")} ${issue.valid_until}</span>
+    </a>`)}`;
+}
+
 function JobList({ kinds }) {
   const [search, setSearch] = useState("");
   const changesList = (event) => ["job.opened", "job.amended"].includes(event.kind);
@@ -17,6 +26,7 @@ function JobList({ kinds }) {
         <b>${pick(kind, "title")}</b><span class="muted">${kind.regulation}</span>
       </a>`)}
     </div>
+    <${Due} />
     <h2>${t("Resume a job", "继续作业")}</h2>
     <label class="field"><span>${t("Search by ship, car, customer or name", "按船名、车号、客户或名称搜索")}</span>
       <input type="search" name="search" value=${search} onInput=${({ target }) => setSearch(target.value)} />

@@ -1,0 +1,95 @@
+// From a finished job to signed paper: details, three signatures, then the issue.
+import { API, operator, post, postNow, useGet } from "../core/api.js";
+import { Form, textSchema } from "../core/form.js";
+import { t } from "../core/i18n.js";
+import { html, store, useState } from "../core/ui.js";
+import { Action, Badge, Fold, Loading, Verbatim } from "../core/widgets.js";
+
+const PROGRESS_MS = 500;
+const paperLanguage = store("zh", "paper-language");
+const NAME = textSchema({ name: ["Your name", "姓名"] });
+
+const roles = () => ({ measured: t("Measured by", "检定（校准）员"), checked: t("Checked by", "核验员"), approved: t("Approved by", "批准人") });
+const documents = (passed) => ({
+  "certificate.pdf": passed === false ? t("Notice of failure", "结果通知书") : t("Certificate", "证书"),
+  "record.pdf": t("Record", "原始记录"),
+  "tables.xlsx": t("Tables, XLSX", "表格 XLSX"),
+  "tables-csv.zip": t("Tables, CSV", "表格 CSV"),
+});
+
+function Laboratory() {
+  const { data, show } = useGet("/laboratory");
+  if (!data) return html`<${Loading} />`;
+  return html`<${Form} schema=${data.form} initial=${data.laboratory ?? {}} draft="laboratory" submit=${t("Save", "保存")}
+    onSubmit=${(body) => post("/laboratory", body).then(show)} />`;
+}
+
+function Next({ job, paper, making }) {
+  const path = `/jobs/${job.id}`;
+  if (paper.next === "measurements") return html`<p>${t("Finish the measurements first.", "请先完成测量。")}</p>`;
+  if (paper.next === "laboratory") return html`<h2>${t("The laboratory", "实验室信息")}</h2><${Laboratory} />`;
+  if (paper.next === "details") {
+    const schema = textSchema(Object.fromEntries(paper.missing_details.map((each) => [each.field, [each.title, each.title_zh]])));
+    return html`<h2>${t("The documents still need", "出具文件还需填写")}</h2>
+      <${Form} schema=${schema} draft="details.${job.id}" submit=${t("Save", "保存")}
+        onSubmit=${(details) => post(`${path}/amendments`, { details })} />`;
+  }
+  if (paper.next === "issue") {
+    return html`<${Action} id="issue" class="primary big" onClick=${() => making(postNow(`${path}/issues`, { language: paperLanguage.value }))}>
+      ${job.passed ? t("Issue the certificate", "签发证书") : t("Issue the notice of failure", "签发结果通知书")}
+    <//>`;
+  }
+  const sign = ({ name }) => postNow(`${path}/signatures`, { role: paper.next, name, evidence_sha256: paper.evidence_sha256 });
+  return html`<h2 data-role=${paper.next}>${roles()[paper.next]}</h2>
+    <${Form} key=${paper.next} schema=${NAME} initial=${paper.next === "measured" ? { name: operator.value } : {}}
+      submit=${t("Sign", "签字")} onSubmit=${sign} />`;
+}
+
+function Issued({ issue, replaced }) {
+  return html`<section class="card stack">
+    <h2><${Verbatim}>${issue.number}<//> ${replaced && html`<${Badge} tone="warn">${t("Replaced", "已被替代")}<//>`}</h2>
+    <p class="muted">${t("Issued", "签发于")} ${issue.issued_on} ${issue.valid_until && `· ${t("valid until", "有效期至")} ${issue.valid_until}`}</p>
+    <div class="tiles">${Object.entries(documents(issue.passed)).map(([name, title]) => issue.files[name] &&
+      html`<a class="button" download href="${API}/files/${issue.files[name]}">${title}</a>`)}</div>
+  </section>`;
+}
+
+async function save(url, name) {
+  const response = await fetch(url);
+  if (!response.ok) throw await response.json();
+  const href = URL.createObjectURL(await response.blob());
+  Object.assign(document.createElement("a"), { href, download: name }).click();
+  setTimeout(() => URL.revokeObjectURL(href), 60_000);
+}
+
+export function Paper({ job }) {
+  const [busy, setBusy] = useState(false);
+  const when = (event) => event.kind !== "reading" || event.job === job.id;
+  const { data: paper } = useGet(`/jobs/${job.id}/paperwork`, { when, everyMs: busy && PROGRESS_MS });
+  const chosen = paperLanguage.use();
+  if (!paper) return html`<${Loading} />`;
+  const making = (work) => (setBusy(true), work.finally(() => setBusy(false)));
+  const languages = { zh: t("Chinese", "中文"), en: t("English", "英文"), both: t("Both", "中英对照") };
+  const draft = (name) => making(save(`${API}/jobs/${job.id}/drafts/${name}?language=${chosen}`, `draft-${name}`));
+  const signer = (role) => paper.signatures.find((each) => each.role === role);
+  return html`${paper.next !== "nothing" && html`<div class="grid">
+      <section class="card stack">
+        ${job.passed === false && html`<p class="notice bad">${t("Errors are open, so this job cannot pass.", "存在不符合项，本作业不能判为合格。")}</p>`}
+        ${paper.issues.length > 0 && html`<p class="notice warn">${t("Changed since its issue. Sign again for a revision.", "签发后已有更改，重新签字后可出具修订版。")}</p>`}
+        <dl class="figures">${Object.entries(roles()).map(([role, title]) => html`<div><dt>${title}</dt>
+          <dd><${Verbatim}>${signer(role) ? `${signer(role).name} · ${signer(role).day}` : "–"}<//></dd></div>`)}</dl>
+        <${Next} job=${job} paper=${paper} making=${making} />
+      </section>
+      <section class="card stack">
+        <h2>${t("Language of the documents", "文件语言")}</h2>
+        <div class="row">${Object.entries(languages).map(([code, name]) =>
+          html`<button aria-pressed=${code === chosen} onClick=${() => paperLanguage.set(code)}>${name}</button>`)}</div>
+        <h2>${t("Drafts", "草稿")}</h2>
+        <div class="tiles">${Object.entries(documents(job.passed)).map(([name, title]) =>
+          html`<${Action} disabled=${busy} onClick=${() => draft(name)}>${title}<//>`)}</div>
+      </section>
+    </div>`}
+    ${busy && html`<progress value=${paper.progress ?? 0} aria-label=${t("Making the documents", "正在生成文件")}></progress>`}
+    ${paper.issues.map((issue, index) => html`<${Issued} issue=${issue} replaced=${index < paper.issues.length - 1} />`).reverse()}
+    ${paper.next !== "laboratory" && html`<${Fold} title=${t("The laboratory", "实验室信息")}><${Laboratory} /><//>`}`;
+}
