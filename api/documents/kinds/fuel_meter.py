@@ -57,9 +57,10 @@ _TRACEABILITY = Text(
 _ERROR_NOTE = Text(
     "δ is that of formula (7): the difference of the means, unsigned, as a share of full scale (FS). The "
     "other "
-    "errors are positive when the meter reads high. The permitted error is for reference.",
+    "errors are positive when the meter reads high. U is the expanded uncertainty, k = 2. The permitted "
+    "error is for reference.",
     "示值误差 δ 按式（7）计算，为两平均值之差的绝对值与最大测量范围（FS）之比；其余误差以燃油计示值偏大为正。"
-    "最大允许误差仅供参考。",
+    "U 为扩展不确定度，k = 2。最大允许误差仅供参考。",
 )
 _BUDGET_NOTE = Text(
     "After appendix C, with the larger of repeatability and resolution. Components are combined unrounded "
@@ -171,7 +172,8 @@ def _caution(dossier: Dossier) -> Text | None:
         )
     if _has_deviation(dossier):
         cautions.append(Text("The calibration deviates from the specification.", "本次校准对规范有偏离。"))
-    cautions.append(Text("See the results of the calibration.", "详见校准结果。"))
+    if not cautions:
+        return Text("See the results of the calibration.", "详见校准结果。")
     return Text(" ".join(words.en for words in cautions), "".join(words.zh for words in cautions))
 
 

@@ -1,13 +1,12 @@
 """The tables of a fuel meter's record and certificate, each from the result as `tankside calc` gives it."""
 
 from collections.abc import Iterator, Sequence
-from itertools import zip_longest
 from statistics import fmean
 from typing import Any
 
 from acquisition.job_files.labels import figure, label, unit
 from api.documents import common
-from api.documents.model import Block, Cell, Figure, Table
+from api.documents.model import Block, Cell, Figure, Table, Words
 from calc.fuel_meter.full_scale import percent_of_full_scale
 from calc.fuel_meter.rules import RUNS_PER_LOAD
 from calc.messages import Text
@@ -29,10 +28,10 @@ def errors_table(result: Result, full_scale_m3: float) -> Table:
         ]
         for point in result["points"]
     ]
-    headings = [
+    headings: list[Words] = [
         *map(_heading, fields),
-        Text("Error δ (% FS)", "示值误差 δ (% FS)"),
-        *("U (L) k = 2", "U (% FS) k = 2"),
+        Text("δ (% FS)", "示值误差 (%)"),
+        *("U (L)", "U (% FS)"),
         Text("Remark", "备注"),
     ]
     widths = [0.7, 1.2, 1.2, 1, 1, 1.1, 0.75, 1, 1.4]
@@ -41,7 +40,7 @@ def errors_table(result: Result, full_scale_m3: float) -> Table:
 
 def form_table(result: Result) -> Table:
     """Appendix A. Runs beyond the third at a load carry on in the next row."""
-    repeats = [*map(str, range(1, RUNS_PER_LOAD + 1)), Text("Mean", "平均值")]
+    repeats: list[Words] = [*map(str, range(1, RUNS_PER_LOAD + 1)), Text("Mean", "平均值")]
     return Table(
         [
             _heading("load_percent"),
@@ -130,10 +129,8 @@ def _form_rows(point: Result, runs: Sequence[Result]) -> Iterator[list[Cell]]:
             Figure.of(_mean(shown, "temperature_c"), 1),
         ]
         for field in ("meter_m3", "standard_m3"):
-            row += [
-                Figure.of(run and run[field], _FORM_DECIMALS)
-                for run, _ in zip_longest(shown, range(RUNS_PER_LOAD))
-            ]
+            row += [Figure.of(run[field], _FORM_DECIMALS) for run in shown]
+            row += [None] * (RUNS_PER_LOAD - len(shown))
             row.append(None if start else Figure.of(point[field], _FORM_DECIMALS))
         yield [*row, None if start else _figures(point, ["error_percent_full_scale"])[0]]
 

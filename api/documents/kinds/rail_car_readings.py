@@ -37,7 +37,7 @@ def measurements(file: RailCarFile) -> list[Block]:
             Text("To add", "尺修正值"),
         ],
         [row for line in lines for row in _rows(line, width)],
-        widths=[2.6, *[1] * (width + 2)],
+        widths=[2.4, *[1] * (width + 2)],
         sheet=Text("Measurements (mm)", "测量数据 (mm)"),
     )
     return [table, *(Paragraph(note, small=True) for note in _notes(file))]

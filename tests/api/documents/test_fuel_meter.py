@@ -14,7 +14,9 @@ from acquisition.kinds.fuel_meter.terms import TERMS
 from api.documents.kinds.fuel_meter import certificate, record
 from api.documents.kinds.fuel_meter_plot import error_plot
 from api.documents.make import pdf_bytes
+from tests.acquisition.kinds.fuel_meter.test_soundings import END, METER, RUN, START, fuel_m3
 from tests.acquisition.kinds.test_fuel_meter_procedure import SETTINGS, prepare, typed_run
+from tests.acquisition.tanks.box import BOX, box_l
 from tests.api.documents.reading import pages_of
 
 LOADS = [load for load in (20, 40, 60, 80, 100) for _ in range(3)]
@@ -102,3 +104,10 @@ def test_the_plot_keeps_the_sign_and_the_scale_of_the_band():
     low_mm, high_mm = sorted({y for _, y in band.points})
     assert [y for _, y in bar.points] == pytest.approx([low_mm - (high_mm - low_mm), low_mm])
     assert all(0 <= x <= plot.width_mm and 0 <= y <= plot.height_mm for x, y in bar.points)
+
+
+def test_a_dipstick_has_the_fuel_at_each_end_of_its_run():
+    file = parse(FuelMeterFile, METER | {"runs": [RUN], "soundings": [START, END], "tank": BOX})
+    text = " ".join(pages(record, dossier_of_file(file)))
+    assert f"1 End 4900.0 {box_l(4900):.1f} {box_l(4900):.1f} {fuel_m3(box_l(4900), 20):.6f}" in text
+    assert "prescribes no such reduction" in text

@@ -1,8 +1,11 @@
 """The car worked in the regulation's reading, read back from its documents."""
 
+import io
 import re
+from dataclasses import replace
 
 import pytest
+from openpyxl import load_workbook
 
 from acquisition.inputs import parse
 from acquisition.issuing.dossier import dossier_of_file
@@ -10,6 +13,7 @@ from acquisition.issuing.live import dossier_of_job
 from acquisition.kinds.rail_car.job_file import RailCarFile
 from api.documents.kinds.rail_car import certificate, record
 from api.documents.make import pdf_bytes
+from api.documents.spreadsheets import sheets_of, xlsx_bytes
 from tests.acquisition.kinds.rail_car.test_job_file import COMMON, WORKED
 from tests.acquisition.kinds.rail_car.test_procedure import measure, open_car
 from tests.api.documents.reading import pages_of
@@ -35,11 +39,24 @@ def test_the_certificate_has_the_back_page_and_every_millimetre():
     # 19: ΔV = 53.4 dm³ over 28.04 dm.
     assert "1 1.9 11 20.9 21 40.0" in back
     assert all("A-17" in page for page in table)
-    printed = " ".join(table)
-    pairs = set(re.findall(r"(?<!\S)(?=(\d+) (\d+)\b)", printed))
-    car = dossier.parts[0].file.car()
-    assert {(str(mm), f"{car.volume_l(mm):.0f}") for mm in range(0, 2805, 7)} <= pairs
-    assert {("1402", "31106"), ("2804", "62213")} <= pairs
+    levels, volumes = [], []
+    for page in table:
+        # The text comes column by column, fifty rows to each.
+        numbers = [int(word) for word in page.rpartition("(dm³)")[2].partition("Volumes at")[0].split()]
+        for start in range(0, len(numbers), 100):
+            bank = numbers[start : start + 100]
+            levels += bank[: len(bank) // 2]
+            volumes += bank[len(bank) // 2 :]
+    assert levels == list(range(2805))
+    assert volumes == pytest.approx(dossier.parts[0].file.capacity_table(1, 0, 0).volume_l, abs=0.5)
+    assert (volumes[1402], volumes[-1]) == (31106, 62213)
+
+
+def test_the_volume_table_is_numbers_in_the_spreadsheet():
+    dossier = worked()
+    book = load_workbook(io.BytesIO(xlsx_bytes(sheets_of([certificate(dossier)], dossier, "zh"))))
+    rows = [row[:2] for row in book["容积表"].values if isinstance(row[0], int | float)]
+    assert (len(rows), rows[1402], rows[-1]) == (2805, (1402, 31106), (2804, 62213))
 
 
 def test_a_failed_car_gets_a_notice_with_nothing_to_load_it_by():
@@ -64,7 +81,9 @@ def test_an_unfinished_job_has_no_verdict(bench, until):
     job = open_car(bench, method="inside", stations=6)
     measure(job, until=until)
     dossier = dossier_of_job(bench.station.jobs.get(job.view["id"]))
-    text = "".join(pages(record, dossier, "zh") + pages(certificate, dossier, "zh")[:2]).replace(" ", "")
+    draft = certificate(dossier)
+    pdf = pdf_bytes([record(dossier), replace(draft, sections=draft.sections[:2])], dossier, "zh")
+    text = "".join("".join(pages_of(pdf)).split())
     assert "内测检定记录" in text
     assert "HG60/2.2-3" in text
     assert ("62213" in text) == (until == "table_number")
