@@ -155,7 +155,8 @@ class Layout:
         return {"headings": [self._say(words) for words in table.headings], "groups": groups}
 
     def _long(self, table: LongTable, head: Data, attached: bool) -> Iterator[Piece]:
-        shape = self._headings(table) | {"banks": table.banks, "rows": ROWS_PER_PAGE}
+        shape = self._headings(table)
+        shape.update(banks=table.banks, rows=ROWS_PER_PAGE)
         widest = [max(column, key=len, default="") for column in table.columns]
         shape |= _fit(list(zip(shape["headings"], widest, strict=True)) * table.banks, (), 8.5)
         per_page = ROWS_PER_PAGE * table.banks

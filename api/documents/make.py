@@ -41,7 +41,8 @@ def make_files(
     command = [sys.executable, "-P", "-m", "api.documents.make"]
     environment = os.environ | {"PYTHONPATH": os.pathsep.join(filter(None, sys.path))}
     with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, env=environment) as worker:
-        assert worker.stdin and worker.stdout
+        assert worker.stdin
+        assert worker.stdout
         try:
             pickle.dump((dossier, language, tuple(names)), worker.stdin)
             worker.stdin.close()

@@ -158,7 +158,7 @@ def _join(parts: Sequence[bytes], bookmarks: Sequence[tuple[str, int]], expected
     if len(writer.pages) != expected_pages:
         raise RuntimeError(f"{len(writer.pages)} pages were set, but {expected_pages} were numbered")
     for title, at in bookmarks:
-        writer.add_outline_item(title, at)
+        writer.add_outline_item(title=title, page_number=at)
     writer.generate_file_identifiers()
     joined = io.BytesIO()
     writer.write(joined)

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from acquisition.issuing.dossier import Dossier
+from acquisition.job_files.choices import CHOICES
 from acquisition.jobs.steps import StepView
 from acquisition.readings import Reading
 from acquisition.repeats import LENGTH, RepeatState
@@ -105,13 +106,14 @@ def _fields(
             for inner, cell in _fields(value, field, form):
                 yield Text(f"{label.en}: {inner.en}", f"{label.zh}：{inner.zh}"), cell
         elif value not in (None, "", []):
-            yield label, _cell(value)
+            chosen = "enum" in field and value in CHOICES
+            yield label, CHOICES[value] if chosen else _cell(value)
 
 
 def _resolved(field: dict[str, Any], form: dict[str, Any]) -> dict[str, Any]:
     field = field.get("anyOf", [{}])[0] | field
     target: dict[str, Any] = form.get("$defs", {}).get(field.get("$ref", "").rpartition("/")[2], {})
-    return target | field
+    return {**target, **field}
 
 
 def _cell(value: object) -> Words | Figure:
