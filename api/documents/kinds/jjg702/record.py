@@ -39,8 +39,9 @@ def record(dossier: Dossier) -> Document:
     tanks = recorded_tanks(dossier)
     sections = [_summary(dossier, tanks), *(form for tank in tanks for form in _forms(dossier, tank))]
     if dossier.steps:
-        blocks = [*common.readings(dossier), Signatures()]
-        sections.append(Section(Text("Raw readings", "原始读数"), blocks, [common.detail(dossier, "ship")]))
+        title = Text("Raw readings", "原始读数")
+        blocks = [*(block for block in common.readings(dossier) if block != Heading(title)), Signatures()]
+        sections.append(Section(title, blocks, [common.detail(dossier, "ship")]))
     return Document(_TITLE, sections)
 
 
