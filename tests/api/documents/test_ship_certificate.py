@@ -7,11 +7,12 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from openpyxl import load_workbook
 
 from acquisition.issuing.dossier import dossier_of_file
 from acquisition.issuing.live import dossier_of_job
 from api.documents.kinds.jjg702.certificate import certificate
-from api.documents.make import pdf_bytes
+from api.documents.make import make_files, pdf_bytes
 from api.documents.model import Figure, Table
 from calc.capacity_table import CapacityTable
 from calc.messages import Finding
@@ -67,11 +68,11 @@ def test_the_pdf_has_the_result_and_every_row_of_the_upright_table(dossier):
 def test_corrections_have_the_sign_that_their_headings_name(dossier):
     tables = attached(dossier)
     trim = row_at(tables["Trim correction table"], "5.000")
-    assert (trim["By the stern 3 m"], trim["Even keel"], trim["By the head 3 m"]) == ("-200", "0", "200")
+    assert (trim["By the stern 3m"], trim["Even keel"], trim["By the head 3m"]) == ("-200", "0", "200")
     heel, rise_mm = row_at(tables["List correction table"], "5.000"), round(2000 * math.tan(math.radians(5)))
     assert (heel["Stbd 5°"], heel["Port 5°"]) == (str(rise_mm), str(-rise_mm))
     by_trim = row_at(tables["Capacity table by trim"], "5.000")
-    assert (by_trim["By the stern 0.6 m"], by_trim["By the head 0.6 m"]) == ("793.600", "806.400")
+    assert (by_trim["By the stern 0.6m"], by_trim["By the head 0.6m"]) == ("793.600", "806.400")
     assert list(row_at(tables["Capacity table"], "5.000").values()) == ["5.000", "5.800", "800.000", "1.600"]
     assert row_at(tables["Millimetre interpolation table"], "0.000")["7 mm"] == "1.120"
 
@@ -156,3 +157,15 @@ def test_an_in_service_inspection_has_gauges_and_no_capacity(tmp_path):
     assert "Certificate of In-service Inspection" in text
     assert "Not part of an in-service inspection" in text
     assert "Total capacity" not in text
+
+
+def test_the_workbook_has_the_upright_table_as_numbers(dossier, tmp_path):
+    parts = [part._replace(file=part.file.model_copy()) for part in dossier.parts]
+    (path,) = make_files(replace(dossier, parts=parts), "en", tmp_path, ["tables.xlsx"])
+    book = load_workbook(path, read_only=True)
+    (sheet,) = (sheet for sheet in book if sheet.title.endswith("capacity"))
+    rows = [row[:3] for row in sheet.values if row and isinstance(row[0], int | float)]
+    book.close()
+    assert np.array(rows) == pytest.approx(
+        np.array([(cm / 100, 10.8 - cm / 100, 1.6 * cm) for cm in range(1001)])
+    )

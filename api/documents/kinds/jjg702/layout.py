@@ -104,11 +104,8 @@ def pipeline_table(tanks: Sequence[ListedTank]) -> Table:
         cells: list[list[Cell]] = [
             [f"{number}. {line['name']}", cubic_metres(line["volume_l"])]
             for number, line in enumerate(lines, 1)
-        ]
-        rows += [
-            [tank.name, *pair, None if index else capacity]
-            for index, pair in enumerate(cells or [[None, None]])
-        ]
+        ] or [[None, None]]
+        rows += [[tank.name, *pair, None if index else capacity] for index, pair in enumerate(cells)]
     in_pipelines = cubic_metres(math.fsum(volumes_l) if volumes_l else None)
     rows.append([Text("Total", "总计"), None, in_pipelines, cubic_metres(total_capacity_l(tanks))])
     headings = [

@@ -153,7 +153,7 @@ def _corrections(tilted: TiltTable) -> list[list[str]]:
 
 # The regulation contradicts itself on the sign of trim, so a heading gives the direction in words.
 def _trim_heading(trim_by_stern_m: float) -> Text:
-    size = f"{abs(trim_by_stern_m):g} m"
+    size = f"{abs(trim_by_stern_m):g}m"
     if trim_by_stern_m == 0:
         return Text("Even keel", "平吃水")
     if trim_by_stern_m > 0:
