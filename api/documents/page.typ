@@ -36,7 +36,7 @@
 
 #let cell(s) = table.cell(
   breakable: s.len() > 300,
-  align: if s.len() > 60 { left + horizon } else { center + horizon },
+  align: if s.len() > 90 { left + horizon } else { center + horizon },
   wrapped(s),
 )
 
@@ -156,7 +156,7 @@
   ruled(spec, table.header(..headings(spec)), ..spec.cells.map(s => cell(if s == "" { " " } else { s })))
 } else if spec.type == "drawing" { drawing(spec) } else { signatures(spec) }
 
-#let title-page(section) = {
+#let title-page-content(section) = {
   align(center, {
     block(above: 0pt, inset: (top: 4mm), titled(frame.laboratory, 19pt))
     block(above: 8mm, titled(section.title, 27pt, tracking: if frame.lang == "zh" { 3pt } else { 0pt }))
@@ -167,6 +167,18 @@
   if frame.contact != () {
     block(width: 100%, stroke: (top: thick), inset: (top: 2.5mm),
       text(size: 9pt, frame.contact.map(wrapped).join(linebreak())))
+  }
+}
+
+// A crowded title page shrinks to stay on one sheet, unless it would become hard to read.
+#let title-page(section, room) = {
+  let body = title-page-content(section)
+  let factor = (1, 0.94, 0.88, 0.82, 0.76, 0.7).find(factor => (
+    measure(body, width: body-width / factor).height * factor < room - 4mm
+  ))
+  if factor in (1, none) { body } else {
+    place(top + left, scale(factor * 100%, origin: top + left,
+      block(width: body-width / factor, height: room / factor, body)))
   }
 }
 
@@ -200,11 +212,12 @@
 }
 
 #for section in data.sections {
+  let margins() = (
+    x: 18mm, top: 16mm + measure(header(section)).height, bottom: 14mm + measure(footer(section, 1)).height,
+  )
   context page(
     paper: "a4",
-    margin: (
-      x: 18mm, top: 16mm + measure(header(section)).height, bottom: 14mm + measure(footer(section, 1)).height,
-    ),
+    margin: margins(),
     header-ascent: 3mm, footer-descent: 3mm,
     header: header(section),
     footer: context footer(section, data.before + here().page()),
@@ -213,7 +226,9 @@
       if "long" in section {
         section.pages.map(columns => long-page(section.long, columns)).join(pagebreak())
       } else {
-        if section.cover { title-page(section) } else { for spec in section.blocks { shown(spec, false) } }
+        if section.cover { title-page(section, 297mm - margins().top - margins().bottom) } else {
+          for spec in section.blocks { shown(spec, false) }
+        }
         place(context [#metadata(here().page())<last-page>])
       }
     },

@@ -135,3 +135,9 @@ def test_calc_writes_drafts(tmp_path):
     assert all("DRAFT" in page for page in pages)
     assert sum("Page 1 of" in page for page in pages) == 2
     assert "DRAFT" in load_workbook(tmp_path / "a.xlsx").worksheets[0]["A1"].value
+
+
+def test_a_crowded_title_page_stays_on_one_sheet():
+    section = cover(ISSUED, TITLE, [(TITLE, f"fact-{n}") for n in range(14)], None)
+    (page,) = pages_of(set_pdf(section, dossier=replace(ISSUED, seal=png()), language="both"))
+    assert "fact-13" in page
