@@ -11,7 +11,7 @@ from acquisition.issuing.terms import terms_for
 from acquisition.job_files.model import JobFile, report
 from acquisition.jobs.steps import StepView
 from acquisition.register import InstrumentRecord
-from calc.messages import Finding
+from calc.messages import Finding, Text
 
 Language = Literal["zh", "en", "both"]
 SignerRole = Literal["measured", "checked", "approved"]
@@ -20,6 +20,13 @@ SignerRole = Literal["measured", "checked", "approved"]
 class Signer(NamedTuple):
     name: str
     day: date
+
+
+class Voided(NamedTuple):
+    step: Text
+    seq: int
+    values: dict[str, Any]
+    reason: str
 
 
 class Part(NamedTuple):
@@ -46,6 +53,7 @@ class Dossier:
     passed: bool | None
     evidence_sha256: str
     steps: list[StepView] = field(default_factory=list)
+    voided: list[Voided] = field(default_factory=list)
     standards: list[InstrumentRecord] = field(default_factory=list)
     ambient: dict[str, float] = field(default_factory=dict)
     measured_on: date | None = None

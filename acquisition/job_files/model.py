@@ -56,6 +56,11 @@ class JobFile(Input):
     # What a live job found that its numbers cannot show: checklists, instruments, waits.
     recorded_findings: list[Finding] = []  # noqa: RUF012
 
+    def __getstate__(self) -> dict[Any, Any]:
+        """What a file has cached stays behind when it goes to a worker process."""
+        fields = {name: self.__dict__[name] for name in type(self).model_fields}
+        return super().__getstate__() | {"__dict__": fields}
+
     @abstractmethod
     def evaluate(self) -> Result:
         """The job's figures, and the findings that follow from its numbers."""

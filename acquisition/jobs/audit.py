@@ -31,6 +31,8 @@ class Role:
     limits: Mapping[InstrumentKind, Limit] = field(default_factory=dict)
     # Values that come with every reading, such as a total station's two angles.
     companions: tuple[str, ...] = ()
+    # What is being calibrated is not listed among the standards.
+    under_test: bool = False
 
 
 class Use(NamedTuple):

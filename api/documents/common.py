@@ -16,7 +16,7 @@ __all__ = ["budget", "cover", "day", "detail", "findings", "readings", "standard
 
 _UNITS = {"distance_mm": "mm", "temperature_c": "℃", "flow_m3_h": "m³/h", "total_m3": "m³", "volume_l": "L"}
 _FINDING_HEADINGS = {
-    "error": Text("Failed items", "不合格项"),
+    "error": Text("Failed items", "不符合项"),
     "deviation": Text("Deviations", "偏离说明"),
     "warning": Text("Remarks", "提示"),
 }

@@ -15,7 +15,7 @@ from pypdf import PdfReader, PdfWriter
 from acquisition.issuing.dossier import Dossier, Language
 from api.documents import typeset
 from api.documents.layout import PART_WEIGHT, Data, Layout, Piece
-from api.documents.model import ATTACHED_PAGES, Document, Section, Signatures
+from api.documents.model import ATTACHED_PAGES, Document, Section
 from calc.messages import InputError, Text
 
 Progress = Callable[[float], None]
@@ -52,12 +52,10 @@ def pdf_bytes(
     return joined
 
 
-def check_printable(dossier: Dossier) -> None:
-    """Raises what making its documents would about the laboratory, the seal, the signers or the details."""
-    title = Text(dossier.name, dossier.name)
-    running = [(key, value) for key, value in dossier.details.items()]
-    sections = [Section(title, [Signatures(approval=True)], running, cover=True)]
-    pdf_bytes([Document(title, sections)], dossier, "both")
+def check_printable(name: str) -> None:
+    """For a signature, which cannot be taken back: raises now what making the documents would."""
+    title, blank = Text(name, name), Dossier("", "", False, {}, {}, [], [], None, "")
+    pdf_bytes([Document(title, [Section(title, [])])], blank, "zh")
 
 
 class _Book:

@@ -43,7 +43,31 @@ def readings(dossier: Dossier) -> list[Block]:
         rows += [[None if at else title, *row] for at, row in enumerate(_rows(step))]
     if not rows:
         return []
-    return [Heading(Text("Raw readings", "原始读数")), Table(_HEADINGS, rows, widths=(3, 3.4, 2, 2.6, 1))]
+    table = Table(_HEADINGS, rows, widths=(3, 3.4, 2, 2.6, 1))
+    return [Heading(Text("Raw readings", "原始读数")), table, *_voided(dossier)]
+
+
+def _voided(dossier: Dossier) -> list[Block]:
+    headings = [
+        Text("Step", "步骤"),
+        Text("Entry", "记录号"),
+        Text("Content", "内容"),
+        Text("Reason", "作废原因"),
+    ]
+    rows: list[list[Cell]] = [
+        [
+            each.step,
+            str(each.seq),
+            ", ".join(f"{name} {value}" for name, value in each.values.items()),
+            each.reason,
+        ]
+        for each in dossier.voided
+    ]
+    return (
+        [Heading(Text("Voided entries", "作废记录")), Table(headings, rows, widths=(3, 1, 4, 3))]
+        if rows
+        else []
+    )
 
 
 def _rows(step: StepView) -> Iterator[Row]:

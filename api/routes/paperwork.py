@@ -81,6 +81,9 @@ def get_draft(id: str, name: FileName, station: StationDep, language: Language =
 @router.post("/jobs/{id}/signatures")
 def sign_job(id: str, body: NewSignature, station: StationDep, write: WriteDep) -> PaperState:
     """In order: measured, checked by another person, approved."""
+    from api.documents.pdf import check_printable
+
+    check_printable(body.name)
     write.once(partial(station.paperwork.sign, station.jobs.get(id), body))
     return get_paperwork(id, station)
 

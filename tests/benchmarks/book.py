@@ -17,7 +17,7 @@ from pypdf import PdfReader
 
 from acquisition.clock import SystemClock
 from acquisition.inputs import parse
-from acquisition.issuing.dossier import Part, dossier_of_file
+from acquisition.issuing.dossier import dossier_of_file
 from acquisition.kinds.ship_tank_geometric.job_file import GeometricFile
 from acquisition.station import Station
 from acquisition.station_config import StationConfig
@@ -58,7 +58,7 @@ def ship():
     dossiers = [dossier_of_file(tank(number, side)) for number in range(1, 7) for side in "PS"]
     assert all(dossier.passed for dossier in dossiers), [dossier.findings for dossier in dossiers]
     # A copy has no cached shape, so the book's time includes working it out.
-    parts = [Part(part.file.model_copy(), part.result) for dossier in dossiers for part in dossier.parts]
+    parts = [part for dossier in dossiers for part in dossier.parts]
     return replace(dossiers[0], parts=parts)
 
 

@@ -8,6 +8,7 @@ import zipfile
 import httpx
 import pytest
 
+from acquisition.issuing.verification import verify_export
 from acquisition.job_files.load import load_job_file
 from hil_sim.car_rig import CarRig
 from hil_sim.clock import WorldClock
@@ -28,9 +29,9 @@ def play(kind, folder):
     with Service(folder) as service:
         (summary,) = service.client.get("/jobs").json()["items"]
         job = service.client.get(f"/jobs/{summary['id']}").json()
-        zipfile.ZipFile(io.BytesIO(service.client.get(f"/jobs/{job['id']}/export").content)).extractall(
-            folder
-        )
+        (export := folder / "job.zip").write_bytes(service.client.get(f"/jobs/{job['id']}/export").content)
+    zipfile.ZipFile(export).extractall(folder)
+    assert verify_export(export).differences == []
     assert (job["status"], job["passed"], job["simulated"]) == ("complete", True, True)
     return job, sorted(folder.glob("*.toml"))
 

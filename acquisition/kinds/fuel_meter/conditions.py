@@ -18,8 +18,10 @@ ROLES = {
     "return_temperature": Role(
         Text("Return temperature", "回油温度"), "temperature_c", f"{JJF} 6.2", {"thermometer": Limit()}
     ),
-    "meter": Role(Text("Meter under test", "被校燃油计"), "total_m3"),
-    "level_gauge": Role(Text("Dipstick or level gauge under test", "被校测深尺或液位计"), "distance_mm"),
+    "meter": Role(Text("Meter under test", "被校燃油计"), "total_m3", under_test=True),
+    "level_gauge": Role(
+        Text("Dipstick or level gauge under test", "被校测深尺或液位计"), "distance_mm", under_test=True
+    ),
     "rig": Role(
         Text("Rig read by eye", "人工读数的校准装置"), "total_m3", f"{JJF} 6.2", {"fuel-rig": _CLASS_0_2}
     ),

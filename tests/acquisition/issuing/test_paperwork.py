@@ -49,6 +49,7 @@ def test_a_revision_names_the_first_issue_whose_bytes_are_kept(revised):
     assert all(words in old for words in ("6221", first["evidence_sha256"], "示例计量所", "Checker乙"))
     assert first["number"] in new.replace(second["number"], "")
     assert first["evidence_sha256"] not in new
+    assert "distance_mm10500.0slip" in text_of(job.bench, second, "record.pdf")
 
 
 def test_signing_goes_in_order_by_two_people_and_ends_with_any_change(bench):
@@ -57,6 +58,8 @@ def test_signing_goes_in_order_by_two_people_and_ends_with_any_change(bench):
     fill_in(job)
     seen = {"evidence_sha256": paperwork(job)["evidence_sha256"]}
     assert "whoever measured" in refusal(job, "signatures", role="approved", name="x", **seen)
+    unprintable = bench.client.post(f"{job.path}/signatures", json={"role": "measured", "name": "🙂"} | seen)
+    assert unprintable.status_code == 422
     sign(job, ["measured"])
     assert "another person" in refusal(
         job, "signatures", role="checked", name=f" {SIGNERS['measured'].upper()}", **seen
@@ -99,7 +102,7 @@ def test_verify_accepts_the_export_in_any_time_zone(revised, tmp_path, monkeypat
 
 def rehashed(content):
     """A forger's work: one value changed, and its entry's hash made to fit."""
-    rows = [json.loads(line) for line in content.replace(b"10502.0", b"10503.0").splitlines()]
+    rows = [json.loads(line) for line in content.replace(b"10502.0", b"10501.0").splitlines()]
     for row in rows:
         row[-1] = chain_hash(bytes.fromhex(row[0]), row[1:-1]).hex()
     return "\n".join(map(json.dumps, rows)).encode()

@@ -112,7 +112,11 @@ def test_the_seal_is_printed():
 @pytest.mark.parametrize("seal", [b"", b"<svg/>", png()[:40], b"\xff\xd8\xff\xe0junk"])
 def test_a_bad_seal_is_named(seal):
     with pytest.raises(InputError) as caught:
-        pdf.check_printable(replace(ISSUED, seal=seal))
+        pdf.pdf_bytes(
+            [Document(Text("t", "题"), [Section("t", [Signatures(approval=True)])])],
+            replace(ISSUED, seal=seal),
+            "zh",
+        )
     assert caught.value.field == "seal"
 
 

@@ -160,7 +160,7 @@ def test_an_in_service_inspection_has_gauges_and_no_capacity(tmp_path):
 
 
 def test_the_workbook_has_the_upright_table_as_numbers(dossier, tmp_path):
-    parts = [part._replace(file=part.file.model_copy()) for part in dossier.parts]
+    parts = dossier.parts
     (path,) = make_files(replace(dossier, parts=parts), "en", tmp_path, ["tables.xlsx"])
     book = load_workbook(path, read_only=True)
     (sheet,) = (sheet for sheet in book if sheet.title.endswith("capacity"))
