@@ -1,29 +1,32 @@
 """The drivers by name: those written as code, the shipped profiles, and a user's own."""
 
+import pkgutil
 import tomllib
 from collections.abc import Callable, Mapping
 from functools import cache
+from importlib import import_module
 from importlib.resources import files
 
+import firmware_bridge
 from firmware_bridge.config import InstrumentConfig, SettingError
-from firmware_bridge.dimetix import Dimetix
 from firmware_bridge.driver import Driver
-from firmware_bridge.fluke import FlukeThermometer
-from firmware_bridge.geocom import GeoCom
 from firmware_bridge.modbus.profile import Profile
 
-_CODED: dict[str, Callable[[InstrumentConfig], Driver]] = {
-    "dimetix": Dimetix,
-    "fluke1504": FlukeThermometer,
-    "geocom": GeoCom,
-}
 _SHIPPED = files("firmware_bridge") / "profiles"
+
+
+@cache
+def _coded() -> dict[str, Callable[[InstrumentConfig], Driver]]:
+    """Each module of this package lists its own in `DRIVERS`."""
+    modules = pkgutil.iter_modules(firmware_bridge.__path__, "firmware_bridge.")
+    found = (getattr(import_module(module.name), "DRIVERS", {}) for module in modules)
+    return {name: driver for listed in found for name, driver in listed.items()}
 
 
 @cache
 def built_in_drivers() -> frozenset[str]:
     shipped = (file.name.removesuffix(".toml") for file in _SHIPPED.iterdir() if file.name.endswith(".toml"))
-    return frozenset((*_CODED, *shipped))
+    return frozenset((*_coded(), *shipped))
 
 
 @cache
@@ -33,8 +36,8 @@ def shipped_profile(name: str) -> Profile:
 
 def make_driver(config: InstrumentConfig, user_profiles: Mapping[str, Profile]) -> Driver:
     name = config.driver
-    if name in _CODED:
-        return _CODED[name](config)
+    if name in _coded():
+        return _coded()[name](config)
     if name not in user_profiles and name not in built_in_drivers():
         known = ", ".join(sorted({*built_in_drivers(), *user_profiles}))
         raise SettingError(

@@ -63,6 +63,7 @@ class InstrumentConfig(Settings):
     parity: Parity | None = _labelled("Parity", "校验位")
     data_bits: DataBits | None = _labelled("Data bits", "数据位")
     stop_bits: StopBits | None = _labelled("Stop bits", "停止位")
+    listen: bool | None = _labelled("Take values sent by its own key", "接收仪器按键发送的读数")
     channel: Annotated[int, Field(ge=1, le=64), NOT_BOOL] | None = _labelled("Channel", "通道")
 
 

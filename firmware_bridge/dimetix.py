@@ -28,6 +28,7 @@ _ERRORS = {
 
 
 class Dimetix(TextLineDriver):
+    title = ("Dimetix laser rangefinder", "Dimetix 激光测距仪")
     quantities = ("distance_mm",)
 
     def __init__(self, config: InstrumentConfig) -> None:
@@ -48,3 +49,6 @@ class Dimetix(TextLineDriver):
             )
         distance_mm = int(answer["tenths"]) / 10
         return {"distance_mm": distance_mm}, out_of_range("distance_mm", distance_mm, 0.1, 1_000_000)
+
+
+DRIVERS = {"dimetix": Dimetix}

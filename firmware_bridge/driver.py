@@ -15,6 +15,8 @@ class Driver(ABC):
     """Reads one configured instrument. It never changes the instrument's stored settings."""
 
     quantities: tuple[str, ...]
+    # In English and Chinese.
+    title: tuple[str, str]
     # The maker's stated accuracy, in percent of the reading.
     accuracy_percent: float | None = None
 
@@ -33,6 +35,16 @@ class Driver(ABC):
         except ReadError as error:
             values, cause = {}, error.cause
         return Sample(values, cause, link.take_frames())
+
+    def serial_number(self, link: Link) -> str | None:
+        """None if the instrument cannot tell. Raises ReadError."""
+        return None
+
+    def pushed(self, received: bytes) -> tuple[list[Sample], bytes]:
+        """What the instrument's own key sent unasked: a sample for each whole record, and the unfinished
+        rest.
+        """
+        return [], b""
 
     @abstractmethod
     def _measure(self, link: Link) -> tuple[dict[str, float], Cause | None]: ...

@@ -10,6 +10,7 @@ from firmware_bridge.text_line import TextLineDriver
 
 
 class FlukeThermometer(TextLineDriver):
+    title = ("Fluke 1504 thermometer", "Fluke 1504 测温仪")
     quantities = ("temperature_c",)
     # T, not FETC?, because only T is answered with the unit on all three models.
     command = b"T\r"
@@ -30,3 +31,6 @@ class FlukeThermometer(TextLineDriver):
             )
         temperature_c = float(in_celsius[unit])
         return {"temperature_c": temperature_c}, out_of_range("temperature_c", temperature_c, -200, 660)
+
+
+DRIVERS = {"fluke1504": FlukeThermometer}

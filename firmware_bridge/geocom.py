@@ -96,6 +96,7 @@ _OLD_DISTANCE = Cause(
 class GeoCom(TextLineDriver):
     """Shoots where the telescope points, with the target type and program set on the instrument."""
 
+    title = ("Leica total station (GeoCOM)", "徕卡全站仪 (GeoCOM)")
     quantities = ("hz_deg", "zenith_deg", "distance_mm")
     answer = re.compile(rb"%R1P,(?P<comm>\d{1,5}),(?P<id>\d{1,5}):(?P<code>\d{1,5})?(?:,(?P<values>.*))?")
 
@@ -186,3 +187,6 @@ def _refusal(reply: re.Match[bytes]) -> Cause | None:
         return None
     code, words, words_zh = _CODES.get(number, _UNLISTED)
     return Cause(code, f"Total station code {number}: {words}", f"全站仪代码 {number}：{words_zh}")
+
+
+DRIVERS = {"geocom": GeoCom}

@@ -32,6 +32,7 @@ class ModbusDriver(Driver):
                 f"must be {profile.channels} or less for {config.driver}",
                 f"{config.driver} 的通道号应不大于 {profile.channels}",
             )
+        self.title = (profile.model, profile.model_zh or profile.model)
         self.quantities = tuple(value.name for value in profile.value)
         self.accuracy_percent = profile.accuracy_percent
         self._profile = profile

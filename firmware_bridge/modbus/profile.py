@@ -90,6 +90,7 @@ class Value(Settings):
 
 
 class Profile(Settings):
+    model_zh: str | None = None
     model: _Words
     source: _Words | None = None
     accuracy_percent: Annotated[float, Field(gt=0, le=100)] | None = None
