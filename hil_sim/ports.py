@@ -11,6 +11,7 @@ from contextlib import ExitStack, suppress
 from functools import partial
 from typing import Literal, Self
 
+from hil_sim.faults import Faults
 from hil_sim.modbus import TcpGateway
 from hil_sim.wire import Device, Line, Listener
 
@@ -33,6 +34,7 @@ class SimPort:
         baud: int = 9600,
         transport: Transport = "auto",
         on_reply: Callable[[bytes], object] | None = None,
+        faults: Faults | None = None,
     ) -> None:
         if transport == "auto":
             transport = "pty" if HAS_PTYS else "socket"
@@ -44,12 +46,16 @@ class SimPort:
         self._open = openers[transport]
         behind_gateway = transport == "modbus-tcp"
         self._devices: Sequence[Device] = [TcpGateway(devices)] if behind_gateway else devices
+        if faults:
+            self._devices = [faults.wrap(device) for device in self._devices]
+        self._stopping = threading.Event()
         self._line = Line(baud, TcpGateway.ENVELOPE_BYTES if behind_gateway else 0)
         self._on_reply = on_reply
 
     def __enter__(self) -> Self:
         with ExitStack() as self._resources:
             self._selector = self._resources.enter_context(selectors.DefaultSelector())
+            self._stopping.clear()
             self._clients: set[socket.socket] = set()
             self._stop_sender, stop_receiver = map(self._resources.enter_context, socket.socketpair())
             self._selector.register(stop_receiver, selectors.EVENT_READ)
@@ -60,6 +66,7 @@ class SimPort:
         return self
 
     def __exit__(self, *_: object) -> None:
+        self._stopping.set()
         self._stop_sender.send(b"x")
         self._thread.join()
         for client in self._clients:
@@ -117,9 +124,7 @@ class SimPort:
             chunk = client.recv(_CHUNK_BYTES)
         except ConnectionError:
             chunk = b""
-        if chunk:
-            self._answer(chunk, listeners, client.send)
-        else:
+        if not chunk or not self._answer(chunk, listeners, client.send):
             self._selector.unregister(client)
             self._clients.remove(client)
             client.close()
@@ -127,14 +132,19 @@ class SimPort:
     def _listeners(self) -> list[Listener]:
         return [device.listen() for device in self._devices]
 
-    def _answer(self, chunk: bytes, listeners: list[Listener], write: Callable[[bytes], int]) -> None:
+    def _answer(self, chunk: bytes, listeners: list[Listener], write: Callable[[bytes], int]) -> bool:
+        """False if the device hangs up."""
         self._line.carry_request(len(chunk), time.perf_counter())
         for reply in [reply for hear in listeners for reply in hear(chunk)]:
             # One sleep to a deadline: no error builds up byte by byte, and an idle port costs nothing.
-            time.sleep(max(self._line.carry_reply(reply) - time.perf_counter(), 0.0))
+            if self._stopping.wait(max(self._line.carry_reply(reply) - time.perf_counter(), 0.0)):
+                break
             try:
                 write(reply.frame)
             except (BlockingIOError, ConnectionError):  # as on a wire, a reply nobody takes is lost
                 continue
             if self._on_reply:
                 self._on_reply(reply.frame)
+            if reply.hangs_up:
+                return False
+        return True

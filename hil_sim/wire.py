@@ -10,6 +10,10 @@ class Reply(NamedTuple):
     frame: bytes
     # RTU frames need silence on both sides; text frames end with a terminator instead.
     needs_silence: bool = False
+    # Whatever follows on the line waits too.
+    delay_s: float = 0.0
+    # A TCP connection is closed after this reply.
+    hangs_up: bool = False
 
 
 # Takes the next bytes heard on one connection, split anyhow, and gives the replies that they earn.
@@ -40,7 +44,7 @@ class Line:
     def carry_reply(self, reply: Reply) -> float:
         """The time at which the reply's last byte reaches the master."""
         silence_s = self._silence_s if reply.needs_silence else 0.0
-        last_byte_s = self._free_at_s + silence_s + self._duration_s(len(reply.frame))
+        last_byte_s = self._free_at_s + reply.delay_s + silence_s + self._duration_s(len(reply.frame))
         self._free_at_s = last_byte_s + silence_s
         return last_byte_s
 
