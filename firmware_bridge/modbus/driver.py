@@ -1,12 +1,14 @@
 """Reads any device that has a profile."""
 
 import time
+from collections.abc import Sequence
 
 from firmware_bridge.config import InstrumentConfig, LineSettings, SettingError
 from firmware_bridge.driver import Driver, NoAnswerError
 from firmware_bridge.link import Link
+from firmware_bridge.modbus.history import History
 from firmware_bridge.modbus.profile import Profile
-from firmware_bridge.modbus.registers import decode, plan_marker, plan_reads
+from firmware_bridge.modbus.registers import decode, decode_serial_number, plan_marker, plan_reads
 from firmware_bridge.modbus.transaction import RefusedError, RegisterRead, WireFormat
 from firmware_bridge.sample import Cause
 
@@ -44,13 +46,28 @@ class ModbusDriver(Driver):
         self._wires: list[WireFormat] = ["tcp"] if self.port.kind == "tcp" else [*framings]
         self._failures = _FAILURES_BEFORE_TRYING_OTHER_FRAMING
         self._answers_markers = False
+        self._history = History(profile.value)
+
+    def serial_number(self, link: Link) -> str | None:
+        if (declared := self._profile.serial_number) is None:
+            return None
+        # Every channel has the same one, so the offset that each read gets is taken off first.
+        start = declared.address - self._channel_offset
+        registers = self._read_in_any_framing(link, [range(start, start + declared.registers)])
+        return decode_serial_number(declared, registers.values()) if registers else None
 
     def _measure(self, link: Link) -> tuple[dict[str, float], Cause | None]:
+        values, cause = decode(self._profile.value, self._read_in_any_framing(link, self._blocks))
+        if cause is None and self._history.has_new_zero(values):
+            values, cause = decode(self._profile.value, self._read_in_any_framing(link, self._blocks))
+        return values, cause or self._history.add(values, time.monotonic())
+
+    def _read_in_any_framing(self, link: Link, blocks: Sequence[range]) -> dict[int, int]:
         in_doubt = self._failures >= _FAILURES_BEFORE_TRYING_OTHER_FRAMING
         errors: list[NoAnswerError] = []
         for wire in tuple(self._wires if in_doubt else self._wires[:1]):
             try:
-                return decode(self._profile.value, self._read_blocks(link, wire))
+                return self._read_blocks(link, wire, blocks)
             except NoAnswerError as error:
                 errors.append(error)
                 in_doubt = self._failures >= _FAILURES_BEFORE_TRYING_OTHER_FRAMING
@@ -60,11 +77,11 @@ class ModbusDriver(Driver):
         # Silence in the wrong framing says less than a damaged reply in the right one.
         raise min(errors, key=lambda error: error.cause.code == "timeout")
 
-    def _read_blocks(self, link: Link, wire: WireFormat) -> dict[int, int]:
+    def _read_blocks(self, link: Link, wire: WireFormat, blocks: Sequence[range]) -> dict[int, int]:
         if wire != "tcp" and link.unanswered[wire, self.unit]:
             self._get_back_in_step(link, wire)
         registers: dict[int, int] = {}
-        for block in self._blocks:
+        for block in blocks:
             try:
                 registers.update(zip(block, self._transact(link, wire, block), strict=True))
             except RefusedError as refusal:

@@ -20,6 +20,7 @@ from firmware_bridge.config import (
 _Address = Annotated[int, Field(ge=0, le=0xFFFF), NOT_BOOL]
 _Words = Annotated[str, Field(min_length=1, max_length=500)]
 _Multiplier = Annotated[Decimal, Field(ge=-(10**12), le=10**12)]
+_Order = Literal["ABCD", "CDAB", "BADC", "DCBA"]
 
 
 class FaultBit(Settings):
@@ -37,19 +38,55 @@ class Factor(Settings):
     choices: Annotated[dict[int, _Multiplier], Field(min_length=1)]
     message: _Words
     message_zh: _Words
+    code: Literal["wrong_unit", "instrument_error"] = "wrong_unit"
+
+
+class FaultRange(Settings):
+    """Scaled values, ends included, that mean a fault."""
+
+    low: float
+    high: float
+    message: _Words
+    message_zh: _Words
+    code: Literal["fault_value", "wrong_unit", "stale_value"] = "fault_value"
+
+    @model_validator(mode="after")
+    def _is_ordered(self) -> Self:
+        if self.low > self.high:
+            raise SettingError("low", "must not exceed high", "不能大于 high")
+        return self
+
+
+class OrderSetting(Settings):
+    """A register whose setting decides the byte order."""
+
+    address: _Address
+    choices: Annotated[dict[int, _Order], Field(min_length=1)]
+
+
+class SerialNumber(Settings):
+    """High word first. `bcd` gives the registers' hex digits; `integer` gives them as one number."""
+
+    address: Annotated[int, Field(ge=0, le=0xFFF0), NOT_BOOL]
+    registers: Annotated[int, Field(ge=1, le=16)] = 2
+    type: Literal["bcd", "integer"]
 
 
 class Value(Settings):
     name: Annotated[str, Field(pattern=r"^[a-z][a-z0-9_]*$", max_length=60)]
     address: _Address
     type: Literal["u16", "i16", "u32", "i32", "f32", "f64"]
-    order: Literal["ABCD", "CDAB", "BADC", "DCBA"] | None = None
+    order: _Order | None = None
+    order_setting: OrderSetting | None = None
     mask: Annotated[int, Field(gt=0, le=0xFFFFFFFF)] | None = None
     fraction_address: _Address | None = None
     scale: _Multiplier = Decimal(1)
     factor: tuple[Factor, ...] = ()
     fault_values: tuple[float, ...] = ()
     fault_bit: tuple[FaultBit, ...] = ()
+    fault_range: tuple[FaultRange, ...] = ()
+    pt100_address: _Address | None = None
+    stale_after_s: Annotated[float, Field(gt=0)] | None = None
     minimum: float | None = None
     maximum: float | None = None
     optional: bool = False
@@ -66,11 +103,15 @@ class Value(Settings):
             # Read apart, the whole part could carry between the two requests.
             ends = (self.address, spans[0].stop, self.fraction_address, self.fraction_address + 2)
             spans = [range(min(ends), max(ends))]
-        return spans + [range(factor.address, factor.address + 1) for factor in self.factor]
+        singles = [setting.address for setting in (*self.factor, self.order_setting) if setting]
+        singles += [] if self.pt100_address is None else [self.pt100_address]
+        return spans + [range(address, address + 1) for address in singles]
 
     @model_validator(mode="after")
     def _is_consistent(self) -> Self:
-        if self.order is None and (self.register_count > 1 or self.fraction_address is not None):
+        if not (self.order or self.order_setting) and (
+            self.register_count > 1 or self.fraction_address is not None
+        ):
             raise SettingError(
                 "order",
                 "is missing; give the byte order from the manual: ABCD, CDAB, BADC or DCBA",
@@ -105,6 +146,7 @@ class Profile(Settings):
     max_gap_registers: Annotated[int, Field(ge=0, le=120)] = 0
     channels: Annotated[int, Field(ge=1, le=64)] = 1
     channel_stride: Annotated[int, Field(ge=1, le=0xFFFF)] = 1
+    serial_number: SerialNumber | None = None
     value: Annotated[tuple[Value, ...], Field(min_length=1, max_length=64)]
 
     @model_validator(mode="after")

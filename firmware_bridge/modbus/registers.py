@@ -7,10 +7,12 @@ from collections.abc import Iterable, Mapping
 from decimal import Decimal
 
 from firmware_bridge.driver import out_of_range
-from firmware_bridge.modbus.profile import Profile, Value
+from firmware_bridge.modbus.profile import Profile, SerialNumber, Value
 from firmware_bridge.sample import Cause, ReadError
 
 _MAX_READ_REGISTERS = 125
+# Room for a correction stored in the module. Ohms taken for °C are off by tens of degrees.
+_PT100_TOLERANCE_C = 5
 _STRUCT_FORMATS = {"u16": ">H", "i16": ">h", "u32": ">I", "i32": ">i", "f32": ">f", "f64": ">d"}
 
 
@@ -57,7 +59,13 @@ def decode(declared: Iterable[Value], registers: Mapping[int, int]) -> tuple[dic
     for value in declared:
         if not all(address in registers for span in value.spans for address in span):
             continue
-        raw = _unpack(registers, value.address, value.type, value.order)
+        order = value.order
+        if setting := value.order_setting:
+            order = setting.choices.get(registers[setting.address])
+            if order is None:
+                inferred.append(_unknown_order(registers[setting.address]))
+                continue
+        raw = _unpack(registers, value.address, value.type, order)
         if value.mask:
             # Dividing by the mask's lowest bit moves the field down to bit 0.
             raw = (int(raw) & value.mask) // (value.mask & -value.mask)
@@ -65,14 +73,49 @@ def decode(declared: Iterable[Value], registers: Mapping[int, int]) -> tuple[dic
             message = "; ".join(fault.message for fault in faults)
             reported.append(Cause("instrument_error", message, "；".join(f.message_zh for f in faults)))
         try:
-            number = values[value.name] = _convert(value, raw, registers)
+            number = values[value.name] = _convert(value, raw, registers, order)
         except ReadError as error:
             inferred.append(error.cause)
             continue
-        if cause := out_of_range(value.name, number, value.minimum, value.maximum):
+        if cause := _implausible(value, number, registers):
             inferred.append(cause)
     # The instrument's own diagnosis explains the rest.
     return values, next(iter(reported + inferred), None)
+
+
+def decode_serial_number(declared: SerialNumber, words: Iterable[int]) -> str | None:
+    """None for all zeros or all ones, which is a number that was never set."""
+    digits = "".join(f"{word:04X}" for word in words)
+    if set(digits) in ({"0"}, {"F"}):
+        return None
+    return digits if declared.type == "bcd" else str(int(digits, 16))
+
+
+def _unknown_order(setting: int) -> Cause:
+    return Cause(
+        "wrong_unit",
+        f"The byte order setting ({setting}) is unknown; check the driver",
+        f"字节序设置（{setting}）无法识别，请检查驱动名称",
+    )
+
+
+def _implausible(value: Value, number: float, registers: Mapping[int, int]) -> Cause | None:
+    for band in value.fault_range:
+        if band.low <= number <= band.high:
+            return Cause(band.code, f"{band.message} ({number:g})", f"{band.message_zh}（{number:g}）")
+    cause = out_of_range(value.name, number, value.minimum, value.maximum)
+    if cause or value.pt100_address is None:
+        return cause
+    ohm = registers[value.pt100_address] / 10
+    # IEC 60751, without the term below 0 °C, which is under 0.1 °C down to -60 °C.
+    expected_ohm = 100 * (1 + 3.9083e-3 * number - 5.775e-7 * number * number)
+    if abs(ohm - expected_ohm) <= 0.385 * _PT100_TOLERANCE_C:
+        return None
+    return Cause(
+        "wrong_unit",
+        f"{number:g} °C does not fit the probe's {ohm:g} Ω; check the driver, the channel and the probe",
+        f"{number:g} °C 与铂电阻阻值 {ohm:g} Ω 不符，请检查驱动名称、通道和探头",
+    )
 
 
 def _unpack(registers: Mapping[int, int], address: int, type_: str, order: str | None) -> float:
@@ -86,7 +129,7 @@ def _unpack(registers: Mapping[int, int], address: int, type_: str, order: str |
     return number
 
 
-def _convert(value: Value, raw: float, registers: Mapping[int, int]) -> float:
+def _convert(value: Value, raw: float, registers: Mapping[int, int], order: str | None) -> float:
     # A manual prints a float's fault value in decimal, which single precision only comes near.
     tolerance = 1e-7 if value.type == "f32" else 0.0
     if any(math.isclose(raw, fault, rel_tol=tolerance) for fault in value.fault_values):
@@ -96,14 +139,12 @@ def _convert(value: Value, raw: float, registers: Mapping[int, int]) -> float:
             f"{value.name} 返回故障码 {raw:g}，请检查传感器及其接线",
         )
     if value.fraction_address is not None:
-        raw += _unpack(registers, value.fraction_address, "f32", value.order)
+        raw += _unpack(registers, value.fraction_address, "f32", order)
     scale = value.scale
     for factor in value.factor:
         setting = registers[factor.address]
         if setting not in factor.choices:
-            raise ReadError(
-                "wrong_unit", f"{factor.message} ({setting})", f"{factor.message_zh}（{setting}）"
-            )
+            raise ReadError(factor.code, f"{factor.message} ({setting})", f"{factor.message_zh}（{setting}）")
         scale *= factor.choices[setting]
     # In decimal, 219 × 0.1 is 21.9 and not 21.900000000000002.
     number = float(raw) if scale == 1 or not math.isfinite(raw) else float(Decimal(raw) * scale)

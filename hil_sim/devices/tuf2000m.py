@@ -6,7 +6,9 @@ from collections.abc import Callable
 from datetime import datetime, timedelta
 
 from hil_sim.devices.pt100 import resistance_ohm
-from hil_sim.modbus import Framing, ModbusDevice, words
+from hil_sim.modbus import Framing, words
+from hil_sim.specimens import Specimen
+from hil_sim.value_faults import FLOW_METER_FAULTS, FallibleDevice
 
 _US_GALLON_M3, _IMPERIAL_GALLON_M3 = 0.003785411784, 0.00454609
 # By the code in REG 1438. The manual contradicts itself on the two barrels.
@@ -32,12 +34,15 @@ _VISCOSITY_M2_S = 3e-6
 _BEAM_ANGLE_RAD = math.radians(30)
 
 
-class Tuf2000m(ModbusDevice):
+class Tuf2000m(FallibleDevice):
     """`forward_m3` and `reverse_m3` are the volumes that have passed each way, both counted upward.
 
     `scale_error` is systematic and `noise` is one standard deviation, both as fractions of the reading.
     `total_unit` and `total_multiplier` are the codes of REG 1438 and 1439.
     """
+
+    value_faults = (*FLOW_METER_FAULTS, "other_units")
+    total_address = 24
 
     def __init__(
         self,
@@ -79,7 +84,7 @@ class Tuf2000m(ModbusDevice):
     def poor_signal(self, poor: bool) -> None:
         self._held_flow_m3_h = self._indicated_flow_m3_h() if poor else None
 
-    def registers(self) -> list[int]:
+    def measure(self) -> list[int]:
         table = [0] * _LAST_REG
         # Read once: another thread may change the signal between the flow and its diagnostics.
         held_m3_h = self._held_flow_m3_h
@@ -97,11 +102,16 @@ class Tuf2000m(ModbusDevice):
         return self._measure_m3_h() if self._held_flow_m3_h is None else self._held_flow_m3_h
 
     def _measure_m3_h(self) -> float:
-        return self._flow_m3_h() * self._gain * self._random.gauss(1, self._noise)
+        return self._shown(self._flow_m3_h() * self._gain * self._random.gauss(1, self._noise))
 
     def _total_fields(self) -> dict[int, list[int]]:
-        forward_m3, reverse_m3 = self._gain * self._forward_m3(), 0.0 - self._gain * self._reverse_m3()
+        forward_m3, reverse_m3 = (
+            self._shown_total(self._gain * self._forward_m3()),
+            0.0 - self._gain * self._reverse_m3(),
+        )
         unit, multiplier = self.total_unit, self.total_multiplier
+        if self.value_fault == "other_units":
+            unit = _TOTAL_UNITS_M3.index(_US_GALLON_M3)
         count_m3 = _TOTAL_UNITS_M3[unit] * 10.0 ** (multiplier - 3)
         return {
             9: _whole_and_fraction(forward_m3 / count_m3),
@@ -160,3 +170,11 @@ def _whole_and_fraction(counts: float) -> list[int]:
 
 def _bcd(digits: str) -> list[int]:
     return [int(digits[start : start + 4], 16) for start in range(0, len(digits), 4)]
+
+
+def _specimen(scale: Callable[[], float]) -> Specimen:
+    meter = Tuf2000m(lambda: 1.25 * scale(), lambda: 107.5 * scale(), noise=0)
+    return Specimen(meter, lambda: {"flow_m3_h": 1.25 * scale(), "net_total_m3": 107.5 * scale()})
+
+
+SPECIMENS = {"tuf2000m": _specimen}

@@ -48,8 +48,9 @@ class Meter(ABC):
 
 class Dial(Meter):
     wrong_way = Text(
-        "the meter went the wrong way; void the mistyped reading, or set meter_counts",
-        "燃油计示值变化方向相反；请作废输错的读数，或修改 meter_counts",
+        "the meter went the wrong way; void the mistyped reading, or set meter_counts. If its total was "
+        "reset or rolled over, repeat the run",
+        "燃油计示值变化方向相反；请作废输错的读数，或修改 meter_counts；若累积量被清零或溢出翻转，请重新测量",
     )
 
     def read(self, track: Track, run: int, moment: Moment) -> Shown | None:

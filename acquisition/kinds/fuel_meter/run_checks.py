@@ -34,12 +34,14 @@ def run_findings(trace: RunTrace) -> Iterator[Finding]:
         if line.totaliser_and_integral_m3:
             counted_m3, summed_m3 = line.totaliser_and_integral_m3
             if abs(counted_m3 - summed_m3) > _TOTALISER_SHARE * abs(summed_m3) + _TOTALISER_FLOOR_M3:
+                fall = line.total.describe(name)
+                why, why_zh = (f"; {fall.en}", f"；{fall.zh}") if fall else ("", "")
                 yield Finding(
                     "totaliser-disagrees",
                     f"{JJF} 4.2",
                     "warning",
-                    f"{name} totalised {counted_m3:.4f} m³, but its flow sums to {summed_m3:.4f} m³",
-                    f"{name} 的累积器计得 {counted_m3:.4f} m³，而瞬时流量积分为 {summed_m3:.4f} m³",
+                    f"{name} totalised {counted_m3:.4f} m³, but its flow sums to {summed_m3:.4f} m³{why}",
+                    f"{name} 的累积器计得 {counted_m3:.4f} m³，而瞬时流量积分为 {summed_m3:.4f} m³{why_zh}",
                 )
 
 

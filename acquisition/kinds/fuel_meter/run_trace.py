@@ -64,12 +64,57 @@ class Channel:
         return self._bad_s + (0 if self._bad_since_s is None else now_s - self._bad_since_s)
 
 
+class TotalWatch:
+    """Notices a reset or a roll-over: a total that loses over half its value in one step, and stays there.
+
+    Smaller steps back are left alone, since a net total or a level gauge makes them in earnest.
+    """
+
+    def __init__(self, settings: FuelMeterSettings) -> None:
+        self.fall_m3: tuple[float, float] | None = None
+        self._least_fall_m3 = 2 * settings.resolution_m3
+        self._max_gap_s = settings.max_gap_s
+        self._latest_m3 = self._fell_at_s = 0.0
+        self._may_come_back = False
+
+    def add(self, elapsed_s: float, total_m3: float) -> None:
+        if self.fall_m3 is None:
+            if self._fell(self._latest_m3, total_m3):
+                self.fall_m3, self._fell_at_s = (self._latest_m3, total_m3), elapsed_s
+                self._may_come_back = True
+        elif self._may_come_back and total_m3 != self.fall_m3[1]:
+            # A false zero is followed by the old count; a restart by a count near the new one.
+            self._may_come_back = False
+            before_m3 = self.fall_m3[0]
+            if (
+                elapsed_s - self._fell_at_s <= self._max_gap_s
+                and abs(total_m3) >= 0.99 * abs(before_m3)
+                and total_m3 * before_m3 > 0
+            ):
+                self.fall_m3 = None
+        self._latest_m3 = total_m3
+
+    def describe(self, name: str) -> Text | None:
+        if self.fall_m3 is None:
+            return None
+        before_m3, after_m3 = self.fall_m3
+        return Text(
+            f"the total of {name} fell from {before_m3:.4f} to {after_m3:.4f} m³: it was reset or rolled "
+            "over",
+            f"{name} 的累积量由 {before_m3:.4f} m³ 跳变为 {after_m3:.4f} m³，累积器被清零或溢出翻转",
+        )
+
+    def _fell(self, before_m3: float, after_m3: float) -> bool:
+        return abs(before_m3) > self._least_fall_m3 and after_m3 / before_m3 < 0.5
+
+
 class Line:
     """The supply or the return line. Each flow sample is reduced with the latest temperature."""
 
     def __init__(self, settings: FuelMeterSettings) -> None:
         self.flow = Channel("flow_m3_h")
         self.temperature = Channel("temperature_c")
+        self.total = TotalWatch(settings)
         self.flowing_s = 0.0
         self.first_flow_m3_h: float | None = None
         self._settings = settings
@@ -87,6 +132,7 @@ class Line:
             self.first_flow_m3_h = flow_m3_h
         if "net_total_m3" in indicated:
             self._indicated.add(elapsed_s, indicated["flow_m3_h"])
+            self.total.add(elapsed_s, indicated["net_total_m3"])
             self._totaliser_m3[1:] = [indicated["net_total_m3"]]
         self._awaiting_temperature.append((elapsed_s, flow_m3_h))
         self._integrate()
@@ -139,6 +185,7 @@ class RunTrace:
         self.voided = voided
         self.lines = {"supply": Line(settings), "return": Line(settings)}
         self.meter = Channel("total_m3")
+        self._meter_total = TotalWatch(settings)
         self.channels = {
             **{name: line.flow for name, line in self.lines.items()},
             **{f"{name}_temperature": line.temperature for name, line in self.lines.items()},
@@ -183,7 +230,7 @@ class RunTrace:
                     f"{name} was bad for {bad_s:.0f} s in all, over {MAX_BAD_SHARE:.0%} of the run{en}",
                     f"{name} 累计 {bad_s:.0f} s 信号不良，限值为测量时长的 {MAX_BAD_SHARE:.0%}{zh}",
                 )
-        return None
+        return self._meter_total.describe(self.instruments.get("meter", ""))
 
     def _add(self, entry: Entry) -> None:
         elapsed_s = entry.at.seconds_since(self._start)
@@ -199,6 +246,7 @@ class RunTrace:
                 channel.add_bad(elapsed_s, Text(cause["en"], cause["zh"]) if cause else None)
             elif role == "meter":
                 channel.add_good(elapsed_s, entry)
+                self._meter_total.add(elapsed_s, indicated_values(entry)["total_m3"])
             elif role in self.lines:
                 self.lines[role].add_flow(elapsed_s, entry)
             else:

@@ -1,0 +1,44 @@
+"""An L-mag-style electromagnetic converter, with the map of the FMC-200E."""
+
+from collections.abc import Callable
+
+from hil_sim.modbus import words
+from hil_sim.specimens import Specimen
+from hil_sim.value_faults import FLOW_METER_FAULTS, FallibleDevice, table
+
+_L_MIN, _M3_H, _L, _M3 = 1, 5, 0, 1
+
+
+class LMag(FallibleDevice):
+    """With `other_units` it shows L/min and L. Its `alarm` is an empty pipe."""
+
+    value_faults = (*FLOW_METER_FAULTS, "other_units", "alarm")
+    read_function = 4
+    total_address = 0x1018
+
+    def __init__(
+        self, flow_m3_h: Callable[[], float], total_m3: Callable[[], float], *, unit: int = 1
+    ) -> None:
+        super().__init__(unit)
+        self._flow_m3_h, self._total_m3 = flow_m3_h, total_m3
+
+    def measure(self) -> list[int]:
+        flow_m3_h, total_m3 = self._shown(self._flow_m3_h()), self._shown_total(self._total_m3())
+        in_litres = self.value_fault == "other_units"
+        whole, fraction = divmod(1000 * total_m3 if in_litres else total_m3, 1)
+        return table(
+            {
+                0x1010: words("f", flow_m3_h / 0.06 if in_litres else flow_m3_h),
+                0x1018: words("I", int(whole)) + words("f", fraction),
+                0x1020: [_L_MIN, _L] if in_litres else [_M3_H, _M3],
+                0x1022: [0, 0, int(self.value_fault == "alarm"), 0],
+            }
+        )
+
+
+def _specimen(scale: Callable[[], float]) -> Specimen:
+    meter = LMag(lambda: 1.25 * scale(), lambda: 107.5 * scale())
+    return Specimen(meter, lambda: {"flow_m3_h": 1.25 * scale(), "total_m3": 107.5 * scale()})
+
+
+SPECIMENS = {"l-mag": _specimen}
