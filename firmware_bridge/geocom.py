@@ -5,17 +5,17 @@ import re
 import time
 
 from firmware_bridge.config import InstrumentConfig, LineSettings
-from firmware_bridge.driver import NoAnswerError, garbled, out_of_range, silence
+from firmware_bridge.driver import NoAnswerError, garbled, silence
 from firmware_bridge.link import Link
 from firmware_bridge.sample import Cause, ReadError
+from firmware_bridge.shots import NO_VALUES, QUANTITIES, OldDistanceCheck, implausible
 from firmware_bridge.text_line import TextLineDriver, finished_lines
 
-_DO_MEASURE, _GET_SIMPLE_MEASUREMENT = 2008, 2108
+_DO_MEASURE, _GET_SIMPLE_MEASUREMENT, _GET_SERIAL_NUMBER = 2008, 2108, 5003
 _MEASURE, _CLEAR, _AUTOMATIC_TILT = 1, 3, 1
 _LONGEST_REPLY_BYTES = 96
 # The instrument must give up before we do, so that it can say why.
 _SHARE_OF_TIMEOUT_FOR_SHOT = 0.8
-_TURNED_DEG = 0.01
 _NUMBER = re.compile(rb"[+-]?\d+(?:\.\d*)?(?:[eE][+-]?\d+)?")
 
 _ANGLES_ONLY = (
@@ -76,20 +76,10 @@ _CODES = {
     3108: _OFF,
     3109: _OFF,
 }
-_NO_VALUES = Cause(
-    "no_values",
-    "The total station reported success but sent no complete measurement; measure again",
-    "全站仪报告成功但未返回完整的测量值，请重新测量",
-)
 _NOT_A_NUMBER = Cause(
     "not_a_number",
     "The total station's measurement is not three numbers; check the cable and measure again",
     "全站仪返回的测量值不是三个有效数字，请检查线缆后重新测量",
-)
-_OLD_DISTANCE = Cause(
-    "stale_distance",
-    "The telescope has turned but the distance is that of the shot before; measure again",
-    "望远镜已转动，但距离仍是上一次的测量值，请重新测量",
 )
 
 
@@ -97,18 +87,28 @@ class GeoCom(TextLineDriver):
     """Shoots where the telescope points, with the target type and program set on the instrument."""
 
     title = ("Leica total station (GeoCOM)", "徕卡全站仪 (GeoCOM)")
-    quantities = ("hz_deg", "zenith_deg", "distance_mm")
+    quantities = QUANTITIES
     answer = re.compile(rb"%R1P,(?P<comm>\d{1,5}),(?P<id>\d{1,5}):(?P<code>\d{1,5})?(?:,(?P<values>.*))?")
 
     def __init__(self, config: InstrumentConfig) -> None:
         super().__init__(config, LineSettings(9600, 8, "N", 1), timeout_s=15.0, unit=0)
-        self._last_shot: dict[str, float] = {}
+        self._old_distance = OldDistanceCheck()
+
+    def serial_number(self, link: Link) -> str | None:
+        reply = self._call(link, _GET_SERIAL_NUMBER)
+        if refusal := _refusal(reply):
+            if refusal.message.endswith(_UNSUPPORTED[1]):
+                return None
+            raise ReadError(refusal.code, refusal.message, refusal.message_zh)
+        if not (number := reply["values"] or b"").isdigit():
+            raise garbled()
+        return number.decode()
 
     def decode(self, answer: re.Match[bytes]) -> tuple[dict[str, float], Cause | None]:
         refusal = _refusal(answer)
         fields = answer["values"].split(b",") if answer["values"] else []
         if len(fields) < len(self.quantities):
-            return {}, refusal or _NO_VALUES
+            return {}, refusal or NO_VALUES
         if len(fields) > len(self.quantities) or not all(map(_NUMBER.fullmatch, fields)):
             return {}, refusal or _NOT_A_NUMBER
         hz_rad, zenith_rad, distance_m = map(float, fields)
@@ -123,37 +123,22 @@ class GeoCom(TextLineDriver):
             # Whatever stands in the distance field was not measured now.
             del shot["distance_mm"]
             return shot, refusal
-        return shot, (
-            refusal
-            or out_of_range("hz_deg", shot["hz_deg"], 0, 360.001)
-            or out_of_range("zenith_deg", shot["zenith_deg"], 0, 360.001)
-            or out_of_range("distance_mm", shot["distance_mm"], 1, 1_000_000)
-        )
+        return shot, refusal or implausible(shot)
 
     def _measure(self, link: Link) -> tuple[dict[str, float], Cause | None]:
         # Fetching does not fire the EDM, and hands back the last distance unless that was cleared.
         for command in (_CLEAR, _MEASURE):
-            if refusal := _refusal(self._call(link, _DO_MEASURE, command)):
+            if refusal := _refusal(self._call(link, _DO_MEASURE, command, _AUTOMATIC_TILT)):
                 return {}, refusal
         wait_ms = round(self.timeout_s * _SHARE_OF_TIMEOUT_FOR_SHOT * 1000)
-        shot, cause = self.decode(self._call(link, _GET_SIMPLE_MEASUREMENT, wait_ms))
-        if self._repeats_last_distance(shot):
-            return shot, cause or _OLD_DISTANCE
-        if "distance_mm" in shot:
-            self._last_shot = shot
-        return shot, cause
+        shot, cause = self.decode(self._call(link, _GET_SIMPLE_MEASUREMENT, wait_ms, _AUTOMATIC_TILT))
+        old = self._old_distance.doubt(shot)
+        return shot, cause or old
 
-    def _repeats_last_distance(self, shot: dict[str, float]) -> bool:
-        last = self._last_shot
-        if not last or shot.get("distance_mm") != last["distance_mm"]:
-            return False
-        turns_deg = (math.remainder(shot[name] - last[name], 360) for name in ("hz_deg", "zenith_deg"))
-        return math.hypot(*turns_deg) > _TURNED_DEG
-
-    def _call(self, link: Link, rpc: int, parameter: int) -> re.Match[bytes]:
+    def _call(self, link: Link, rpc: int, *parameters: int) -> re.Match[bytes]:
         transaction = link.next_transaction_id()
         # The leading LF empties the instrument's input of any noise.
-        request = b"\n%%R1Q,%d,%d:%d,%d\r\n" % (rpc, transaction, parameter, _AUTOMATIC_TILT)
+        request = b"\n%%R1Q,%d,%d:%b\r\n" % (rpc, transaction, b",".join(b"%d" % p for p in parameters))
         link.clear()
         link.send(request)
         wire_s = (len(request) + _LONGEST_REPLY_BYTES) * link.line.character_s

@@ -1,21 +1,18 @@
 """Topcon GTS block checks and slope records, as found in memory dumps and on the line. No input or output."""
 
-import math
 import re
-from collections.abc import Callable
 from dataclasses import dataclass
 from functools import reduce
 from operator import xor
 
 from firmware_bridge.sample import ReadError
+from firmware_bridge.shots import fits_zenith
 
 # What follows the record's type: "?" on the line, "_ " or "_ ?" in a dump.
 _SLOPE = re.compile(
     r"\??(?P<slope>[+-][0-9]{8})(?P<length_unit>[a-z])(?P<v>[0-9]{7})(?P<hz>[+-][0-9]{7})"
     r"(?P<angle_unit>[a-z])(?P<horizontal>[+-][0-9]{8})(?P<status>.{3}[+-].{2}[+-].{2})(?:[0-9]{3})?"
 )
-# Both distances are rounded to 1 mm and the angle to 10″ or better; curvature adds under 100 ppm to 1 km.
-_CHECK_MM, _CHECK_SHARE = 2.0, 1e-4
 
 
 @dataclass(frozen=True)
@@ -30,16 +27,12 @@ class SlopeRecord:
     @property
     def confirms_zenith(self) -> bool:
         """The record names no vertical-angle mode, but its horizontal distance must be S·sin Z."""
-        return self._fits(math.sin)
+        return fits_zenith(self.distance_mm, self.zenith_deg, self.horizontal_mm)
 
     @property
     def fits_elevation(self) -> bool:
         """True together with `confirms_zenith` only near 45°, where the record cannot tell the two apart."""
-        return self._fits(math.cos)
-
-    def _fits(self, projection: Callable[[float], float]) -> bool:
-        expected_mm = abs(self.distance_mm * projection(math.radians(self.zenith_deg)))
-        return abs(expected_mm - abs(self.horizontal_mm)) <= _CHECK_MM + _CHECK_SHARE * abs(self.distance_mm)
+        return fits_zenith(self.distance_mm, 90 - self.zenith_deg, self.horizontal_mm)
 
 
 def bcc(text: bytes) -> bytes:

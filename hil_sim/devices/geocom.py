@@ -5,6 +5,8 @@ import random
 import re
 from collections.abc import Callable
 
+from hil_sim.specimens import Specimen
+from hil_sim.telescope import ShotFault, scaled_aim
 from hil_sim.text_lines import LineDevice
 
 _REQUEST = re.compile(r"%R1Q,(?P<rpc>\d+)(?:,(?P<id>\d+)(?:,(?P<crc>\d+))?)?:(?P<parameters>.*)")
@@ -20,7 +22,6 @@ _FIXED: dict[int, _Result] = {
     1004: (),
     2023: (0.0,),
     2115: (0,),
-    5003: (1_702_001,),
     5004: ('"SIMULATED TS"',),
     5034: (1, 0, 0),
 }
@@ -37,7 +38,8 @@ _SETTINGS = {
 class GeoComStation(LineDevice):
     """`range_mm(hz_rad, zenith_rad)` follows the beam into the world, and gives None if nothing is hit.
 
-    `pointing` is where the telescope truly looks. Set `warning` to 1283 or 1284 to flag each shot.
+    `pointing` is where the telescope truly looks. Set `warning` to 1283 or 1284 to flag each shot,
+    or `fault` to spoil it.
     """
 
     def __init__(
@@ -50,6 +52,8 @@ class GeoComStation(LineDevice):
     ) -> None:
         self.pointing = (0.0, math.pi / 2)
         self.warning = _OK
+        self.fault: ShotFault | None = None
+        self.serial_number = "1702001"
         self.settings = {name: value for name, (_, _, value) in _SETTINGS.items()}
         self._range_mm = range_mm
         self._random = random.Random(seed)
@@ -92,6 +96,8 @@ class GeoComStation(LineDevice):
             case 17017:
                 self._command_edm(_MEASURE)
                 return (*self._fetch(), 2)
+            case 5003:
+                return (_OK, self.serial_number)
             case 2107:
                 return (_OK, *self._angles())
             case 9027:
@@ -116,14 +122,16 @@ class GeoComStation(LineDevice):
         return None
 
     def _command_edm(self, command: float) -> int:
+        holds_distance = self.fault == "old distance re-sent"
         if command == _CLEAR:
-            self._distance_m, self._distance_code = 0.0, _ANGLES_ONLY
+            if not holds_distance:
+                self._distance_m, self._distance_code = 0.0, _ANGLES_ONLY
         elif command == _MEASURE:
             # Set for a prism, it gets no echo from plating.
             range_mm = self._range_mm(*self.pointing) if self.settings["target_type"] else None
             if range_mm is None:
                 self._distance_code = _NO_DISTANCE
-            else:
+            elif not holds_distance and self.fault != "angles only":
                 self._distance_m = self._random.gauss(range_mm, self._noise_mm) / 1000
                 self._distance_code = self.warning
         elif command != _STOP:
@@ -132,6 +140,8 @@ class GeoComStation(LineDevice):
 
     def _fetch(self) -> _Result:
         """The distance is that of the last shot, wherever the telescope has turned since."""
+        if self.fault == "success with no values":
+            return (_OK,)
         return (self._distance_code, *self._angles(), self._distance_m)
 
     def _angles(self) -> list[float]:
@@ -146,3 +156,18 @@ def _crc(message: str) -> int:
         for _ in range(8):
             crc = (crc >> 1) ^ (0xA001 * (crc & 1))
     return crc
+
+
+def _specimen(scale: Callable[[], float]) -> Specimen:
+    aim = scaled_aim(scale)
+
+    def turn_and_range_mm(_hz_rad: float, _zenith_rad: float) -> float:
+        target = aim()
+        station.pointing = (math.radians(target["hz_deg"]), math.radians(target["zenith_deg"]))
+        return target["distance_mm"]
+
+    station = GeoComStation(turn_and_range_mm, noise_mm=0, noise_arcsec=0)
+    return Specimen(station, aim)
+
+
+SPECIMENS = {"geocom": _specimen}
