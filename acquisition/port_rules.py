@@ -2,6 +2,7 @@
 
 import os
 import re
+from collections.abc import Hashable
 from dataclasses import dataclass
 
 from calc.messages import InputError
@@ -24,14 +25,29 @@ class SerialPort:
 def serial_ports() -> list[SerialPort]:
     from serial.tools import list_ports
 
+    listed = sorted(list_ports.comports())
+    numbers = [(found.serial_number or "").upper() for found in listed]
     return [
         SerialPort(
             found.device,
             "" if found.description == "n/a" else found.description,
-            f"usb://{found.serial_number}" if found.serial_number else None,
+            # Cloned adapters, and the ports of one multi-port adapter, share a number.
+            f"usb://{found.serial_number}" if number and numbers.count(number) == 1 else None,
         )
-        for found in sorted(list_ports.comports())
+        for found, number in zip(listed, numbers, strict=True)
     ]
+
+
+def device_identity(name: str) -> Hashable:
+    """Equal for all names that lead to one line at this moment, an adapter's usb:// name among them."""
+    port = parse_port(name)
+    if port.is_network:
+        return port.target.lower().replace("localhost", "127.0.0.1"), port.tcp_port
+    if port.kind == "usb":
+        for found in serial_ports():
+            if (found.usb_port or "").upper() == port.name.upper():
+                return parse_port(found.port).identity
+    return port.identity
 
 
 def require_allowed_port(name: str, *, from_this_pc: bool) -> None:

@@ -53,6 +53,15 @@ export function Twin({ name }) {
   </p>`;
 }
 
+export function Serial({ wire }) {
+  const number = html`<${Verbatim}>${wire.serial_number}<//>`;
+  if (wire.serial_mismatch) return html`<p class="notice bad" role="alert">
+    ${t("Not the registered instrument: it reports serial number ", "与登记的器具不符：仪器报告的出厂编号为 ")}${number}
+    ${t(". Check for swapped cables or unit numbers before measuring.", "。测量前请检查线缆或站号是否对调。")}
+  </p>`;
+  return wire.serial_number && html`<p class="muted">${t("Serial number it reports: ", "仪器报告的出厂编号：")}${number}</p>`;
+}
+
 // A bad reading's values are evidence only, so its cause is shown in their place.
 export function Outcome({ reading, brief }) {
   if (reading.quality === "bad") return html`<p class="notice bad">${pick(reading, "cause")}</p>`;
@@ -69,6 +78,7 @@ export function Latest({ wire, brief }) {
   return html`
     ${wire.unusable && html`<p class="notice bad">${pick(wire, "unusable")}</p>`}
     <${Twin} name=${wire.same_device_as} />
+    <${Serial} wire=${wire} />
     ${latest && html`<div class="live stack">
       <${Outcome} reading=${latest} brief=${brief} />
       <p class="muted">

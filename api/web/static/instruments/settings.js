@@ -6,8 +6,10 @@ import { Fields, OtherProblem, useForm } from "../core/form.js";
 import { Badge, Loading, Problem, Verbatim } from "../core/widgets.js";
 import { Frames, Outcome, Twin } from "./connection.js";
 import { routeOf } from "./links.js";
+import { Probe } from "./probe.js";
 
 const USUAL_FIELDS = ["name", "driver", "port", "unit", "poll_hz"];
+const LINE_FIELDS = ["framing", "timeout_s", "baud", "parity", "data_bits", "stop_bits"];
 
 function Ports({ ports, form }) {
   return html`<div class="row">
@@ -45,6 +47,15 @@ function Trial({ trial }) {
   </div>`;
 }
 
+function Fold({ title, form, fields, choices }) {
+  const openAtFault = (fold) => {
+    if (fold && fields.some(({ name }) => name === form.problem?.field)) fold.open = true;
+  };
+  return html`<details ref=${openAtFault}>
+    <summary>${title}</summary><${Fields} form=${form} fields=${fields} choices=${choices} />
+  </details>`;
+}
+
 function Editor({ wire, drivers, onSaved }) {
   const form = useForm({
     schema: drivers.form,
@@ -74,18 +85,15 @@ function Editor({ wire, drivers, onSaved }) {
   };
   const driver = drivers.items.find((each) => each.name === form.values.driver);
   const usual = form.fields.filter(({ name }) => USUAL_FIELDS.includes(name));
-  const rare = form.fields.filter((field) => !usual.includes(field));
-  const openAtFault = (fold) => {
-    if (fold && rare.some(({ name }) => name === form.problem?.field)) fold.open = true;
-  };
+  const line = form.fields.filter(({ name }) => LINE_FIELDS.includes(name));
+  const rare = form.fields.filter((field) => !usual.includes(field) && !line.includes(field));
   return html`<form class="card stack" novalidate onSubmit=${save}>
     <${Fields} form=${form} fields=${usual} choices=${choices} />
     <${Ports} ports=${drivers.ports} form=${form} />
+    ${!wire && html`<${Probe} form=${form} />`}
     ${driver && html`<${Defaults} driver=${driver} />`}
-    <details ref=${openAtFault}>
-      <summary>${t("Line settings", "通信参数")}</summary>
-      <${Fields} form=${form} fields=${rare} choices=${choices} />
-    </details>
+    <${Fold} title=${t("Line settings", "通信参数")} form=${form} fields=${line} choices=${choices} />
+    <${Fold} title=${t("Key, channel and text format", "按键发送、通道和文本格式")} form=${form} fields=${rare} />
     <${OtherProblem} form=${form} />
     <div aria-live="polite">${tried?.typed === typed && html`<${Trial} trial=${tried.trial} />`}</div>
     <div class="tiles">
