@@ -26,7 +26,7 @@ def finished_frames(received: bytes) -> list[bytes]:
 class UnnumberedStation(TextLineDriver):
     """Each shot follows a question of another kind: once that is answered, no earlier shot can still come.
 
-    `answer` matches any frame meant as the answer to a shot, even a damaged one; `decode` may raise ReadError.
+    `answer` matches any frame meant as the answer to a shot, even if damaged; `decode` may raise ReadError.
     """
 
     quantities = QUANTITIES
