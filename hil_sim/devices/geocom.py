@@ -4,13 +4,10 @@ import math
 import random
 import re
 from collections.abc import Callable
-from typing import TYPE_CHECKING
 
+from hil_sim.specimens import Specimen
 from hil_sim.telescope import ShotFault, scaled_aim
 from hil_sim.text_lines import LineDevice
-
-if TYPE_CHECKING:
-    from hil_sim.specimens import Specimen
 
 _REQUEST = re.compile(r"%R1Q,(?P<rpc>\d+)(?:,(?P<id>\d+)(?:,(?P<crc>\d+))?)?:(?P<parameters>.*)")
 _OK, _BAD_PARAMETER, _ANGLES_ONLY, _NO_DISTANCE = 0, 2, 1285, 1292
@@ -161,10 +158,7 @@ def _crc(message: str) -> int:
     return crc
 
 
-def _specimen(scale: Callable[[], float]) -> "Specimen":
-    # hil_sim.specimens imports this module, through the package.
-    from hil_sim.specimens import Specimen
-
+def _specimen(scale: Callable[[], float]) -> Specimen:
     aim = scaled_aim(scale)
 
     def turn_and_range_mm(_hz_rad: float, _zenith_rad: float) -> float:

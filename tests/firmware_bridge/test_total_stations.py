@@ -9,11 +9,12 @@ import pytest
 from firmware_bridge.catalog import make_driver
 from firmware_bridge.config import InstrumentConfig
 from firmware_bridge.link import Link
+from hil_sim.devices.gsi_online import GsiStation
 from hil_sim.ports import SimPort
 from hil_sim.specimens import specimens
-from hil_sim.telescope import SHOT_FAULTS
+from hil_sim.telescope import SHOT_FAULTS, scaled_aim
 from hil_sim.wire import Reply
-from tests.firmware_bridge.scripted import first_good
+from tests.firmware_bridge.scripted import first_good, reader
 
 WITH_REC_KEY = ["gsi-online", "topcon-gts", "sokkia", "kolida"]
 ALL = ["geocom", *WITH_REC_KEY]
@@ -137,3 +138,13 @@ def test_damaged_records_never_give_a_wrong_shot_or_a_growing_rest(name):
     assert refused > 200
     samples, rest = rig.driver.pushed(b"1" * 600)
     assert (samples[0].cause.code, rest) == ("garbled", b"")
+
+
+def test_gsi_16_words_are_read_too():
+    aim = scaled_aim(lambda: 1.3)
+    with (
+        SimPort([GsiStation(aim, word_digits=16)], 115200) as port,
+        reader("gsi-online", port.address) as read,
+    ):
+        sample = read()
+    assert (sample.cause, sample.values) == (None, pytest.approx(aim()))
