@@ -1,9 +1,9 @@
 """One [[instrument]] block of station.toml, and the line settings it may override."""
 
 from dataclasses import dataclass, fields, replace
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, model_validator
 
 
 class SettingError(ValueError):
@@ -38,6 +38,17 @@ StopBits = Literal[1, 2]
 Baud = Annotated[int, Field(ge=50, le=4_000_000), NOT_BOOL]
 TimeoutS = Annotated[float, Field(gt=0, le=60), NOT_BOOL]
 _Label = Annotated[str, Field(min_length=1, max_length=200, pattern=r"\S")]
+_Number = Annotated[float, Field(ge=-1e15, le=1e15), NOT_BOOL]
+LINE_DRIVER_FIELDS = (
+    "request",
+    "pattern",
+    "quantity",
+    "value_unit",
+    "scale",
+    "minimum",
+    "maximum",
+    "decimal_comma",
+)
 
 
 def _labelled(english: str, chinese: str, default: Any = None) -> Any:
@@ -65,6 +76,32 @@ class InstrumentConfig(Settings):
     stop_bits: StopBits | None = _labelled("Stop bits", "停止位")
     listen: bool | None = _labelled("Take values sent by its own key", "接收仪器按键发送的读数")
     channel: Annotated[int, Field(ge=1, le=64), NOT_BOOL] | None = _labelled("Channel", "通道")
+    request: Annotated[str, Field(min_length=1, max_length=200)] | None = _labelled(
+        "Request to send (line driver)", "请求命令（通用文本仪器）"
+    )
+    pattern: _Label | None = _labelled(
+        "Line pattern, such as T={value} {unit}", "行格式，如 T={value} {unit}"
+    )
+    quantity: Annotated[str, Field(pattern=r"^[a-z][a-z0-9_]*$", max_length=60)] | None = _labelled(
+        "Quantity, such as thickness_mm", "被测量，如 thickness_mm"
+    )
+    value_unit: Annotated[str, Field(max_length=12, pattern=r"\S")] | None = _labelled(
+        "Unit it shows", "示值单位"
+    )
+    scale: _Number | None = _labelled("Multiply its number by", "比例系数")
+    minimum: _Number | None = _labelled("Lowest believable value", "读数下限")
+    maximum: _Number | None = _labelled("Highest believable value", "读数上限")
+    decimal_comma: bool | None = _labelled("Its decimal mark is a comma", "小数点为逗号")
+
+    @model_validator(mode="after")
+    def _line_fields_need_the_line_driver(self) -> Self:
+        # Ignored, a scale or a limit would seem to be in force.
+        for name in LINE_DRIVER_FIELDS:
+            if self.driver != "line" and getattr(self, name) is not None and getattr(self, name) is not False:
+                raise SettingError(
+                    name, "is for the line driver only; remove it", "仅用于通用文本仪器（line），请删除此项"
+                )
+        return self
 
 
 @dataclass(frozen=True)

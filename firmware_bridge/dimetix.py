@@ -2,26 +2,26 @@
 
 import re
 
+from firmware_bridge import rangefinder
 from firmware_bridge.config import InstrumentConfig, LineSettings, SettingError
-from firmware_bridge.driver import out_of_range
+from firmware_bridge.link import Link
 from firmware_bridge.sample import Cause
 from firmware_bridge.text_line import TextLineDriver
 
-_TOO_BRIGHT = ("too much ambient light; shade the target", "环境光过强，请遮挡目标")
 _ERRORS = {
-    203: ("command not understood; check the line settings", "命令无法识别，请检查通信参数"),
+    203: rangefinder.NOT_UNDERSTOOD,
     212: ("it is tracking; switch it off and on", "仪器处于跟踪测量状态，请重新上电"),
     220: ("line error; check the line settings", "通信错误，请检查通信参数"),
-    252: ("too hot; let it cool", "温度过高，请待其冷却"),
-    253: ("too cold; let it warm up", "温度过低，请待其回温"),
-    254: ("poor echo; use a target plate", "回波不良，请使用目标板"),
-    255: ("echo too weak; use a target plate", "回波信号过弱，请使用目标板"),
-    256: ("echo too strong; aim at a matt surface", "回波信号过强，请瞄准无光泽表面"),
+    252: rangefinder.TOO_HOT,
+    253: rangefinder.TOO_COLD,
+    254: rangefinder.POOR_ECHO,
+    255: rangefinder.WEAK_ECHO,
+    256: rangefinder.STRONG_ECHO,
     258: ("supply voltage too high; check the supply", "电源电压过高，请检查电源"),
-    259: ("supply voltage too low; check the supply", "电源电压过低，请检查电源"),
+    259: rangefinder.LOW_SUPPLY,
     260: ("more than one target in the beam; aim again", "光束内有多个目标，请重新瞄准"),
-    263: _TOO_BRIGHT,
-    264: _TOO_BRIGHT,
+    263: rangefinder.TOO_BRIGHT,
+    264: rangefinder.TOO_BRIGHT,
     330: ("the distance jumped; hold it steady", "距离跳变，请保持仪器稳定"),
     331: ("the target moves too fast; wait until it is still", "目标移动过快，请待其静止"),
 }
@@ -36,19 +36,26 @@ class Dimetix(TextLineDriver):
         if self.unit > 99:
             raise SettingError("unit", "must be the device id, 0 to 99", "应为设备编号 0 至 99")
         self.command = b"s%dg\r\n" % self.unit
-        self.answer = re.compile(rb"g%d(?:g(?P<tenths>[+-]\d{8})|@E(?P<error>\d{3}))" % self.unit)
+        self.answer = re.compile(
+            rb"g%d(?:g(?P<tenths>[+-]\d{8})|@E(?P<error>\d{3})|sn\+(?P<serial>\d{8,10}))" % self.unit
+        )
 
     def decode(self, answer: re.Match[bytes]) -> tuple[dict[str, float], Cause | None]:
         if answer["error"]:
-            number = int(answer["error"])
-            words, words_zh = _ERRORS.get(number, ("see its manual", "请查阅说明书"))
-            return {}, Cause(
-                "instrument_error",
-                f"Rangefinder error E{number}: {words}",
-                f"测距仪错误 E{number}：{words_zh}",
-            )
-        distance_mm = int(answer["tenths"]) / 10
-        return {"distance_mm": distance_mm}, out_of_range("distance_mm", distance_mm, 0.1, 1_000_000)
+            return rangefinder.refusal(f"E{int(answer['error'])}", _ERRORS.get(int(answer["error"])))
+        return rangefinder.distance(int(answer["tenths"]) / 10)
+
+    def serial_number(self, link: Link) -> str | None:
+        answer = self._query(link, b"s%dsn\r\n" % self.unit)
+        if answer["tenths"]:
+            raise self._out_of_turn(link)
+        return str(int(answer["serial"])) if answer["serial"] else None
+
+    def _ask(self, link: Link) -> re.Match[bytes] | None:
+        answer = super()._ask(link)
+        if answer and answer["serial"]:
+            raise self._out_of_turn(link)
+        return answer
 
 
 DRIVERS = {"dimetix": Dimetix}

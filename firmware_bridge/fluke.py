@@ -2,11 +2,15 @@
 
 import re
 from decimal import Decimal
+from functools import partial
 
 from firmware_bridge.config import InstrumentConfig, LineSettings
 from firmware_bridge.driver import out_of_range
-from firmware_bridge.sample import Cause
-from firmware_bridge.text_line import TextLineDriver
+from firmware_bridge.link import Link
+from firmware_bridge.sample import Cause, Sample
+from firmware_bridge.text_line import TextLineDriver, finished_lines, matching_lines, unfinished_line
+
+_IDENTITY = re.compile(rb"(?:FLUKE|HART)[ A-Z]*, *15\d\d\w?, *(?P<serial>[\w-]+) *,[ -~]+", re.I)
 
 
 class FlukeThermometer(TextLineDriver):
@@ -31,6 +35,20 @@ class FlukeThermometer(TextLineDriver):
             )
         temperature_c = float(in_celsius[unit])
         return {"temperature_c": temperature_c}, out_of_range("temperature_c", temperature_c, -200, 660)
+
+    def serial_number(self, link: Link) -> str | None:
+        serial = self._query(link, b"*IDN?\r", partial(matching_lines, _IDENTITY))["serial"]
+        # IEEE 488.2 has 0 for "not available".
+        return None if serial == b"0" else serial.decode()
+
+    def pushed(self, received: bytes) -> tuple[list[Sample], bytes]:
+        """The lines that it prints when its sample period is set."""
+        lines = (
+            line
+            for line in finished_lines(received)
+            if line not in (b"T", b"*IDN?") and not _IDENTITY.match(line)
+        )
+        return [self._sample_of(line) for line in lines], unfinished_line(received)
 
 
 DRIVERS = {"fluke1504": FlukeThermometer}

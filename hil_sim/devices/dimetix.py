@@ -4,6 +4,7 @@ import random
 import re
 from collections.abc import Callable
 
+from hil_sim.specimens import Specimen
 from hil_sim.text_lines import LineDevice
 
 _BAD_COMMAND, _DOES_NOT_FIT, _WEAK_ECHO = 203, 233, 255
@@ -35,6 +36,8 @@ class Dimetix(LineDevice):
                 return self._shot(command)
             case "t":
                 return "t+00000231"
+            case "sn":
+                return "sn+20417753"
             case "m+0":
                 return "m+08000000"
             case "o" | "c" | "p":
@@ -48,3 +51,13 @@ class Dimetix(LineDevice):
             return f"@E{_WEAK_ECHO}"
         tenths = round(10 * self._random.gauss(distance_mm, self._noise_mm))
         return f"{command}+{tenths:08d}" if 0 <= tenths < 10**8 else f"@E{_DOES_NOT_FIT}"
+
+
+def _specimen(scale: Callable[[], float]) -> Specimen:
+    def distance_mm() -> float:
+        return round(12000 * scale(), 1)
+
+    return Specimen(Dimetix(distance_mm, noise_mm=0), lambda: {"distance_mm": distance_mm()})
+
+
+SPECIMENS = {"dimetix": _specimen}

@@ -3,6 +3,7 @@
 import random
 from collections.abc import Callable
 
+from hil_sim.specimens import Specimen
 from hil_sim.text_lines import LineDevice
 
 
@@ -32,3 +33,13 @@ class Fluke1504(LineDevice):
 
     def _measure_c(self) -> float:
         return self._random.gauss(self._temperature_c(), self._noise_c)
+
+
+def _specimen(scale: Callable[[], float]) -> Specimen:
+    def temperature_c() -> float:
+        return round(20 * scale(), 3)
+
+    return Specimen(Fluke1504(temperature_c, noise_c=0), lambda: {"temperature_c": temperature_c()})
+
+
+SPECIMENS = {"fluke1504": _specimen}

@@ -1,0 +1,31 @@
+"""MyAntenna L1 laser rangefinder, switched to Modbus."""
+
+from collections.abc import Callable
+
+from hil_sim.modbus import ModbusDevice, words
+from hil_sim.specimens import Specimen
+
+# Only the top bit is known; the code under it is invented.
+_FAULT = 0x800000FF
+
+
+class MyAntennaL1(ModbusDevice):
+    """`distance_mm` gives None for no target."""
+
+    def __init__(self, distance_mm: Callable[[], float | None], *, unit: int = 1) -> None:
+        super().__init__(unit, "rtu")
+        self._distance_mm = distance_mm
+
+    def registers(self) -> list[int]:
+        distance_mm = self._distance_mm()
+        return [0] * 0x0F + words("I", _FAULT if distance_mm is None else round(distance_mm))
+
+
+def _specimen(scale: Callable[[], float]) -> Specimen:
+    def distance_mm() -> float:
+        return round(12000 * scale(), 0)
+
+    return Specimen(MyAntennaL1(distance_mm), lambda: {"distance_mm": distance_mm()})
+
+
+SPECIMENS = {"myantenna_l1": _specimen}
