@@ -10,6 +10,7 @@ from acquisition.files.meshes import read_mesh
 from acquisition.inputs import NOT_BOOL, Input, LengthMm, Positive, TemperatureC, labelled
 from acquisition.job_files.attachment import Attachment
 from acquisition.job_files.model import JobFile, TankVolume, TiltTableName
+from acquisition.kinds.ship_tank_geometric.outline import section_fields
 from acquisition.kinds.ship_tank_geometric.rows import (
     CoordinateMm,
     DeadwoodRow,
@@ -20,6 +21,7 @@ from acquisition.kinds.ship_tank_geometric.rows import (
     SizeMm,
     SpacingRow,
 )
+from acquisition.kinds.ship_tank_geometric.survey_layout import JobSurveyLayout, lay_out
 from calc.capacity_table import CapacityTable
 from calc.messages import Finding, InputError
 from calc.ship_tank import geometric_rules as rules
@@ -63,6 +65,8 @@ class GeometricGauge(Input):
 class GeometricFile(GeometricSettings, JobFile):
     kind: Literal["ship-tank-geometric"] = "ship-tank-geometric"
     sections: list[PointRow] | None = None
+    survey_file: Attachment | None = None
+    survey_layout: JobSurveyLayout | None = None
     mesh: Attachment | None = None
     unit: LengthUnit | None = None
     axes: Axes | None = None
@@ -80,6 +84,33 @@ class GeometricFile(GeometricSettings, JobFile):
     repeat_sd_mm: LengthMm | None = None
     registration_rms_mm: LengthMm | None = None
     gauge: GeometricGauge
+
+    @model_validator(mode="after")
+    def _takes_sections_from_survey_file(self) -> Self:
+        """An export holds both the file and its sections, which must then agree."""
+        if self.survey_file is None and self.survey_layout is None:
+            return self
+        if self.survey_file is None or self.survey_layout is None:
+            raise InputError(
+                "survey_layout" if self.survey_file else "survey_file",
+                "is missing; survey_file and [survey_layout] go together",
+                "缺少此项；survey_file 与 [survey_layout] 应同时填写",
+            )
+        try:
+            laid_out = lay_out(self.survey_file, self.survey_layout)
+        except InputError as error:
+            if error.field not in JobSurveyLayout.model_fields:
+                raise
+            raise InputError(f"survey_layout.{error.field}", error.message, error.message_zh) from None
+        rows = [PointRow(**row) for row in section_fields(laid_out.sections)["sections"]]
+        if self.sections not in (None, rows):
+            raise InputError(
+                "sections",
+                "differ from those of survey_file; remove either them, or the file and its layout",
+                "与 survey_file 给出的剖面不一致；请删除此项，或删除 survey_file 和 survey_layout",
+            )
+        vars(self)["sections"] = rows  # The model is frozen.
+        return self
 
     @model_validator(mode="after")
     def _has_one_source(self) -> Self:
@@ -230,6 +261,8 @@ class GeometricFile(GeometricSettings, JobFile):
         except InputError:
             return []  # The same error is reported as the reason that there is no solid.
         findings = list(survey_findings(survey))
+        if self.survey_file and self.survey_layout:
+            findings += lay_out(self.survey_file, self.survey_layout).findings
         if self.spacings is not None:
             findings += rules.spacing_findings(survey, [(r.section, r.distance_mm) for r in self.spacings])
         return findings

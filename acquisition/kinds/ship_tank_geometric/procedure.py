@@ -84,7 +84,7 @@ def _walk_acclimatisation(site: Track, ambient_c: float | None) -> None:
 
 def _equipment(plan: Plan, tank: TankWalk) -> dict[str, Any]:
     """The budget takes the registered errors of what was used; where none is known, the regulation's."""
-    audit, by_station = plan.audit, tank.tank.method == "total-station"
+    audit, by_station = plan.audit, tank.tank.method in ("total-station", "survey-file")
     role = "total_station" if by_station else "distance"
     errors = audit.budget_errors(length_mpe_mm=[role], thermometer_mpe_c=["steel_thermometer"])
     records = [record for use in audit.uses if use.role == role and (record := audit.record(use))]
