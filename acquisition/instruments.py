@@ -40,6 +40,8 @@ class Instruments:
     def __init__(self, config: StationConfig, on_poll: Callable[[str, Sample], None]) -> None:
         self.profiles = load_profiles(config.profile_folder)
         self._on_poll = on_poll
+        # Takes what an instrument's own key sends, under the same conditions.
+        self.on_push = on_poll
         self._polling = False
         self._changing = threading.Lock()
         # Replaced whole at each change, so that readers need no lock.
@@ -136,7 +138,9 @@ class Instruments:
         for wired in self._wired.values():
             if wired.worker.port.identity == driver.port.identity:
                 return wired.worker
-        worker = LinkWorker(driver.port, driver.line, self._on_poll)
+        worker = LinkWorker(
+            driver.port, driver.line, self._on_poll, lambda name, sample: self.on_push(name, sample)
+        )
         if self._polling:
             worker.start_polling()
         return worker

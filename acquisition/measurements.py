@@ -11,6 +11,7 @@ from acquisition.log.store import Log
 from acquisition.readings import Purpose, Readings
 from acquisition.repeats import DEFAULT_TOLERANCE_MM, LENGTH, Repeats, RepeatState
 from calc.messages import InputError
+from firmware_bridge.sample import Sample
 
 OPENED = "measurement.opened"
 
@@ -50,7 +51,9 @@ class Measurements:
     def open(self, new: NewMeasurement, author: Author) -> Entry:
         return self._log.append(Draft(OPENED, "", new.model_dump(), secrets.token_hex(8)), author)
 
-    def add_reading(self, measurement_id: str, given: LengthReading, author: Author) -> Entry:
+    def add_reading(
+        self, measurement_id: str, given: LengthReading, author: Author, pushed: Sample | None = None
+    ) -> Entry:
         self.get(measurement_id)
         purpose = Purpose(measurement_id, "length")
         with self._locks[measurement_id]:
@@ -68,7 +71,10 @@ class Measurements:
                 )
             if given.instrument is None:
                 raise nothing_to_read("value_mm")
-            return self._readings.take(given.instrument, author, LENGTH, purpose)
+            return self._readings.take(given.instrument, author, LENGTH, purpose, pushed)
+
+    def exists(self, measurement_id: str) -> bool:
+        return any(entry.kind == OPENED for entry in self._log.entries(job=measurement_id, limit=1))
 
     def get(self, measurement_id: str, as_of_seq: int | None = None) -> Measurement:
         """As of an entry, so that a retried request gets the answer its first try earned."""

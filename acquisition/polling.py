@@ -7,13 +7,13 @@ import time
 from collections import deque
 from collections.abc import Callable
 from concurrent.futures import Future
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from firmware_bridge.config import LineSettings
 from firmware_bridge.driver import UNANSWERED_CODES, Driver
 from firmware_bridge.link import CLOSED, Link
 from firmware_bridge.ports import Port
-from firmware_bridge.sample import Cause, Sample
+from firmware_bridge.sample import Cause, ReadError, Sample
 
 _logger = logging.getLogger(__name__)
 
@@ -21,6 +21,12 @@ _logger = logging.getLogger(__name__)
 _REST_PER_SECOND_WASTED = 4
 _LONGEST_REST_S = 10.0
 _JOIN_TIMEOUT_S = 5.0
+_LISTEN_EVERY_S = 0.05
+# After a pause this long, or any fault of the line, another instrument may be on the cable.
+_SAME_INSTRUMENT_FOR_S = 30.0
+_LINE_FAULTS = UNANSWERED_CODES | {"port_lost", "port_unavailable"}
+
+OnSample = Callable[[str, Sample], None]
 
 
 @dataclass
@@ -38,11 +44,16 @@ class PollSchedule:
 
 
 class LinkWorker:
-    def __init__(self, port: Port, line: LineSettings, on_poll: Callable[[str, Sample], None]) -> None:
+    def __init__(
+        self, port: Port, line: LineSettings, on_poll: OnSample, on_push: OnSample | None = None
+    ) -> None:
         self.port = port
         self.latest: dict[str, Sample] = {}
         self._drivers: dict[str, Driver] = {}
-        self._on_poll = on_poll
+        self._on_poll, self._on_push = on_poll, on_push or on_poll
+        self._serial_numbers: dict[Driver, tuple[str | None, float]] = {}
+        self._heard = b""
+        self._deaf_until = 0.0
         self._link = Link(port, line)
         self._thread = threading.Thread(target=self._run, name=f"link {port.name}", daemon=True)
         self._changed = threading.Condition()
@@ -60,7 +71,7 @@ class LinkWorker:
 
     def remove(self, name: str) -> None:
         with self._changed:
-            del self._drivers[name]
+            self._serial_numbers.pop(self._drivers.pop(name), None)
             self._schedules.pop(name, None)
             self.latest.pop(name, None)
 
@@ -96,6 +107,7 @@ class LinkWorker:
     def _schedule(self, driver: Driver, now: float) -> None:
         if driver.config.poll_hz:
             self._schedules[driver.config.name] = PollSchedule(1 / driver.config.poll_hz, now)
+        if driver.config.poll_hz or driver.config.listen:
             self._wake()
 
     def _is_current(self, driver: Driver) -> bool:
@@ -108,14 +120,16 @@ class LinkWorker:
 
     def _run(self) -> None:
         while task := self._next_task():
+            self._listen()
             driver, answer = task
-            if answer is None:
-                self._poll(driver)
-            else:
+            if driver and answer:
                 answer.set_result(self._sample(driver))
+            elif driver:
+                self._poll(driver)
         self._link.close()
 
-    def _next_task(self) -> tuple[Driver, Future[Sample] | None] | None:
+    def _next_task(self) -> tuple[Driver | None, Future[Sample] | None] | None:
+        """No driver means that it is only time to listen."""
         with self._changed:
             while not self._closed:
                 if self._requests:
@@ -126,8 +140,51 @@ class LinkWorker:
                     wait_s = self._schedules[name].due_at - time.perf_counter()
                     if wait_s <= 0:
                         return self._drivers[name], None
+                if self._listener():
+                    self._changed.wait(min(wait_s or math.inf, _LISTEN_EVERY_S))
+                    return None, None
                 self._changed.wait(wait_s)
             return None
+
+    def _listener(self) -> Driver | None:
+        drivers = list(self._drivers.values()) if self._polling else []
+        return next((driver for driver in drivers if driver.config.listen), None)
+
+    def _listen(self) -> None:
+        if (driver := self._listener()) is None:
+            return
+        samples: list[Sample] = []
+        try:
+            received = self._link.clear()
+            if time.perf_counter() > self._deaf_until:
+                samples, self._heard = driver.pushed(self._heard + received)
+            if samples and driver.acknowledgement:
+                self._link.send(driver.acknowledgement)
+        except Exception as error:
+            if not isinstance(error, ReadError):
+                _logger.exception("The driver of %s failed", driver.config.name)
+            self._heard = b""
+            self.latest[driver.config.name] = Sample({}, getattr(error, "cause", _failure(error)), ())
+        self._link.take_frames()
+        for sample in samples:
+            self.latest[driver.config.name] = sample
+            self._on_push(driver.config.name, sample)
+
+    def _identified(self, driver: Driver, sample: Sample) -> Sample:
+        serial_number, seen_at = self._serial_numbers.pop(driver, (None, -math.inf))
+        if sample.cause and sample.cause.code in _LINE_FAULTS:
+            # A reply that comes late must not pass for a press of the key.
+            self._deaf_until = time.perf_counter() + driver.timeout_s
+            return sample
+        if time.perf_counter() - seen_at > _SAME_INSTRUMENT_FOR_S:
+            try:
+                serial_number = driver.serial_number(self._link)
+            except ReadError:
+                serial_number = None
+            self._link.take_frames()
+        if self._is_current(driver):
+            self._serial_numbers[driver] = serial_number, time.perf_counter()
+        return replace(sample, serial_number=serial_number) if serial_number else sample
 
     def _poll(self, driver: Driver) -> None:
         name, started_at = driver.config.name, time.perf_counter()
@@ -160,17 +217,21 @@ class LinkWorker:
             self._link.close()
         self._link.line = driver.line
         try:
-            sample = driver.read(self._link)
+            self._heard = b""
+            sample = self._identified(driver, driver.read(self._link))
         except Exception as error:
             _logger.exception("The driver of %s failed", name)
             self._link.close()
-            cause = Cause(
-                "driver_error",
-                f"The driver failed ({error!r}); read again, and report it if it recurs",
-                f"驱动程序出错（{error!r}），请重新读取；如再次出现请反馈",
-            )
-            sample = Sample({}, cause, self._link.take_frames())
+            sample = Sample({}, _failure(error), self._link.take_frames())
         with self._changed:
             if self._is_current(driver):
                 self.latest[name] = sample
         return sample
+
+
+def _failure(error: Exception) -> Cause:
+    return Cause(
+        "driver_error",
+        f"The driver failed ({error!r}); read again, and report it if it recurs",
+        f"驱动程序出错（{error!r}），请重新读取；如再次出现请反馈",
+    )

@@ -35,6 +35,7 @@ class Reading(BaseModel):
     indicated: dict[str, float]
     corrections: dict[str, float]
     certificate_seq: int | None
+    serial_number: str | None
     source: Literal["wired", "typed"]
     frames: list[RawFrame]
     operator: str
@@ -56,6 +57,7 @@ class Reading(BaseModel):
             indicated=indicated_values(entry),
             corrections=payload.get("corrections", {}),
             certificate_seq=payload.get("certificate"),
+            serial_number=payload.get("serial_number"),
             source="typed" if payload.get("typed") else "wired",
             frames=[RawFrame(direction=way, hex=data) for way, data in payload.get("frames", ())],
             operator=entry.author.operator,
@@ -90,11 +92,16 @@ class Readings:
         self.instruments = connect(self.store_poll)
 
     def take(
-        self, instrument: str, author: Author, quantity: str | None = None, purpose: Purpose | None = None
+        self,
+        instrument: str,
+        author: Author,
+        quantity: str | None = None,
+        purpose: Purpose | None = None,
+        pushed: Sample | None = None,
     ) -> Entry:
         """Reads a wired instrument. A failed read is stored too, as a bad reading with its cause."""
         self.require_quantities(instrument, [quantity] if quantity else [])
-        payload = _sample_payload(self.instruments.read(instrument))
+        payload = _sample_payload(pushed or self.instruments.read(instrument))
         return self._log.append(self._draft(instrument, payload, purpose), author)
 
     def type_in(
@@ -173,6 +180,8 @@ def _sample_payload(sample: Sample) -> dict[str, Any]:
         "values": dict(sample.values),
         "frames": [[frame.direction, frame.data.hex()] for frame in sample.frames],
     }
+    if sample.serial_number is not None:
+        payload["serial_number"] = sample.serial_number
     if sample.cause is not None:
         payload["cause"] = {
             "code": sample.cause.code,

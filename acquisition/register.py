@@ -88,6 +88,14 @@ class InstrumentRecord(Input):
         """The value of a reading that the certificate speaks of."""
         return _QUANTITY_UNLESS_LENGTH.get(self.kind, "distance_mm")
 
+    def is_another_than(self, reported: str | None) -> bool:
+        """Whether a serial number read from an instrument is not this one. Plates add zeros and dashes."""
+
+        def bare(serial_number: str) -> str:
+            return "".join(filter(str.isalnum, serial_number)).upper().lstrip("0")
+
+        return reported is not None and bare(reported) != bare(self.serial_number)
+
     def mpe_at(self, value: float) -> float:
         return self.mpe + abs(value) * self.mpe_percent / 100
 

@@ -12,6 +12,7 @@ from acquisition.jobs.desk import Jobs
 from acquisition.jobs.shelf import Shelf
 from acquisition.log.store import Log
 from acquisition.measurements import Measurements
+from acquisition.pushes import Pushes
 from acquisition.readings import Readings
 from acquisition.register import Register
 from acquisition.station_config import StationConfig
@@ -40,6 +41,8 @@ class Station:
             self.gaugings = Gaugings(self.log, self.tanks, levels, self.voids)
             shelf = Shelf(self.blobs, self.tanks)
             self.jobs = Jobs(self.log, self.register, self.readings, self.voids, shelf)
+            self.pushes = Pushes(self.log, self.readings, self.measurements, self.jobs)
+            self.instruments.on_push = self.pushes.take
             self.paperwork = Paperwork(self.log, self.blobs)
         except BaseException:
             self.log.close()
@@ -51,4 +54,5 @@ class Station:
 
     def __exit__(self, *_: object) -> None:
         self.instruments.close()
+        self.pushes.close()
         self.log.close()

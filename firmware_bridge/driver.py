@@ -17,6 +17,8 @@ class Driver(ABC):
     quantities: tuple[str, ...]
     # In English and Chinese.
     title: tuple[str, str]
+    # Sent after a value that came by the instrument's own key.
+    acknowledgement = b""
     # The maker's stated accuracy, in percent of the reading.
     accuracy_percent: float | None = None
 

@@ -28,6 +28,8 @@ class Sample:
     values: dict[str, float]
     cause: Cause | None
     frames: tuple[Frame, ...]
+    # As the instrument last gave it, if it can.
+    serial_number: str | None = None
 
 
 class ReadError(Exception):

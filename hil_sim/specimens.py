@@ -5,7 +5,6 @@ from collections.abc import Callable, Mapping
 from importlib import import_module
 from typing import NamedTuple
 
-from hil_sim import devices
 from hil_sim.wire import Device
 
 
@@ -23,6 +22,8 @@ SpecimenMaker = Callable[[Callable[[], float]], Specimen]
 
 def specimens() -> dict[str, SpecimenMaker]:
     """By the name of the driver that reads each."""
+    from hil_sim import devices  # They import this module.
+
     modules = pkgutil.iter_modules(devices.__path__, f"{devices.__name__}.")
     found = (getattr(import_module(module.name), "SPECIMENS", {}) for module in modules)
     return {name: maker for listed in found for name, maker in listed.items()}

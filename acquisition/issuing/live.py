@@ -6,7 +6,27 @@ from acquisition.issuing.dossier import Dossier, Part, Voided
 from acquisition.issuing.evidence import Evidence, gather
 from acquisition.issuing.terms import terms_for
 from acquisition.jobs.job import Job
+from acquisition.jobs.plan import Plan
 from acquisition.jobs.steps import form_schema
+from calc.rounding import format_value
+
+
+def _ambient(plan: Plan) -> dict[str, Any]:
+    """A step's own quantity wins over what another step's sensor gave beside its own."""
+    values: dict[str, Any] = {}
+    for step in plan.steps:
+        if step.key.startswith("ambient_") and step.value:
+            values = step.entries[-1].payload["values"] | values | step.value
+    return values
+
+
+def printed_details(job: Job) -> dict[str, str]:
+    """The job's details, with the humidity if a sensor gave it."""
+    details: dict[str, str] = job.record.header["details"]
+    humidity_percent = _ambient(job.walk().plan).get("humidity_percent")
+    if humidity_percent is None or details.get("humidity"):
+        return details
+    return details | {"humidity": format_value(humidity_percent, 0)}
 
 
 def dossier_of_job(job: Job) -> Dossier:
@@ -23,14 +43,11 @@ def dossier_of(evidence: Evidence) -> Dossier:
     # The last reading dates the work; a form filled in at the desk a week later does not.
     days = [entry.at.local_date for step in taken if step.role for entry in step.entries]
     measured_on = max(days, default=None)
-    ambient: dict[str, Any] = {}
-    for step in taken:
-        ambient |= (step.value or {}) if step.key.startswith("ambient_") else {}
     return Dossier(
         kind=view.kind,
         name=view.name,
         simulated=view.simulated,
-        details=view.details,
+        details=printed_details(job),
         settings=view.settings,
         parts=list(map(Part, job.files(), view.model_dump(mode="json")["results"])),
         findings=view.findings,
@@ -49,7 +66,7 @@ def dossier_of(evidence: Evidence) -> Dossier:
             if (reason := job.voids.reason(entry.seq))
         ],
         standards=list(standards.values()),
-        ambient=ambient,
+        ambient=_ambient(plan),
         measured_on=measured_on,
         valid_until=terms_for(view.kind).valid_until(measured_on)
         if measured_on and view.passed and view.results

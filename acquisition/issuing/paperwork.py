@@ -15,7 +15,7 @@ from acquisition.errors import ConflictError
 from acquisition.issuing.dossier import Dossier, Language, Signer, SignerRole
 from acquisition.issuing.evidence import Evidence, gather
 from acquisition.issuing.laboratory import Laboratory
-from acquisition.issuing.live import dossier_of
+from acquisition.issuing.live import dossier_of, printed_details
 from acquisition.issuing.terms import terms_for
 from acquisition.issuing.views import Issue, NewSignature, PaperState, Signature
 from acquisition.job_files.attachment import Attachment
@@ -81,7 +81,7 @@ class Paperwork:
         sha256 = self.evidence(job).sha256 if view.status == "complete" else None
         signed = map(Signature.model_validate, self._papers(SIGNED, view.id))
         signatures = {each.role: each for each in signed if each.evidence_sha256 == sha256}
-        missing = _missing_details(view)
+        missing = _missing_details(view, printed_details(job))
         waits: dict[str, bool] = {
             "nothing": bool(issues) and issues[-1].evidence_sha256 == sha256,
             "measurements": sha256 is None,
@@ -207,12 +207,12 @@ class Paperwork:
             del self._progress[job.record.id]
 
 
-def _missing_details(view: JobView) -> list[DetailView]:
+def _missing_details(view: JobView, details: dict[str, str]) -> list[DetailView]:
     deviates = any(finding.severity == "deviation" for finding in view.findings)
     return [
         each
         for each in terms_for(view.kind).detail_views(deviates)
-        if not view.details.get(each.field, "").strip()
+        if not details.get(each.field, "").strip()
     ]
 
 

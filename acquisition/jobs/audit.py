@@ -44,6 +44,7 @@ class Use(NamedTuple):
     day: date
     value: float | None = None
     corrected: bool = False
+    serial_number: str | None = None
 
     @classmethod
     def of(cls, role: str, quantity: str, reading: Entry) -> Self:
@@ -54,6 +55,7 @@ class Use(NamedTuple):
             reading.at.local_date,
             indicated_values(reading)[quantity],
             "certificate" in reading.payload.get("corrections", ()),
+            reading.payload.get("serial_number"),
         )
 
 
@@ -135,6 +137,16 @@ _UNREGISTERED = Text("is not in the register; register its certificate", "未在
 def _certificate_faults(
     use: Use, record: InstrumentRecord, limit: Limit | None
 ) -> Iterator[tuple[str, Text]]:
+    if record.is_another_than(use.serial_number):
+        yield (
+            "serial-number-differs",
+            Text(
+                f"it reports serial number {use.serial_number}, but {record.serial_number} is registered; "
+                "check the cables",
+                f"仪器报告的出厂编号为 {use.serial_number}，而登记的是 {record.serial_number}，"
+                "请检查是否接错",
+            ),
+        )
     if use.day > record.valid_until:
         yield (
             "certificate-expired",

@@ -17,13 +17,14 @@ from acquisition.jobs.record import AMENDED, OPENED, STEP
 from acquisition.jobs.shelf import Shelf
 from acquisition.jobs.steps import Step, form_schema
 from acquisition.jobs.views import Amendment, JobSummary, KindView, NewJob, RoleView, StartingPoint
-from acquisition.log.entry import Author, Draft, Entry
+from acquisition.log.entry import SERVICE, Author, Draft, Entry
 from acquisition.log.store import Log
 from acquisition.measurements import nothing_to_read
 from acquisition.readings import Purpose, Readings
 from acquisition.register import Register
 from acquisition.voids import Voids
 from calc.messages import InputError
+from firmware_bridge.sample import Sample
 
 _JOBS_KEPT_IN_MEMORY = 16
 
@@ -40,6 +41,7 @@ class Jobs:
     def open(self, new: NewJob, author: Author) -> Entry:
         procedure = procedure_for(new.kind)
         by_name = {role: role for role in procedure.roles if self._readings.is_known(role)}
+        by_name = self._ambient_sensors(procedure) | by_name
         last = self.starting_point(new.kind, new.settings.get(procedure.type_setting or ""))
         settings, instruments = last.settings | new.settings, by_name | last.instruments | new.instruments
         header = self._header(procedure, new.name, settings, instruments, new.details, {})
@@ -85,6 +87,21 @@ class Jobs:
                 return self._log.append(Draft(STEP, "", payload, job_id), author)
             return self._read(job, step, walk.plan.roles[step.role], data, author)
 
+    def push(self, job_id: str, shown_key: str | None, instrument: str, sample: Sample) -> Entry | None:
+        """Enters a value that came unasked, if the step that is due is that instrument's."""
+        job = self.get(job_id)
+        with job.write_lock:
+            walk = job.walk()
+            step = walk.due_step(shown_key)
+            if step is None or step.role is None or job.instrument_for(step) != instrument:
+                return None
+            form = parse(step.form, step.suggested)
+            if step.check:
+                step.check(form)
+            return self._read(
+                job, step, walk.plan.roles[step.role], form.model_dump(mode="json"), SERVICE, sample
+            )
+
     def void(self, target: Entry, reason: str, author: Author) -> Entry:
         """Voids under the job's lock where the entry has a job, so that no step slips in between."""
         if target.job is None or self._log.last(kind=OPENED, job=target.job) is None:
@@ -121,7 +138,27 @@ class Jobs:
             if any(wanted in words.casefold() for words in (job.name, *job.details.values()))
         ]
 
-    def _read(self, job: Job, step: Step, role: Role, data: dict[str, Any], author: Author) -> Entry:
+    def _ambient_sensors(self, procedure: type[Procedure[Any]]) -> dict[str, str]:
+        """What senses humidity hangs in the air, so its temperature is the ambient one too."""
+        wired = self._readings.instruments
+        sensors = [name for name in wired.names if "humidity_percent" in wired.quantities(name)]
+        return {
+            name: sensors[0]
+            for name, role in procedure.roles.items()
+            if len(sensors) == 1
+            and name.startswith("ambient_")
+            and role.quantity in wired.quantities(sensors[0])
+        }
+
+    def _read(
+        self,
+        job: Job,
+        step: Step,
+        role: Role,
+        data: dict[str, Any],
+        author: Author,
+        pushed: Sample | None = None,
+    ) -> Entry:
         field = "value_mm" if step.takes == "length" else role.quantity
         value, named, sags = data.pop(field), data.pop("instrument"), data.pop("unsupported_tape", False)
         companions = {name: data.pop(name) for name in role.companions}
@@ -129,12 +166,12 @@ class Jobs:
         usual, wired = job.instrument_for(step), self._readings.instruments.names
         if named:
             self._readings.require_known(named)
-        if value is None:
+        if value is None or pushed:
             source = named or usual
             if source is None or source not in wired:
                 raise nothing_to_read(field)
             self._readings.require_quantities(source, role.companions)
-            return self._readings.take(source, author, role.quantity, purpose)
+            return self._readings.take(source, author, role.quantity, purpose, pushed)
         # A value typed in place of a wired instrument came from another one, with other corrections.
         instrument = named or (None if usual in wired else usual)
         return self._readings.type_in(role.quantity, value, instrument, author, purpose, sags, companions)

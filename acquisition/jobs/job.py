@@ -70,6 +70,13 @@ class Walk(NamedTuple):
         }
         return standing[max(standing)] if standing else None
 
+    def due_step(self, shown_key: str | None) -> Step | None:
+        """The step that a tablet shows while it is open; otherwise the next one of the tank or run in hand."""
+        last, steps = self.last_step, self.plan.open_steps
+        shown = (step for step in steps if step.key == shown_key)
+        near = (step for step in steps if last and step.group == last.group and not step.optional)
+        return next(shown, None) or next(near, self.next_step)
+
     @property
     def complete(self) -> bool:
         return self.next_step is None

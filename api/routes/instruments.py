@@ -9,7 +9,7 @@ from pydantic import BaseModel, Field
 from acquisition.driver_list import DriverView, list_drivers
 from acquisition.port_rules import SerialPort, serial_ports
 from acquisition.readings import RawFrame, Reading
-from acquisition.register import InstrumentRecord
+from acquisition.register import Certificate, InstrumentRecord
 from acquisition.wiring import Origin, Wire
 from api.dependencies import StationDep
 from api.idempotency import WriteDep
@@ -29,6 +29,10 @@ class InstrumentView(BaseModel):
     unusable: str | None = Field(description="Why the saved settings could not be used at this start")
     unusable_zh: str | None
     same_device_as: str | None
+    serial_number: str | None
+    serial_mismatch: bool = Field(
+        description="The instrument reports another serial number than the register's"
+    )
     latest: Reading | None
     latest_age_s: float | None
     last_fault: Reading | None
@@ -66,8 +70,9 @@ async def _from_this_pc(request: Request) -> bool:
 FromThisPc = Annotated[bool, Depends(_from_this_pc)]
 
 
-def _view(wire: Wire, now_ns: int) -> InstrumentView:
+def _view(wire: Wire, certificate: Certificate | None, now_ns: int) -> InstrumentView:
     latest = Reading.of(wire.latest) if wire.latest else None
+    serial_number = latest.serial_number if latest else None
     off = wire.origin == "removed" or wire.refusal is not None
     return InstrumentView(
         name=wire.config.name,
@@ -77,6 +82,8 @@ def _view(wire: Wire, now_ns: int) -> InstrumentView:
         unusable=wire.refusal.message if wire.refusal else None,
         unusable_zh=wire.refusal.message_zh if wire.refusal else None,
         same_device_as=wire.twin,
+        serial_number=serial_number,
+        serial_mismatch=bool(certificate and certificate.record.is_another_than(serial_number)),
         latest=latest,
         latest_age_s=(now_ns - wire.latest.at.monotonic_ns) / 1e9 if wire.latest else None,
         last_fault=Reading.of(wire.last_fault) if wire.last_fault else None,
@@ -87,7 +94,9 @@ def _view(wire: Wire, now_ns: int) -> InstrumentView:
 def list_instruments(station: StationDep) -> InstrumentPage:
     wires = station.wiring.all()
     now_ns = station.log.clock.now().monotonic_ns
-    return InstrumentPage(items=[_view(wire, now_ns) for wire in wires])
+    return InstrumentPage(
+        items=[_view(wire, station.register.in_force(wire.config.name), now_ns) for wire in wires]
+    )
 
 
 @router.get("/drivers")

@@ -8,6 +8,7 @@ from pydantic import BaseModel
 
 from acquisition.issuing.export import write_export
 from acquisition.jobs.desk import kinds
+from acquisition.jobs.job import summarise
 from acquisition.jobs.steps import StepView
 from acquisition.jobs.views import Amendment, JobSummary, JobView, KindView, NewJob, StartingPoint
 from acquisition.voids import VOID
@@ -113,6 +114,14 @@ def enter_step(
     job = station.jobs.get(id)
     step = next((step for step in job.walk().plan.steps if step.key == key), None)
     return StepTaken(seq=entry.seq, step=job.step_view(step) if step else None, job=job.view())
+
+
+@router.post("/jobs/{id}/steps/{key}/focus")
+def focus_step(id: str, key: str, station: StationDep, write: WriteDep) -> JobSummary:
+    """Says which open step an instrument's own key should go to. Stores nothing."""
+    station.pushes.aim(id, key)
+    job = station.jobs.get(id)
+    return summarise(job.record.opened, job.record.header)
 
 
 @router.get("/jobs/{id}/export", response_class=Response, responses={200: {"content": {ZIP: {}}}})

@@ -37,7 +37,7 @@ def test_choices_in_either_letter_case(tmp_path):
         (SUPPLY.replace("供油", "a/b"), r"instrument\[0\].name: "),
         (
             SUPPLY.replace("tuf2000m", "tuf"),
-            r"instrument\[0\].driver: .*dimetix, fluke1504, .*tuf2000m",
+            r"instrument\[0\].driver: .*dimetix, .*fluke1504, .*tuf2000m",
         ),
         (SUPPLY + RETURN + "baud = 19200", r"instrument\[1\].baud: 19200 8N1 differs from the 9600 8N1"),
         (SUPPLY + "poll_hz = nan", r"instrument\[0\].poll_hz: must be a finite"),

@@ -15,7 +15,16 @@ from acquisition.issuing.laboratory import Laboratory
 from api.documents import pdf
 from api.documents.common import cover
 from api.documents.make import make_files, pdf_bytes
-from api.documents.model import ATTACHED_PAGES, Document, Facts, LongTable, Paragraph, Section, Table
+from api.documents.model import (
+    ATTACHED_PAGES,
+    Document,
+    Facts,
+    LongTable,
+    Paragraph,
+    Section,
+    Signatures,
+    Table,
+)
 from calc.messages import InputError, Text
 from tests.api.documents.reading import pages_of
 

@@ -1,5 +1,5 @@
 // The one next step: what to measure, where, and one button.
-import { outbox, post, postNow } from "../core/api.js";
+import { ask, online, outbox, post, postNow } from "../core/api.js";
 import { Fields, OtherProblem, useForm } from "../core/form.js";
 import { asGiven, clock } from "../core/format.js";
 import { clause, pick, t } from "../core/i18n.js";
@@ -49,6 +49,8 @@ export function StepCard({ job, step, names, Sketch, Coach, onTaken }) {
   const form = useForm({ schema: step.form, initial: step.suggested, draft: `${job.id}.${step.key}` });
   const element = useRef();
   useKeys(element);
+  // An instrument's own key must fill the step that is on the screen.
+  useEffect(() => void ask(`${path}/focus`).catch(() => {}), [online.use()]);
   const sending = outbox.use().some((item) => item.path === path);
   const main = ["reading", "length"].includes(step.type) && form.fields.find(isNumeric);
   const measured = main ? [main.name] : step.type === "shot" ? SHOT_FIELDS : [];
