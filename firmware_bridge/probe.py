@@ -16,6 +16,7 @@ from firmware_bridge.sample import Cause, Frame, ReadError, Sample
 
 # Long enough for a rangefinder's shot at a good target.
 _PATIENT_WAIT_S = 2.0
+_LONGEST_CONFIRMATION_S = 5.0
 _SETTLE_S = 0.03
 _PORT_CODES = frozenset(("port_unavailable", "port_lost", "closed"))
 _NOT_THIS_DRIVER_CODES = UNANSWERED_CODES | {"line_busy", "modbus_exception"}
@@ -157,12 +158,15 @@ class Search:
         if self.plan.scope.wait_s > driver.timeout_s:
             settings["timeout_s"] = self.plan.scope.wait_s
             driver = self.plan.make(name, **settings)
+        elif driver.timeout_s > _LONGEST_CONFIRMATION_S and not self.plan.scope.drivers:
+            # A kindred protocol answers some of a driver's requests and lets the others time out.
+            driver = self.plan.make(name, timeout_s=_LONGEST_CONFIRMATION_S, **settings)
         sample = driver.read(link)
         if not _is_understood(sample):
             return None
         serial_number = None
         with suppress(ReadError):
-            serial_number = driver.serial_number(link)
+            serial_number = driver.serial_number(link) if sample.values else None
         link.take_frames()
         return Candidate(
             {"driver": name, "port": link.port.name} | settings, driver.title, sample, serial_number

@@ -124,7 +124,7 @@ class Plan:
         return list(dict.fromkeys(lines))
 
     def knocks(self, line: LineSettings) -> list[Knock]:
-        if not self.profiles:
+        if not any(self._may_use(name, line) for name in self.profiles):
             return []
         wires: list[WireFormat] = [self.scope.framing] if self.scope.framing else ["rtu", "ascii"]
         if self.port.kind == "tcp":
@@ -145,10 +145,15 @@ class Plan:
         questions = [
             Question(name, unit, not self.line_changes(name, line))
             for name in self._factory
-            if name not in self.profiles
+            if name not in self.profiles and self._may_use(name, line)
             for unit in self._units_of(name)
         ]
         return sorted(questions, key=lambda question: not question.on_factory_line)
+
+    def _may_use(self, name: str, line: LineSettings) -> bool:
+        """A rare line setting is worth trying only for the drivers whose factory setting it is."""
+        asked_for = self.scope.wide or self.scope.bauds or self.scope.drivers
+        return bool(asked_for) or line in _USUAL_LINES or not self.line_changes(name, line)
 
     def _reads(self, line: LineSettings, wire: WireFormat, unit: int) -> tuple[tuple[int, range], ...]:
         # Some devices ignore a read they dislike, so where a profile expects its device, it asks too.

@@ -52,7 +52,7 @@ export function Probe({ form }) {
     ${state?.devices.map((device) => html`
       <p class="notice warn"><${Verbatim}>${device.where}<//> · ${pick(device, "advice")}</p>
       ${device.candidates.map((each) => html`<div class="card stack">
-        <button type="button" onClick=${() => use(each.settings)}>${t("Use: ", "选用：")}${pick(each, "title")}</button>
+        <button type="button" onClick=${() => use(each.settings)}>${t("Use: ", "选用：")}<${Verbatim}>${pick(each, "title")}<//></button>
         <${Outcome} reading=${each} /><${Serial} wire=${each} />
       </div>`)}`)}`;
 }

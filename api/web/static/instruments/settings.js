@@ -9,6 +9,7 @@ import { routeOf } from "./links.js";
 import { Probe } from "./probe.js";
 
 const USUAL_FIELDS = ["name", "driver", "port", "unit", "poll_hz"];
+const KEY_FIELDS = ["listen", "channel"];
 const LINE_FIELDS = ["framing", "timeout_s", "baud", "parity", "data_bits", "stop_bits"];
 
 function Ports({ ports, form }) {
@@ -86,15 +87,17 @@ function Editor({ wire, drivers, onSaved }) {
   const driver = drivers.items.find((each) => each.name === form.values.driver);
   const usual = form.fields.filter(({ name }) => USUAL_FIELDS.includes(name));
   const line = form.fields.filter(({ name }) => LINE_FIELDS.includes(name));
-  const rare = form.fields.filter((field) => !usual.includes(field) && !line.includes(field));
+  // A text format belongs to one driver, but what was typed must stay in sight.
+  const applies = ({ name }) => driver?.name === "line" || KEY_FIELDS.includes(name) || (form.values[name] ?? "") !== "";
+  const rare = form.fields.filter((field) => !usual.includes(field) && !line.includes(field) && applies(field));
   return html`<form class="card stack" novalidate onSubmit=${save}>
     <${Fields} form=${form} fields=${usual} choices=${choices} />
     <${Ports} ports=${drivers.ports} form=${form} />
     ${!wire && html`<${Probe} form=${form} />`}
     ${driver && html`<${Defaults} driver=${driver} />`}
     <${Fold} title=${t("Line settings", "通信参数")} form=${form} fields=${line} choices=${choices} />
-    <${Fold} title=${t("Key, channel and text format", "按键发送、通道和文本格式")} form=${form} fields=${rare} />
-    <${OtherProblem} form=${form} />
+    <${Fold} title=${t("More settings", "更多设置")} form=${form} fields=${rare} />
+    <${OtherProblem} form=${form} fields=${[...usual, ...line, ...rare]} />
     <div aria-live="polite">${tried?.typed === typed && html`<${Trial} trial=${tried.trial} />`}</div>
     <div class="tiles">
       <button type="button" class="big" disabled=${form.busy} aria-busy=${!!form.busy} onClick=${test}>
