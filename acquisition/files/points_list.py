@@ -20,6 +20,7 @@ _ROLES = {
 }
 _UNIT = re.compile(r"(?:[(\[_/ ] *)(mm|cm|m|毫米|厘米|米)[)\]]?$")
 _METRES = {"m": 1.0, "米": 1.0, "cm": 0.01, "厘米": 0.01, "mm": 0.001, "毫米": 0.001}
+_SUMMARY = ("total", "sum", "average", "mean", "合计", "总计", "平均", "平均值")
 _PLAIN = re.compile(r"[-+]?(\d{1,20}(\.\d{0,20})?|\.\d{1,20})([eE][-+]?\d{1,2})?", re.ASCII)
 
 Line = tuple[int, str]
@@ -137,6 +138,10 @@ def _fill(survey: Survey, columns: _Columns, rows: list[Row], width: int, delimi
                 raise SurveyFileError(
                     f"has {len(cells)} values where the others have {width}; complete or delete the line",
                     f"此行有 {len(cells)} 项，其他行为 {width} 项，请补全或删除此行",
+                )
+            if cells[columns.name or 0].lower() in _SUMMARY:
+                raise SurveyFileError(
+                    "is a row of totals, not a point; delete it", "此行是合计行，不是测点，请删除"
                 )
             east, north, up = columns.metres
             height = "" if columns.height is None else cells[columns.height]

@@ -133,6 +133,7 @@ def test_lists_never_guess_silently():
         (FILES["SDR33"].partition("\n")[2], "before any SDR header"),
         (FILES["Topcon GTS"].replace("10000", "10001", 1), "block check"),
         (FILES["Topcon GTS"].partition("\n")[0], "end of the transfer"),
+        ("id,e,n\n1,2,3\nTotal,2,3\n", "line 3: is a row of totals"),
         ("1,2,3,4,5\n", "what each column is"),
         ("1,,2,3,4\n2,,2,3\n", "line 2: has 4 values"),
         ("id,e,n,h\n1,nan,2,3\n", "line 2: 'nan'"),
