@@ -89,8 +89,7 @@ class CountedDriver(Driver):
                 deadline = time.perf_counter() + min(self.timeout_s, _LONGEST_WAIT_FOR_NEXT_ANSWER_S) + wire_s
         if not answers:
             raise self._no_answer(received.replace(command.strip(), b""))
-        link.unanswered[account] = 0
-        return answers[-1] if len(answers) >= owed else None
+        return answers[-1] if link.settle(account, owed - len(answers), self.timeout_s) else None
 
     def _clear(self, link: Link) -> bytes:
         return link.clear()

@@ -74,8 +74,9 @@ class UnnumberedStation(TextLineDriver):
                 deadline = time.perf_counter() + min(self.timeout_s, _LONGEST_WAIT_FOR_NEXT_ANSWER_S)
         if not answers:
             raise self._unanswered(request, received)
-        link.unanswered[request] = 0
-        return answers[-1]
+        if link.settle(request, owed - len(answers), self.timeout_s):
+            return answers[-1]
+        return self._question(link, request, answer)
 
     def _frames_after(self, link: Link, request: bytes) -> Iterator[bytes]:
         """Sends the request and yields each frame as it ends. Raises ReadError at the timeout."""

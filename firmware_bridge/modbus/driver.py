@@ -2,9 +2,10 @@
 
 import time
 from collections.abc import Sequence
+from contextlib import suppress
 
 from firmware_bridge.config import InstrumentConfig, LineSettings, SettingError
-from firmware_bridge.driver import Driver, NoAnswerError
+from firmware_bridge.driver import Driver, NoAnswerError, silence
 from firmware_bridge.link import Link
 from firmware_bridge.modbus.history import History
 from firmware_bridge.modbus.profile import Profile
@@ -14,6 +15,9 @@ from firmware_bridge.sample import Cause
 
 _FAILURES_BEFORE_TRYING_OTHER_FRAMING = 3
 _MARKERS_BEFORE_PLAIN_REQUEST = 3
+_MOST_MARKERS_QUEUED = 32
+_MARKERS_BEFORE_GIVING_THEM_UP = 8
+_WAIT_FOR_QUEUED_MARKERS_S = 0.2
 
 
 def rtu_silence_s(baud: int) -> float:
@@ -45,7 +49,7 @@ class ModbusDriver(Driver):
         framings = [config.framing] if config.framing else profile.framings
         self._wires: list[WireFormat] = ["tcp"] if self.port.kind == "tcp" else [*framings]
         self._failures = _FAILURES_BEFORE_TRYING_OTHER_FRAMING
-        self._answers_markers = False
+        self._answers_markers = self._ignores_markers = False
         self._history = History(profile.value)
 
     def serial_number(self, link: Link) -> str | None:
@@ -97,24 +101,53 @@ class ModbusDriver(Driver):
         """
         misses = link.unanswered[wire, self.unit]
         if self._answers_markers or misses % (_MARKERS_BEFORE_PLAIN_REQUEST + 1):
-            try:
-                self._transact(link, wire, self._marker)
-                self._answers_markers = True
+            self._pass_markers(link, wire)
+            return
+        # Against the standard, some devices ignore a read they dislike. They must recover too.
+        self._transact(link, wire, self._blocks[0], in_step=False)
+        # The reply may be an old one, with the markers still queued behind it.
+        for _ in range(0 if self._ignores_markers else _MARKERS_BEFORE_GIVING_THEM_UP):
+            with suppress(NoAnswerError):
+                self._pass_markers(link, wire)
                 return
-            except RefusedError:
-                self._answers_markers = True
-        else:
-            # Against the standard, some devices ignore a read they dislike. They must recover too.
-            self._transact(link, wire, self._blocks[0])
-        # Neither a refusal nor a plain reply shows which request it answers, so let the line fall quiet.
+            if self._answers_markers:
+                raise silence(self.timeout_s)
+        self._ignores_markers = True
         link.clear(self.timeout_s)
 
-    def _transact(self, link: Link, wire: WireFormat, block: range) -> tuple[int, ...]:
+    def _pass_markers(self, link: Link, wire: WireFormat) -> None:
+        """Markers look alike, so those still owed from before the unanswered poll prove nothing."""
+        owed, ahead = (wire, self.unit, "markers"), (wire, self.unit, "markers ahead of a poll")
+        while True:
+            link.unanswered[owed] += 1
+            refused = False
+            try:
+                self._transact(link, wire, self._marker, in_step=False)
+            except RefusedError:
+                refused = True
+            self._answers_markers = True
+            link.unanswered[owed] -= 1
+            if not link.unanswered[ahead]:
+                break
+            link.unanswered[ahead] -= 1
+        if refused:
+            # A refusal does not show which request it answers, so let the line fall quiet.
+            link.clear(self.timeout_s)
+        elif link.unanswered[owed]:
+            link.clear(min(self.timeout_s, _WAIT_FOR_QUEUED_MARKERS_S))
+
+    def _transact(
+        self, link: Link, wire: WireFormat, block: range, *, in_step: bool = True
+    ) -> tuple[int, ...]:
+        is_marker = block is self._marker
         block = range(block.start + self._channel_offset, block.stop + self._channel_offset)
         transaction_id = link.next_transaction_id() if wire == "tcp" else 0
         read = RegisterRead(wire, self.unit, self._profile.function, block, transaction_id)
         link.clear(rtu_silence_s(link.line.baud) if wire == "rtu" else 0.0)
         link.unanswered[wire, self.unit] += 1
+        if not is_marker:
+            owed = min(link.unanswered[wire, self.unit, "markers"], _MOST_MARKERS_QUEUED)
+            link.unanswered[wire, self.unit, "markers ahead of a poll"] = owed
         link.send(read.request)
         wire_s = (len(read.request) + read.reply_bytes) * link.line.character_s
         deadline = time.perf_counter() + self.timeout_s + wire_s
@@ -124,14 +157,16 @@ class ModbusDriver(Driver):
             try:
                 registers = read.registers(received)
             except RefusedError:
-                self._note_answer(link, wire)
+                self._note_answer(link, wire, in_step)
                 raise
             if registers is not None:
-                self._note_answer(link, wire)
+                self._note_answer(link, wire, in_step)
                 return registers
         raise read.explain(received, self.timeout_s)
 
-    def _note_answer(self, link: Link, wire: WireFormat) -> None:
-        link.unanswered[wire, self.unit] = self._failures = 0
+    def _note_answer(self, link: Link, wire: WireFormat, in_step: bool) -> None:
+        self._failures = 0
+        if in_step:
+            link.unanswered[wire, self.unit] = link.unanswered[wire, self.unit, "markers"] = 0
         if wire != self._wires[0]:
             self._wires.reverse()
