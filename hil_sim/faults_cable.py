@@ -3,6 +3,7 @@
 import os
 from collections.abc import Sequence
 from contextlib import ExitStack
+from functools import partial
 from pathlib import Path
 from typing import Self
 
@@ -19,7 +20,7 @@ class Cable:
     ) -> None:
         self.by_id = by_id
         self.address: str | None = None
-        self._new_port = lambda: SimPort(devices, baud, "pty", faults=faults)
+        self._new_port = partial(SimPort, devices, baud, "pty", faults=faults)
         self._plugged = ExitStack()
         self._next: tuple[str, ExitStack] | None = None
 

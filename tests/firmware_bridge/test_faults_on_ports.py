@@ -1,0 +1,102 @@
+"""Faults that only a real pty or socket has. Shared buses are in tests/acquisition/test_instruments.py."""
+
+import queue
+from contextlib import closing
+from types import SimpleNamespace
+
+import pytest
+from serial.tools import list_ports
+
+from acquisition.instruments import Instruments
+from acquisition.station_config import StationConfig
+from firmware_bridge import ports
+from firmware_bridge.config import InstrumentConfig
+from hil_sim.faults import Faults
+from hil_sim.faults_cable import Cable
+from hil_sim.ports import SimPort
+from hil_sim.specimens import specimens
+from tests.firmware_bridge.scripted import needs_pty, reader
+
+MAKERS = specimens()
+FAST_BAUD = 1_000_000
+
+
+def assert_true(sample, specimen):
+    truth = specimen.truth()
+    assert sample.cause is None
+    assert {name: sample.values[name] for name in truth} == pytest.approx(truth, rel=5e-3)
+
+
+@needs_pty
+@pytest.mark.parametrize("naming", ["usb", "by-id"])
+@pytest.mark.parametrize("driver", ["pta9b01", "dimetix"])
+def test_first_poll_after_a_cable_is_back_under_another_name_is_good(driver, naming, tmp_path, monkeypatch):
+    specimen, polls, turns = MAKERS[driver](lambda: 1.5), queue.Queue(), queue.Queue()
+    cable = Cable([specimen.device], tmp_path / "usb-FTDI_A5028-port0", FAST_BAUD)
+    monkeypatch.setattr(
+        list_ports,
+        "comports",
+        lambda: [SimpleNamespace(device=cable.address, serial_number="A5028")] if cable.address else [],
+    )
+    port = "usb://A5028" if naming == "usb" else str(cable.by_id)
+    config = InstrumentConfig(
+        name="x", driver=driver, port=port, poll_hz=100, timeout_s=10, **specimen.settings
+    )
+
+    def on_poll(_, sample):
+        polls.put(sample)
+        turns.get(timeout=30)
+
+    def next_poll():
+        turns.put(None)
+        return polls.get(timeout=30)
+
+    with cable, closing(Instruments(StationConfig(instruments=(config,)), on_poll)) as instruments:
+        instruments.start()
+        assert_true(polls.get(timeout=30), specimen)
+        old_address = cable.address
+        cable.pull()
+        assert {next_poll().cause.code for _ in range(5)} == {"port_unavailable"}
+        cable.plug()
+        assert cable.address != old_address
+        # A text answer has no number: with none owed, the first one counts.
+        assert_true(next_poll(), specimen)
+        for _ in range(100):
+            turns.put(None)
+
+
+@pytest.mark.parametrize(
+    ("driver", "transport"), [("pta9b01", "modbus-tcp"), ("pta9b01", "socket"), ("geocom", "socket")]
+)
+def test_closed_peer_ends_the_read_without_spinning(driver, transport, monkeypatch):
+    specimen, faults, reads = MAKERS[driver](lambda: 1.5), Faults(["hang-up"]), []
+    real_read = ports._SocketConnection.read
+
+    def counted(connection, *, wait):
+        reads.append(wait)
+        return real_read(connection, wait=wait)
+
+    monkeypatch.setattr(ports._SocketConnection, "read", counted)
+    with (
+        SimPort([specimen.device], FAST_BAUD, transport, faults=faults) as port,
+        reader(driver, port.address, **specimen.settings) as read,
+    ):
+        assert [read().cause.code for _ in range(3)] == ["port_lost"] * 3
+        # Taking the end of the stream for "nothing yet" would read thousands of times a second.
+        assert len(reads) < 500
+        faults.rate = 0
+        assert_true(read(), specimen)
+
+
+@pytest.mark.parametrize("driver", sorted(MAKERS))
+def test_echo_stray_and_split_on_a_real_port(driver):
+    specimen, faults = MAKERS[driver](lambda: 1.5), Faults(["echo", "stray", "split"], seed=3)
+    settings = {**specimen.settings, "timeout_s": 10}
+    if framing := getattr(specimen.device, "framing", None):
+        settings["framing"] = framing
+    with (
+        SimPort([specimen.device], FAST_BAUD, faults=faults) as port,
+        reader(driver, port.address, **settings) as read,
+    ):
+        assert_true(read(), specimen)
+    assert faults.struck
