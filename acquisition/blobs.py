@@ -76,6 +76,16 @@ class Blobs:
 
     def store(self, upload: Upload, name: str, author: Author = SERVICE) -> Entry:
         """Puts the file on the disk, then logs it. The same content under the same name is logged once."""
+        self.place(upload, name)
+        payload = {"name": name, "sha256": upload.sha256, "size_bytes": upload.size_bytes}
+        if author.request_key is None:
+            for earlier in self._log.entries(kind=FILE, subject=upload.sha256):
+                if earlier.payload == payload:
+                    return earlier
+        return self._log.append(Draft(FILE, upload.sha256, payload), author)
+
+    def place(self, upload: Upload, name: str) -> None:
+        """Puts a file on the disk without an entry, as for one that another station's log speaks of."""
         if not upload.size_bytes:
             raise InputError(name, "is empty; send the file's content", "文件为空，请发送文件内容")
         upload.finish()
@@ -84,12 +94,6 @@ class Blobs:
             upload.path.replace(self._folder / upload.sha256)
         _sync_folder(self._folder)
         _sync_folder(self._folder.parent)
-        payload = {"name": name, "sha256": upload.sha256, "size_bytes": upload.size_bytes}
-        if author.request_key is None:
-            for earlier in self._log.entries(kind=FILE, subject=upload.sha256):
-                if earlier.payload == payload:
-                    return earlier
-        return self._log.append(Draft(FILE, upload.sha256, payload), author)
 
     def keep(self, attachment: Attachment, author: Author = SERVICE) -> Attachment:
         """Stores a file that came some other way, so that its `{name, sha256}` can be found again."""

@@ -13,3 +13,7 @@ class ConflictError(InputError):
 
 class StorageError(InputError):
     """The data folder cannot be opened or written. Nothing of the request was stored."""
+
+
+class UntrustedError(InputError):
+    """The sender is unknown, revoked, or may not do this."""

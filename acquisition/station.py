@@ -16,6 +16,9 @@ from acquisition.pushes import Pushes
 from acquisition.readings import Readings
 from acquisition.register import Register
 from acquisition.station_config import StationConfig
+from acquisition.sync.archive import Archive
+from acquisition.sync.held_jobs import HeldJobs
+from acquisition.sync.keys import StationKey
 from acquisition.tanks.gaugings import Gaugings
 from acquisition.tanks.level import Levels
 from acquisition.tanks.library import Tanks
@@ -27,6 +30,7 @@ class Station:
     """Holds the data folder from construction, and polls from entering until leaving."""
 
     def __init__(self, data_dir: Path, config: StationConfig, clock: Clock) -> None:
+        self.data_dir = data_dir
         self.log = Log(data_dir, clock)
         try:
             self.register = Register(self.log)
@@ -43,7 +47,11 @@ class Station:
             self.jobs = Jobs(self.log, self.register, self.readings, self.voids, shelf)
             self.pushes = Pushes(self.log, self.readings, self.measurements, self.jobs)
             self.instruments.on_push = self.pushes.take
-            self.paperwork = Paperwork(self.log, self.blobs)
+            self.key = StationKey(data_dir)
+            self.archive = Archive(self.log)
+            held_jobs = HeldJobs(self.log, self.archive, self.blobs)
+            self.jobs.held = held_jobs.get
+            self.paperwork = Paperwork(self.log, self.blobs, self.archive.chains, held_jobs.require_unforked)
         except BaseException:
             self.log.close()
             raise

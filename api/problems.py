@@ -10,7 +10,7 @@ from pydantic import BaseModel, Field
 from starlette.exceptions import HTTPException
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
-from acquisition.errors import ConflictError, NotFoundError, StorageError
+from acquisition.errors import ConflictError, NotFoundError, StorageError, UntrustedError
 from acquisition.inputs import explain
 from calc.messages import InputError, Text
 
@@ -18,7 +18,7 @@ MEDIA_TYPE = "application/problem+json"
 MAX_BODY_MB = 32
 MAX_ERRORS_LISTED = 20
 
-_STATUSES = ((NotFoundError, 404), (ConflictError, 409), (StorageError, 503))
+_STATUSES = ((UntrustedError, 403), (NotFoundError, 404), (ConflictError, 409), (StorageError, 503))
 _HTTP_REFUSALS = {
     400: Text(
         "The body cannot be read; send JSON in UTF-8.", "无法读取请求内容，请以 UTF-8 编码的 JSON 发送。"

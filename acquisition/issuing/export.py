@@ -13,6 +13,7 @@ from acquisition.issuing.paperwork import Paperwork
 from acquisition.issuing.views import Issue
 from acquisition.job_files.export import add_attachment, export_to_zip
 from acquisition.jobs.job import Job
+from acquisition.log.signatures import station_of
 
 MANIFEST = "evidence/manifest.json"
 ENTRIES = "evidence/entries.jsonl"
@@ -45,7 +46,7 @@ def write_export(job: Job, paperwork: Paperwork, content: IO[bytes]) -> None:
         if issue.evidence_sha256 != evidence.sha256:
             seqs.update(gather(job.log.as_of(issue.evidence_seq), blobs, issue.job).seqs)
     manifest = Manifest(
-        station=job.log.station_id,
+        station=station_of(job.log.station_id),
         job=view.id,
         evidence_sha256=evidence.sha256,
         utc_offset_s=job.log.clock.now().utc_offset_s,

@@ -16,18 +16,21 @@ from acquisition.issuing.dossier import Dossier, Language, Signer, SignerRole
 from acquisition.issuing.evidence import Evidence, gather
 from acquisition.issuing.laboratory import Laboratory
 from acquisition.issuing.live import dossier_of, printed_details
+from acquisition.issuing.papers import ISSUED, SIGNED, papers_in
 from acquisition.issuing.terms import terms_for
 from acquisition.issuing.views import Issue, NewSignature, PaperState, Signature
 from acquisition.job_files.attachment import Attachment
 from acquisition.jobs.job import Job
 from acquisition.jobs.views import DetailView, JobView
+from acquisition.log.chain import Chain
 from acquisition.log.entry import Author, Draft, Entry
+from acquisition.log.signatures import station_of
 from acquisition.log.store import Log
 from calc.messages import InputError, Text
 
 LABORATORY = "laboratory.set"
-SIGNED = "paper.signed"
-ISSUED = "paper.issued"
+# The office has told this station that it is a fork's second branch, whose name is the subject.
+BRANCHED = "station.branched"
 RESULTS_NAME = "results.json"
 
 # Writes a dossier's documents into a folder, telling how far it is.
@@ -49,7 +52,14 @@ _WAITS_FOR = {
 
 
 class Paperwork:
-    def __init__(self, log: Log, blobs: Blobs) -> None:
+    def __init__(
+        self,
+        log: Log,
+        blobs: Blobs,
+        others: Callable[[], list[Chain]],
+        require_unforked: Callable[[Job], None],
+    ) -> None:
+        self._others, self._require_unforked = others, require_unforked
         self._log, self._blobs = log, blobs
         self._signing = threading.Lock()
         # One book at a time bounds the memory, and keeps the numbers gapless.
@@ -100,6 +110,7 @@ class Paperwork:
         )
 
     def sign(self, job: Job, new: NewSignature, author: Author) -> Entry:
+        self._require_unforked(job)
         with self._signing:
             state = _require(self.state(job), new.role, "role")
             if new.evidence_sha256 != state.evidence_sha256:
@@ -114,7 +125,11 @@ class Paperwork:
                     "whoever measured cannot check too; ask another person",
                     "核验员不能是检定员本人，请由他人核验",
                 )
-            signature = Signature(day=self._log.clock.now().local_date, **new.model_dump())
+            signature = Signature(
+                station=station_of(job.log.station_id),
+                day=self._log.clock.now().local_date,
+                **new.model_dump(),
+            )
             return self._log.append(Draft(SIGNED, job.record.id, signature.model_dump(mode="json")), author)
 
     @contextmanager
@@ -124,6 +139,7 @@ class Paperwork:
             yield paths
 
     def issue(self, job: Job, language: Language, make: Maker, author: Author) -> Entry:
+        self._require_unforked(job)
         with self._making:
             evidence, state = self.evidence(job), _require(self.state(job), "issue", "id")
             now, earlier = self._log.clock.now(), state.issues
@@ -154,7 +170,7 @@ class Paperwork:
                 revision=len(earlier) + 1,
                 replaces=replaces,
                 job=job.record.id,
-                station=job.log.station_id,
+                station=station_of(job.log.station_id),
                 kind=dossier.kind,
                 name=dossier.name,
                 details=dossier.details,
@@ -174,11 +190,25 @@ class Paperwork:
             return self._log.append(Draft(ISSUED, issue.job, issue.model_dump(mode="json")), author)
 
     def _papers(self, kind: str, job_id: str | None) -> list[dict[str, object]]:
-        return [entry.payload for entry in self._log.entries(kind=kind, subject=job_id)]
+        """Made here, at a station, or at the office; each once, however many logs hold a copy."""
+        found = {entry.hash: entry for entry in papers_in(self._log, kind, job_id)}
+        for chain in self._others():
+            # A station speaks for its own jobs only.
+            own = (
+                each
+                for each in papers_in(chain, kind, job_id)
+                if each.payload["station"] == station_of(chain.station_id)
+            )
+            found |= {entry.hash: entry for entry in own if chain.last(job=entry.subject)}
+        return [entry.payload for entry in sorted(found.values(), key=lambda entry: entry.at.utc_us)]
 
     def _next_number(self, year: int) -> str:
-        """The whole station id leads, so no two stations share a series."""
-        series = f"{self._log.station_id.upper()}-{year}-"
+        """The whole station id leads, so no two stations share a series.
+
+        Nor do a fork's branches, once told.
+        """
+        branch = self._log.last(kind=BRANCHED)
+        series = f"{(branch.subject if branch else self._log.station_id).upper().replace('~', '.')}-{year}-"
         taken = sum(issue.revision == 1 and issue.number.startswith(series) for issue in self.issues())
         return f"{series}{taken + 1:04}"
 

@@ -23,6 +23,7 @@ class NewIssue(Input):
 
 
 class Signature(BaseModel):
+    station: str = Field(description="Where the job was measured")
     role: SignerRole
     name: str
     day: date

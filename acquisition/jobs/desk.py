@@ -3,7 +3,7 @@
 import secrets
 import threading
 from collections import deque
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Any
 from weakref import WeakValueDictionary
 
@@ -33,6 +33,8 @@ class Jobs:
     def __init__(self, log: Log, register: Register, readings: Readings, voids: Voids, shelf: Shelf) -> None:
         self._log, self._register, self._readings, self._voids = log, register, readings, voids
         self._shelf = shelf
+        # Finds a job in the other stations' logs that an office holds.
+        self.held: Callable[[str], Job | None] = lambda job_id: None
         self._lock = threading.Lock()
         # A job in use is always the same object, so that its write lock means something.
         self._loaded: WeakValueDictionary[str, Job] = WeakValueDictionary()
@@ -60,7 +62,7 @@ class Jobs:
         return StartingPoint(job=None, settings={}, instruments={})
 
     def amend(self, job_id: str, change: Amendment, author: Author) -> Entry:
-        job = self.get(job_id)
+        job = self._own(job_id)
         with job.write_lock:
             old = job.walk().plan.record.header
             header = self._header(
@@ -74,7 +76,7 @@ class Jobs:
             return self._log.append(Draft(AMENDED, job.record.kind, header, job_id), author)
 
     def enter(self, job_id: str, key: str, body: Mapping[str, Any], author: Author) -> Entry:
-        job = self.get(job_id)
+        job = self._own(job_id)
         with job.write_lock:
             walk = job.walk()
             step = _open_step(walk, key)
@@ -89,7 +91,7 @@ class Jobs:
 
     def push(self, job_id: str, shown_key: str | None, instrument: str, sample: Sample) -> Entry | None:
         """Enters a value that came unasked, if the step that is due is that instrument's."""
-        job = self.get(job_id)
+        job = self._own(job_id)
         with job.write_lock:
             walk = job.walk()
             step = walk.due_step(shown_key)
@@ -106,10 +108,20 @@ class Jobs:
         """Voids under the job's lock where the entry has a job, so that no step slips in between."""
         if target.job is None or self._log.last(kind=OPENED, job=target.job) is None:
             return self._voids.add(target.seq, reason, author)
-        with self.get(target.job).write_lock:
+        with self._own(target.job).write_lock:
             return self._voids.add(target.seq, reason, author)
 
     def get(self, job_id: str) -> Job:
+        """To read. It may be another station's."""
+        return (job_id not in self._loaded and self.held(job_id)) or self._own(job_id)
+
+    def _own(self, job_id: str) -> Job:
+        if job_id not in self._loaded and self.held(job_id):
+            raise ConflictError(
+                "id",
+                "this job was measured at another station; change it there",
+                "该作业属于另一站点，请在该站点修改",
+            )
         with self._lock:
             job = self._loaded.get(job_id)
             if job is None:

@@ -1,5 +1,6 @@
 """One station's entries up to some point, to be read: a log as it once stood, or another station's."""
 
+from bisect import bisect_right
 from collections.abc import Iterator, Sequence
 from concurrent.futures import Future
 from typing import Any
@@ -9,6 +10,7 @@ from acquisition.errors import ConflictError
 from acquisition.log.entry import SERVICE, Author, Draft, Entry
 from acquisition.log.reader import Names, Reader
 from acquisition.log.rows import HASH_BEFORE_FIRST, Row
+from acquisition.log.signatures import station_of
 
 _ROWS_PER_QUERY = 2000
 
@@ -67,13 +69,23 @@ class Chain:
         """As stored, which is what the hashes cover."""
         return self._reader.rows(self.station_id, after, self._end(None), limit)
 
+    def hash_at(self, seq: int) -> bytes | None:
+        """None beyond the head."""
+        if seq == 0:
+            return HASH_BEFORE_FIRST
+        return next((row[-1] for row in self.rows(seq - 1, 1)), None)
+
     def linked_rows(self, seqs: Sequence[int]) -> Iterator[tuple[bytes, Row]]:
         """Rows by rising number, each with the hash before it, so that it can be checked alone."""
         page: dict[int, Row] = {}
-        for seq in seqs:
+        for at, seq in enumerate(seqs):
             if seq not in page:
-                page = {row[1]: row for row in self.rows(max(seq - 2, 0), _ROWS_PER_QUERY)}
-            yield (page[seq - 1][-1] if seq > 1 else HASH_BEFORE_FIRST), page[seq]
+                reach = seqs[bisect_right(seqs, seq + _ROWS_PER_QUERY, at) - 1] - seq + 2
+                page = {row[1]: row for row in self.rows(max(seq - 2, 0), reach)}
+            yield (
+                (page[seq - 1][-1] if seq > 1 else HASH_BEFORE_FIRST),
+                (station_of(self.station_id), *page[seq][1:]),
+            )
 
     def _select(self, after: int, before: int, **wanted: Any) -> list[Entry]:
         found = self._reader.select(self.station_id, after, before, **wanted)

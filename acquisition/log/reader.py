@@ -75,6 +75,10 @@ class Reader:
         with self._connection() as connection:
             return connection.execute(select_sql((), False), (station, after, before, limit)).fetchall()
 
+    def heads(self) -> list[tuple[str, int, bytes]]:
+        with self._connection() as connection:
+            return connection.execute("SELECT station, seq, hash FROM heads ORDER BY station").fetchall()
+
     def close(self) -> None:
         with self._lock:
             self._closed = True

@@ -2,7 +2,9 @@
 
 import hashlib
 import json
+import sqlite3
 from collections.abc import Sequence
+from itertools import chain
 from typing import Any
 
 from pydantic_core import from_json, to_json
@@ -64,3 +66,17 @@ def entry_of(row: Row) -> Entry:
     simulated, kind, subject, job, payload, digest = row[8:]
     at, author = Instant(utc_us, monotonic_ns, boot_id), Author(operator, key, request_hash)
     return Entry(station, seq, at, author, bool(simulated), kind, subject, job, from_json(payload), digest)
+
+
+def insert_rows(connection: sqlite3.Connection, rows: Sequence[Row]) -> None:
+    # executemany gives up the interpreter lock at every row, and a busy thread then keeps it for
+    # 5 ms. Many rows a statement avoid that; sizes are powers of two so that statements are reused.
+    placeholders = f"({','.join('?' * len(COLUMNS))})"
+    done = 0
+    while done < len(rows):
+        count = min(256, 1 << (len(rows) - done).bit_length() - 1)
+        connection.execute(
+            f"INSERT INTO entries ({COLUMN_LIST}) VALUES {','.join([placeholders] * count)}",
+            list(chain.from_iterable(rows[done : done + count])),
+        )
+        done += count

@@ -39,6 +39,9 @@ TABLES = (
     "CREATE INDEX by_request_key ON entries (request_key, station, seq) WHERE request_key IS NOT NULL",
     # A chain cut short is still a valid chain, so where each one ends is kept beside it.
     "CREATE TABLE heads (station TEXT PRIMARY KEY, seq INTEGER NOT NULL, hash BLOB NOT NULL) STRICT",
+    # For each head of another station, that station's word for it.
+    "CREATE TABLE signed_heads (station TEXT PRIMARY KEY, public_key TEXT NOT NULL, signature TEXT NOT "
+    "NULL) STRICT",
     "CREATE TABLE identity (station TEXT NOT NULL, simulated INTEGER NOT NULL) STRICT",
 )
 TRIGGERS = {

@@ -15,7 +15,9 @@ from acquisition.clock import Clock
 from acquisition.errors import StorageError
 from acquisition.log.chain import Chain
 from acquisition.log.entry import SERVICE, Author, Draft, Entry
+from acquisition.log.foreign import SignedHead, extend
 from acquisition.log.reader import Reader
+from acquisition.log.rows import Row
 from acquisition.log.schema import DATABASE_NAME, open_for_writing
 from acquisition.log.writer import Writer
 
@@ -88,6 +90,18 @@ class Log(Chain):
         if threading.current_thread() is self._writer.thread:
             raise RuntimeError("a subscriber would wait for itself here; use submit")
         return self.submit([draft], author).result()[0]
+
+    def heads(self) -> list[tuple[str, int, bytes]]:
+        """Where each chain in this database ends: its name, last number and last hash."""
+        return self._reader.heads()
+
+    def held(self, chain: str, head_seq: int) -> Chain:
+        """Another station's chain."""
+        return Chain(self._reader, chain, head_seq, self.clock, self.simulated)
+
+    def hold(self, head: SignedHead, rows: Sequence[Row], branched_from: str | None = None) -> None:
+        """Commits another station's entries, which the caller has checked."""
+        self._writer.transact(lambda connection: extend(connection, head, rows, branched_from))
 
     def subscribe(self, callback: Subscriber) -> Callable[[], object]:
         """Calls back after each commit, before its waiters wake. Returns the way to unsubscribe.

@@ -17,6 +17,7 @@ from acquisition.log.schema import (
     read_identity,
     require_known_format,
 )
+from acquisition.log.signatures import head_statement, is_signed, station_of
 from calc.messages import Text
 
 
@@ -70,6 +71,7 @@ def _faults(connection: sqlite3.Connection, heads: list[Head]) -> Iterator[Text]
     ):
         yield _about(station, seq, "belongs to no known station", "不属于任何已知站点")
     station, simulated, _, _ = read_identity(connection)
+    yield from _unsigned(connection, [head for head in heads if head.station != station], station)
     first = connection.execute("SELECT simulated FROM entries WHERE station = ? AND seq = 1", (station,))
     if first.fetchone() == (not simulated,):
         yield Text(
@@ -84,6 +86,20 @@ def _faults(connection: sqlite3.Connection, heads: list[Head]) -> Iterator[Text]
     (integrity,) = connection.execute("PRAGMA integrity_check(1)").fetchone()
     if integrity != "ok":
         yield _damaged(integrity)
+
+
+def _unsigned(connection: sqlite3.Connection, others: list[Head], own: str) -> Iterator[Text]:
+    """Another station's head must bear the signature of the key that this log enrolled for it."""
+    for head in others:
+        station = station_of(head.station)
+        signed = connection.execute(
+            "SELECT public_key, signature FROM signed_heads WHERE station = ? AND public_key IN "
+            "(SELECT json_extract(payload, '$.public_key') FROM entries WHERE station = ? AND subject = ? "
+            "AND kind = 'station.enrolled')",
+            (head.station, own, station),
+        ).fetchone()
+        if not signed or not is_signed(signed[0], signed[1], head_statement(station, head.seq, head.hash)):
+            yield _about(head.station, head.seq, "is not signed by that station", "没有该站点的有效签名")
 
 
 def _first_bad_entry(connection: sqlite3.Connection, head: Head) -> Text | None:
@@ -112,7 +128,7 @@ def _first_bad_entry(connection: sqlite3.Connection, head: Head) -> Text | None:
 
 def _follows(previous: bytes, row: Row) -> bool:
     try:
-        return bool(chain_hash(previous, row[:-1]) == row[-1])
+        return bool(chain_hash(previous, (station_of(row[0]), *row[1:-1])) == row[-1])
     except (TypeError, UnicodeError):  # A column no longer holds what its type allows.
         return False
 

@@ -1,18 +1,18 @@
 """The one thread that writes: it chains whatever is waiting and commits it with a single sync."""
 
 import logging
+import sqlite3
 import threading
 from collections import deque
 from collections.abc import Callable, Sequence
 from concurrent.futures import Future
-from itertools import chain
 
 from sqlite_utils import Database
 
 from acquisition.clock import Clock, Instant
 from acquisition.errors import StorageError
 from acquisition.log.entry import SERVICE, Author, Draft, Entry
-from acquisition.log.rows import COLUMN_LIST, COLUMNS, Row, chain_hash, content_of, entry_of
+from acquisition.log.rows import Row, chain_hash, content_of, entry_of, insert_rows
 from acquisition.log.schema import read_identity
 
 MAX_WAITING_ENTRIES = 50_000
@@ -47,6 +47,8 @@ class Writer:
         self.station_id, self.simulated, self.head_seq, self._head_hash = read_identity(db.conn)
         self.fault: StorageError | None = None
         self._db = db
+        # The one writing connection is lent, between commits, for other stations' entries.
+        self._turn = threading.Lock()
         self._clock = clock
         self._publish = publish
         self._changed = threading.Condition(threading.Lock())
@@ -74,11 +76,20 @@ class Writer:
                 self._enqueue(submission)
         return submission
 
+    def transact(self, work: Callable[[sqlite3.Connection], None]) -> None:
+        try:
+            with self._turn, self._db.atomic():
+                work(self._db.conn)
+        except sqlite3.Error as error:
+            raise _not_stored(str(error)) from error
+
     def close(self) -> None:
         with self._changed:
             self._closing = True
             self._changed.notify()
         self.thread.join()
+        with self._turn:
+            self._db.close()
 
     def _enqueue(self, submission: _Submission) -> None:
         submission.at = self._clock.now()
@@ -117,26 +128,13 @@ class Writer:
                 digest = chain_hash(digest, columns)
                 rows.append((*columns, digest))
         entries = [entry_of(row) for row in rows]
-        with self._db.atomic():
-            self._insert(rows)
+        with self._turn, self._db.atomic():
+            insert_rows(self._db.conn, rows)
             self._db.conn.execute(
                 "UPDATE heads SET seq = ?, hash = ? WHERE station = ?", (seq, digest, self.station_id)
             )
         self.head_seq, self._head_hash = seq, digest
         return entries
-
-    def _insert(self, rows: list[Row]) -> None:
-        # executemany gives up the interpreter lock at every row, and a busy thread then keeps it for
-        # 5 ms. Many rows a statement avoid that; sizes are powers of two so that statements are reused.
-        placeholders = f"({','.join('?' * len(COLUMNS))})"
-        done = 0
-        while done < len(rows):
-            count = min(256, 1 << (len(rows) - done).bit_length() - 1)
-            self._db.conn.execute(
-                f"INSERT INTO entries ({COLUMN_LIST}) VALUES {','.join([placeholders] * count)}",
-                list(chain.from_iterable(rows[done : done + count])),
-            )
-            done += count
 
     def _succeed(self, batch: list[_Submission], entries: list[Entry]) -> None:
         if entries:

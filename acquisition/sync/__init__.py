@@ -1,0 +1,1 @@
+"""Logs between stations and the office. Entries travel, never state, so nothing is merged."""
