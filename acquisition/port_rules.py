@@ -5,6 +5,7 @@ import re
 from collections.abc import Hashable
 from dataclasses import dataclass
 
+from acquisition.errors import UntrustedError
 from calc.messages import InputError
 from firmware_bridge.config import SettingError
 from firmware_bridge.ports import parse_port
@@ -55,11 +56,11 @@ def require_allowed_port(name: str, *, from_this_pc: bool) -> None:
         port = parse_port(name)
     except SettingError as error:
         raise InputError(error.field, error.message, error.message_zh) from None
-    if port.is_network and not from_this_pc:
-        raise InputError(
+    if not from_this_pc:
+        raise UntrustedError(
             "port",
-            "a network address can be set only on the station's own PC; open this page there",
-            "网络地址只能在本站电脑上设置，请在该电脑上打开本页",
+            "can be set only on the station's own PC; open this page there",
+            "端口只能在本站电脑上设置，请在该电脑上打开本页",
         )
     if port.kind != "device" or _UNLISTED_SERIAL.fullmatch(port.target):
         return

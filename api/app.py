@@ -13,6 +13,7 @@ from pydantic.warnings import UnsupportedFieldAttributeWarning
 
 from acquisition.station import Station
 from api import routes
+from api.door.tablets import Tablets
 from api.problems import PROBLEM_RESPONSES, answer_errors_as_problems
 from api.web import serve_page
 
@@ -31,6 +32,7 @@ def create_app(station: Station, extra_routers: Sequence[APIRouter] = ()) -> Fas
         swagger_ui_parameters={"validatorUrl": None},
     )
     app.state.station = station
+    app.state.tablets, app.state.lan = Tablets(station), None
     app.state.stopping = threading.Event()
     answer_errors_as_problems(app)
     modules = pkgutil.iter_modules(routes.__path__, f"{routes.__name__}.")

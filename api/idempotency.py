@@ -75,7 +75,8 @@ async def begin_write(
         str, Header(alias="Operator", description="Who does this, as percent-encoded UTF-8")
     ] = "",
 ) -> Write:
-    name = _operator_name(operator)
+    # Someone who has logged in cannot write under another name.
+    name = getattr(request.state, "user", None) or _operator_name(operator)
     if idempotency_key is None:
         return Write(station.log, Author(name), threading.Lock())
     target = json.dumps([request.method, request.scope["path"], request.url.query])

@@ -1,5 +1,7 @@
-"""Serves a station over HTTP on this machine's loopback address."""
+"""Serves a station over HTTP on this machine's loopback address, and over HTTPS to others."""
 
+import asyncio
+import errno
 import gc
 import socket
 import threading
@@ -8,24 +10,35 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 
 import uvicorn
-from fastapi import APIRouter
+from fastapi import APIRouter, FastAPI
 from starlette.middleware import Middleware
 
 from acquisition.station import Station
 from api.app import create_app
+from api.door.gate import Door
+from api.door.lan import Lan
+from api.tls import Tls
 from calc.messages import InputError
 
 HOST = "127.0.0.1"
 SHUTDOWN_GRACE_S = 3
 
 
-def listen(port: int) -> socket.socket:
+def listen(port: int, host: str = HOST, option: str = "--port") -> socket.socket:
     """Takes the port; 0 takes any free one. Done first, a busy port leaves the data folder untouched."""
     try:
-        listener = socket.create_server((HOST, port))
+        listener = socket.create_server((host, port))
     except (OSError, OverflowError) as error:
+        # create_server passes on the number of a failed name look-up, which is negative or above 11000.
+        number = getattr(error, "errno", None) or 0
+        if number == errno.EADDRNOTAVAIL or not 0 <= number < 11000:
+            raise InputError(
+                host,
+                "is not an IPv4 address of this machine; give one that is, or 0.0.0.0 for all",
+                "不是本机的 IPv4 地址，请改用本机地址，或用 0.0.0.0 表示全部地址",
+            ) from error
         raise InputError(
-            "--port",
+            option,
             f"port {port} is in use or not allowed; stop what uses it, or choose another",
             f"端口 {port} 已被占用或不允许使用，请停止占用它的程序或另选端口",
         ) from error
@@ -56,33 +69,61 @@ def running_service(
     port: int | socket.socket,
     extra_routers: Sequence[APIRouter] = (),
     middleware: Sequence[Middleware] = (),
+    tls: Tls | None = None,
+    gate: Middleware | None = None,
+    lan: Lan | None = None,
 ) -> Iterator[str]:
-    """Serves from a background thread, on a port or on what `listen` gave. Yields the base URL."""
+    """Serves from a background thread, on a port or on what `listen` gave. Yields the base URL.
+
+    `gate` takes the place of the field service's own door.
+    """
     with listen(port) if isinstance(port, int) else port as listener:
-        url = f"http://{HOST}:{listener.getsockname()[1]}"
+        host, port_number = listener.getsockname()
         app = create_app(station, extra_routers)
-        app.user_middleware += middleware
-        server = uvicorn.Server(
-            uvicorn.Config(
-                app,
-                log_config=None,
-                access_log=False,
-                lifespan="off",
-                ws="none",
-                proxy_headers=False,
-                timeout_graceful_shutdown=SHUTDOWN_GRACE_S,
-            )
-        )
-        thread = threading.Thread(target=server.run, args=([listener],), name="http", daemon=True)
+        app.state.lan = lan
+        door = gate or Middleware(Door, tablets=app.state.tablets)
+        app.user_middleware = [door, *app.user_middleware, *middleware]
+        servers = {_server(app, tls): listener}
+        if lan:
+            servers[_server(app, lan.tls)] = lan.listener
+        thread = threading.Thread(target=_run, args=(servers,), name="http", daemon=True)
         thread.start()
         try:
-            while not server.started:
+            while not all(server.started for server in servers):
                 if not thread.is_alive():
                     raise RuntimeError("the HTTP server did not start")
                 time.sleep(0.005)
             with brief_collections():
-                yield url
+                yield f"{'https' if tls else 'http'}://{host}:{port_number}"
         finally:
             app.state.stopping.set()
-            server.should_exit = True
+            for server in servers:
+                server.should_exit = True
             thread.join()
+
+
+def _server(app: FastAPI, tls: Tls | None) -> uvicorn.Server:
+    return uvicorn.Server(
+        uvicorn.Config(
+            app,
+            log_config=None,
+            access_log=False,
+            lifespan="off",
+            ws="none",
+            # The door trusts the scheme and the peer's address, so no header may set them.
+            proxy_headers=False,
+            timeout_graceful_shutdown=SHUTDOWN_GRACE_S,
+            ssl_certfile=tls.cert_path if tls else None,
+            ssl_keyfile=tls.key_path if tls else None,
+        )
+    )
+
+
+def _run(servers: dict[uvicorn.Server, socket.socket]) -> None:
+    """One event loop for all listeners, since the routes keep state that only its thread may touch."""
+
+    async def serve_all() -> None:
+        await asyncio.gather(*(server.serve([listener]) for server, listener in servers.items()))
+
+    with asyncio.Runner(loop_factory=next(iter(servers)).config.get_loop_factory()) as runner:
+        runner.run(serve_all())

@@ -1,9 +1,8 @@
 """Wired instruments: how they are set and how they are doing, and changing them while the service runs."""
 
-from ipaddress import ip_address
-from typing import Annotated, Any, Literal
+from typing import Any, Literal
 
-from fastapi import APIRouter, Depends, Request
+from fastapi import APIRouter
 from pydantic import BaseModel, Field
 
 from acquisition.driver_list import DriverView, list_drivers
@@ -12,6 +11,7 @@ from acquisition.readings import RawFrame, Reading
 from acquisition.register import Certificate, InstrumentRecord
 from acquisition.wiring import Origin, Wire
 from api.dependencies import StationDep
+from api.door import OnlyThisPc
 from api.idempotency import WriteDep
 from api.routes.readings import EntryView
 from firmware_bridge.config import InstrumentConfig
@@ -60,16 +60,6 @@ class Trial(BaseModel):
     same_device_as: str | None
 
 
-async def _from_this_pc(request: Request) -> bool:
-    try:
-        return request.client is not None and ip_address(request.client.host).is_loopback
-    except ValueError:
-        return False
-
-
-FromThisPc = Annotated[bool, Depends(_from_this_pc)]
-
-
 def _view(wire: Wire, certificate: Certificate | None, now_ns: int) -> InstrumentView:
     latest = Reading.of(wire.latest) if wire.latest else None
     serial_number = latest.serial_number if latest else None
@@ -111,7 +101,7 @@ def get_drivers(station: StationDep) -> DriverPage:
 
 
 @router.post("/instruments/test")
-def try_instrument(body: InstrumentConfig, station: StationDep, local: FromThisPc, write: WriteDep) -> Trial:
+def try_instrument(body: InstrumentConfig, station: StationDep, local: OnlyThisPc, write: WriteDep) -> Trial:
     """Reads once with these settings. Stores nothing, so a retry reads again."""
     sample, twin = station.wiring.try_out(body, from_this_pc=local)
     return Trial(
@@ -126,14 +116,14 @@ def try_instrument(body: InstrumentConfig, station: StationDep, local: FromThisP
 
 @router.post("/instruments")
 def add_instrument(
-    body: InstrumentConfig, station: StationDep, local: FromThisPc, write: WriteDep
+    body: InstrumentConfig, station: StationDep, local: OnlyThisPc, write: WriteDep
 ) -> EntryView:
     return EntryView.of(write.once(lambda author: station.wiring.add(body, author, from_this_pc=local)))
 
 
 @router.post("/instruments/{name}/edit")
 def edit_instrument(
-    name: str, body: InstrumentConfig, station: StationDep, local: FromThisPc, write: WriteDep
+    name: str, body: InstrumentConfig, station: StationDep, local: OnlyThisPc, write: WriteDep
 ) -> EntryView:
     """Replaces all its settings. From then on they take the place of station.toml's."""
     return EntryView.of(
@@ -142,12 +132,12 @@ def edit_instrument(
 
 
 @router.post("/instruments/{name}/remove")
-def remove_instrument(name: str, station: StationDep, write: WriteDep) -> EntryView:
+def remove_instrument(name: str, station: StationDep, _: OnlyThisPc, write: WriteDep) -> EntryView:
     """Its readings and its certificate stay."""
     return EntryView.of(write.once(lambda author: station.wiring.remove(name, author)))
 
 
 @router.post("/instruments/{name}/restore")
-def restore_instrument(name: str, station: StationDep, write: WriteDep) -> EntryView:
+def restore_instrument(name: str, station: StationDep, _: OnlyThisPc, write: WriteDep) -> EntryView:
     """Goes back to the settings in station.toml."""
     return EntryView.of(write.once(lambda author: station.wiring.restore(name, author)))

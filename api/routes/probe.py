@@ -9,8 +9,8 @@ from fastapi.responses import StreamingResponse
 
 from acquisition.probing import ProbeRequest, ProbeState, search_beside
 from api.dependencies import StationDep
+from api.door import OnlyThisPc
 from api.idempotency import WriteDep
-from api.routes.instruments import FromThisPc
 
 router = APIRouter(tags=["instruments"])
 
@@ -20,7 +20,7 @@ class _JsonLines(StreamingResponse):
 
 
 @router.post("/instruments/probe", response_class=_JsonLines, responses={200: {"model": ProbeState}})
-def probe_port(body: ProbeRequest, station: StationDep, local: FromThisPc, write: WriteDep) -> _JsonLines:
+def probe_port(body: ProbeRequest, station: StationDep, local: OnlyThisPc, write: WriteDep) -> _JsonLines:
     """One state a line, as the search goes. Hanging up ends it. Stores nothing, so a retry searches again."""
     states = search_beside(station.instruments, body, from_this_pc=local)
     # Taken here, so that a refusal is an ordinary error answer.
