@@ -1,7 +1,7 @@
 """A run of one station's entries as it travels, over the network or on a stick.
 
-It is zlib over a JSON header, a line end, and the entries' columns as JSON. Only the hashes at its two ends
-travel: the receiver recomputes those between, so a changed, missing or moved entry cannot reach the signed one.
+Only the hashes at its two ends travel. The receiver recomputes those between, so a changed, missing or moved
+entry cannot reach the signed one.
 """
 
 import json
@@ -27,7 +27,8 @@ _MAX_ENTRIES = 100_000
 StationId = Annotated[str, Field(pattern="^[0-9a-f]{16}$")]
 Hex32 = Annotated[str, Field(pattern="^[0-9a-f]{64}$")]
 _Int = Annotated[int, Field(ge=-(2**63), lt=2**63)]
-_Texts, _Optional = list[str], list[str | None]
+_Texts = list[str]
+_Optional = list[str | None]
 # From utc_us to payload, the two times as differences.
 _COLUMNS = TypeAdapter(
     tuple[
