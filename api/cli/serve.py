@@ -4,12 +4,14 @@ import signal
 import sys
 import time
 from collections.abc import Callable
+from contextlib import ExitStack
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
 DEFAULT_PORT = 8702
+DEFAULT_LAN_PORT = 8703
 
 
 def serve(
@@ -18,6 +20,20 @@ def serve(
     port: Annotated[
         int, typer.Option(min=0, max=65535, help="端口，0 为任一空闲端口。The port; 0 takes any free one.")
     ] = DEFAULT_PORT,
+    lan: Annotated[
+        bool,
+        typer.Option("--lan", help="同时通过 HTTPS 服务已配对的平板。Also serve paired tablets, over HTTPS."),
+    ] = False,
+    lan_host: Annotated[
+        str | None,
+        typer.Option(help="平板所用的本机地址，默认全部。This PC's address for tablets; all by default."),
+    ] = None,
+    lan_port: Annotated[
+        int | None,
+        typer.Option(
+            min=0, max=65535, help="平板所用端口，默认 8703。The port for tablets; 8703 by default."
+        ),
+    ] = None,
 ) -> None:
     """在本机运行服务。Run the service on 127.0.0.1."""
     stop_asked = watch_for_stop()
@@ -25,14 +41,29 @@ def serve(
     from acquisition.clock import SystemClock
     from acquisition.station import Station
     from acquisition.station_config import StationConfig, load_station_config
+    from api.door.lan import EVERY_ADDRESS, Lan
     from api.server import listen, running_service
+    from api.tls import own_certificate
+    from calc.messages import InputError
 
+    if not lan and (lan_host is not None or lan_port is not None):
+        raise InputError(
+            "--lan", "is needed with --lan-host and --lan-port", "使用 --lan-host 或 --lan-port 时须同时给出"
+        )
     settings = load_station_config(config) if config else StationConfig()
-    with (
-        listen(port) as listener,
-        Station(data, settings, SystemClock()) as station,
-        running_service(station, listener) as url,
-    ):
+    with ExitStack() as stack:
+        listener = stack.enter_context(listen(port))
+        lan_address = DEFAULT_LAN_PORT if lan_port is None else lan_port, lan_host or EVERY_ADDRESS
+        lan_listener = stack.enter_context(listen(*lan_address, option="--lan-port")) if lan else None
+        station = stack.enter_context(Station(data, settings, SystemClock()))
+        for_tablets = Lan(lan_listener, own_certificate(data)) if lan_listener else None
+        url = stack.enter_context(running_service(station, listener, lan=for_tablets))
+        if for_tablets:
+            addresses = " ".join(for_tablets.urls())
+            print(
+                f"请在本机页面的 ⚙ 中配对平板。Pair tablets under ⚙ on this PC's page. {addresses}",
+                file=sys.stderr,
+            )
         if station.log.simulated:
             print(
                 "警告：这是模拟数据目录，存入的一切都将标为模拟。实际工作请另选目录。\n"

@@ -41,7 +41,8 @@ class Door:
             token = None if local else self._valid_token(request)
         except (UntrustedError, StorageError) as refusal:
             status = 403 if isinstance(refusal, UntrustedError) else 503
-            return await _problem(status, [refusal])(scope, receive, send)
+            await _problem(status, [refusal])(scope, receive, send)
+            return
         if token:
             await self._serve_until_revoked(token, scope, receive, send)
         elif local or _is_pairing(request):

@@ -144,15 +144,17 @@ def test_bad_settings_are_refused_by_field_and_nothing_is_stored(tmp_path):
         assert bench.station.log.head_seq == head_seq
 
 
-def test_only_this_pc_sets_a_network_address(tmp_path):
+def test_only_this_pc_sets_an_instrument(tmp_path):
     with bus("socket") as port, Bench(tmp_path) as bench:
         tablet, pc = client_at(bench, "192.0.2.7"), client_at(bench, "127.0.0.1")
         for route in ("/instruments/test", "/instruments"):
             assert "own PC" in tablet.post(route, json=probe("t", port.address)).json()["detail"]
             assert pc.post(route, json=probe("t", port.address)).status_code == 200
-        assert tablet.post("/instruments/t/edit", json=probe("t", port.address, unit=2)).status_code == 200
+        edited = probe("t", port.address, unit=2)
+        assert tablet.post("/instruments/t/edit", json=edited).status_code == 403
+        assert pc.post("/instruments/t/edit", json=edited).status_code == 200
         moved = probe("t", port.address.replace("socket", "tcp"))
-        assert tablet.post("/instruments/t/edit", json=moved).status_code == 422
+        assert tablet.post("/instruments/t/edit", json=moved).status_code == 403
         assert bench.post("/instruments/t/read")["values"] == {"temperature_c": 32}
 
 
