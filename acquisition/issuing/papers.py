@@ -10,7 +10,10 @@ ISSUED = "paper.issued"
 RETURNED = "paper.returned"
 
 
-def papers_in(chain: Chain, kind: str, job_id: str | None) -> list[Entry]:
-    copies = (entry.payload for entry in chain.entries(kind=RETURNED, subject=job_id))
+def papers_in(chain: Chain, kind: str, job_id: str | None, after: int = 0) -> list[Entry]:
+    copies = (entry.payload for entry in chain.entries(after, kind=RETURNED, subject=job_id))
     returned = (entry_of((*copy["columns"], bytes.fromhex(copy["hash"]))) for copy in copies)
-    return [*chain.entries(kind=kind, subject=job_id), *(entry for entry in returned if entry.kind == kind)]
+    return [
+        *chain.entries(after, kind=kind, subject=job_id),
+        *(entry for entry in returned if entry.kind == kind),
+    ]

@@ -13,6 +13,7 @@ from starlette.requests import ClientDisconnect
 from acquisition.blobs import MAX_UPLOAD_BYTES
 from acquisition.files.text import too_large
 from acquisition.inputs import Name
+from acquisition.office.file_names import name_of
 from api.dependencies import StationDep
 from api.downloads import download
 from api.idempotency import begin_write
@@ -66,7 +67,7 @@ async def upload_file(
 @router.get("/files/{sha256}", response_class=StreamingResponse, responses={200: _RAW})
 def download_file(sha256: str, station: StationDep) -> StreamingResponse:
     """A stored file, always as a download: a browser never shows or runs it."""
-    file = station.blobs.attachment(sha256)
+    file = station.blobs.attachment(sha256, name_of(station, sha256))
     # Once the first byte is sent, damage can no longer be reported.
     file.verify()
     return download(file.chunks(), file.size_bytes, file.name, _BYTES)

@@ -2,7 +2,7 @@
 
 from typing import Literal
 
-from fastapi import APIRouter
+from fastapi import APIRouter, Request
 from pydantic import BaseModel, Field
 
 from acquisition.instruments import InstrumentStatus
@@ -13,6 +13,9 @@ router = APIRouter(tags=["service"])
 
 class Health(BaseModel):
     status: Literal["ok", "degraded"] = Field(description="degraded while the log cannot be written")
+    role: Literal["station", "office"]
+    user: str | None = Field(description="Who is logged in, at an office")
+    held_entries: int = Field(description="Of other stations. They are not on the event stream")
     station_id: str
     simulated: bool
     head_seq: int = Field(description="The number of the last stored entry")
@@ -22,11 +25,15 @@ class Health(BaseModel):
 
 
 @router.get("/health")
-def health(station: StationDep) -> Health:
+def health(request: Request, station: StationDep) -> Health:
     """Answers 200 whenever the service is up; `status` says whether it can store readings."""
     log, fault = station.log, station.log.fault
+    office = hasattr(request.state, "office")
     return Health(
         status="degraded" if fault else "ok",
+        role="office" if office else "station",
+        user=request.state.user if office else None,
+        held_entries=sum(chain.head_seq for chain in station.archive.chains()) if office else 0,
         station_id=log.station_id,
         simulated=log.simulated,
         head_seq=log.head_seq,

@@ -6,10 +6,10 @@ from functools import partial
 from pathlib import Path
 from typing import IO, Literal
 
-from fastapi import APIRouter, Response
+from fastapi import APIRouter, Request, Response
 from pydantic import BaseModel
 
-from acquisition.errors import NotFoundError
+from acquisition.errors import NotFoundError, UntrustedError
 from acquisition.issuing.dossier import Dossier, Language
 from acquisition.issuing.due import falling_due
 from acquisition.issuing.laboratory import Laboratory
@@ -79,10 +79,23 @@ def get_draft(id: str, name: FileName, station: StationDep, language: Language =
 
 
 @router.post("/jobs/{id}/signatures")
-def sign_job(id: str, body: NewSignature, station: StationDep, write: WriteDep) -> PaperState:
-    """In order: measured, checked by another person, approved."""
+def sign_job(
+    id: str, body: NewSignature, request: Request, station: StationDep, write: WriteDep
+) -> PaperState:
+    """In order: measured, checked by another person, approved.
+
+    An office signs in its user's name, whatever `name` says.
+    """
     from api.documents.pdf import check_printable
 
+    if hasattr(request.state, "office"):
+        if body.role == "measured":
+            raise UntrustedError(
+                "role",
+                "whoever measured signs at the station, then syncs",
+                "检定（校准）员应在现场站点签字后同步",
+            )
+        body = body.model_copy(update={"name": request.state.user})
     check_printable(body.name)
     write.once(partial(station.paperwork.sign, station.jobs.get(id), body))
     return get_paperwork(id, station)

@@ -1,0 +1,147 @@
+"""Every station's jobs and issues, in memory.
+
+Each question first reads only what has arrived since the last.
+"""
+
+import logging
+import threading
+from collections import defaultdict
+from datetime import date
+from typing import NamedTuple
+
+from acquisition.issuing.due import falling_due
+from acquisition.issuing.papers import ISSUED, papers_in
+from acquisition.issuing.views import Issue
+from acquisition.jobs.job import summarise
+from acquisition.jobs.record import AMENDED, OPENED
+from acquisition.jobs.views import JobSummary
+from acquisition.log.chain import Chain
+from acquisition.log.signatures import station_of
+from acquisition.log.store import Log
+from acquisition.office.users import name_key
+
+logger = logging.getLogger(__name__)
+
+
+class HeldJob(JobSummary):
+    station: str
+    issued_as: str | None
+
+
+class Found(NamedTuple):
+    jobs: list[HeldJob]
+    total: int
+
+
+class _Card(NamedTuple):
+    summary: JobSummary
+    station: str
+    day: date
+    text: str
+
+
+class Catalogue:
+    def __init__(self, log: Log) -> None:
+        self._log = log
+        self._lock = threading.Lock()
+        self._read_to: dict[str, int] = {}
+        # By job, then chain: a fork holds a job twice.
+        self._cards: defaultdict[str, dict[str, _Card]] = defaultdict(dict)
+        self._newest_first: list[_Card] = []
+        self._latest_issue: dict[str, Issue] = {}
+        self._due: tuple[date, list[Issue]] | None = None
+
+    def search(
+        self,
+        text: str = "",
+        opened_from: date = date.min,
+        opened_to: date = date.max,
+        unissued: bool = False,
+        limit: int = 100,
+    ) -> Found:
+        """Jobs with every word of the text in their name or details, as last amended."""
+        self.catch_up()
+        issues = self._latest_issue
+        cards = [card for card in self._newest_first if opened_from <= card.day <= opened_to]
+        for word in map(name_key, text.split()):
+            cards = [card for card in cards if word in card.text]
+        if unissued:
+            cards = [card for card in cards if card.summary.id not in issues]
+        jobs = [
+            HeldJob(
+                **dict(card.summary),
+                station=card.station,
+                issued_as=issue.number if (issue := issues.get(card.summary.id)) else None,
+            )
+            for card in cards[:limit]
+        ]
+        return Found(jobs, len(cards))
+
+    def due(self, today: date) -> list[Issue]:
+        self.catch_up()
+        with self._lock:
+            if self._due is None or self._due[0] != today:
+                self._due = today, falling_due(self._latest_issue.values(), today)
+            return self._due[1]
+
+    def catch_up(self) -> None:
+        with self._lock:
+            chains = {name: self._log.held(name, seq) for name, seq, _ in self._log.heads()}
+            grown = [chain for name, chain in chains.items() if chain.head_seq > self._read_to.get(name, 0)]
+            for chain in grown:
+                after = self._read_to.get(chain.station_id, 0)
+                self._read_jobs(chain, after)
+                self._read_issues(chain, after)
+            if any(chain.station_id != self._log.station_id for chain in grown):
+                shown = (_standing(cards, chains) for cards in self._cards.values() if cards)
+                self._newest_first = sorted(
+                    shown, key=lambda card: (card.summary.opened, card.summary.opened_seq), reverse=True
+                )
+            self._read_to |= {chain.station_id: chain.head_seq for chain in grown}
+
+    def _read_jobs(self, chain: Chain, after: int) -> None:
+        name = chain.station_id
+        for entry in chain.entries(after, kind=(OPENED, AMENDED)):
+            try:
+                summary, cards = summarise(entry, entry.payload), self._cards[entry.job or ""]
+                day = entry.at.local_date
+                if entry.kind == AMENDED:
+                    old = cards[name]
+                    summary = old.summary.model_copy(
+                        update={"name": summary.name, "details": summary.details}
+                    )
+                    day = old.day
+            except (KeyError, ValueError, OverflowError):
+                # One station's odd entry must not take the list from everyone.
+                logger.warning("Entry %d of %s cannot be read as a job", entry.seq, name)
+                continue
+            text = "\n".join(map(name_key, (summary.name, *summary.details.values())))
+            cards[name] = _Card(summary, station_of(name), day, text)
+
+    def _read_issues(self, chain: Chain, after: int) -> None:
+        name = chain.station_id
+        for entry in papers_in(chain, ISSUED, None, after):
+            try:
+                issue = Issue.model_validate(entry.payload)
+            except ValueError:
+                logger.warning("Entry %d of %s cannot be read as an issue", entry.seq, name)
+                continue
+            # A station speaks for its own jobs only.
+            its_own = issue.station == station_of(name) and name in self._cards.get(issue.job, ())
+            old = self._latest_issue.get(issue.job, issue)
+            newer = (issue.issued_on, issue.revision) >= (old.issued_on, old.revision)
+            if newer and (its_own or name == self._log.station_id):
+                self._latest_issue[issue.job], self._due = issue, None
+
+
+def _standing(cards: dict[str, _Card], chains: dict[str, Chain]) -> _Card:
+    """As when the job is opened, the branch that worked on it last stands for it."""
+    first, *others = cards.values()
+    if all(card.summary == first.summary for card in others):
+        return first
+
+    def recency(name: str) -> tuple[int, ...]:
+        last = chains[name].last(job=first.summary.id)
+        return (last.at.utc_us, last.seq, chains[name].head_seq) if last else ()
+
+    return cards[max(sorted(cards), key=recency)]

@@ -1,0 +1,1 @@
+"""The routes and the gate that make the service an office."""
