@@ -92,8 +92,8 @@ class Blobs:
         stored = Attachment.of_path(self._folder / upload.sha256, name, upload.sha256)
         if not _is_intact(stored):
             upload.path.replace(self._folder / upload.sha256)
-        _sync_folder(self._folder)
-        _sync_folder(self._folder.parent)
+        sync_folder(self._folder)
+        sync_folder(self._folder.parent)
 
     def keep(self, attachment: Attachment, author: Author = SERVICE) -> Attachment:
         """Stores a file that came some other way, so that its `{name, sha256}` can be found again."""
@@ -129,7 +129,7 @@ def _is_intact(attachment: Attachment) -> bool:
     return True
 
 
-def _sync_folder(folder: Path) -> None:
+def sync_folder(folder: Path) -> None:
     # Windows cannot open a folder; NTFS journals the rename itself.
     if sys.platform != "win32":
         descriptor = os.open(folder, os.O_RDONLY)

@@ -3,6 +3,7 @@
 from pydantic import BaseModel
 
 from acquisition.issuing.papers import ISSUED, RETURNED, SIGNED
+from acquisition.log.chain import Chain
 from acquisition.log.entry import Draft
 from acquisition.log.rows import chain_hash, entry_of
 from acquisition.log.signatures import head_statement, is_signed
@@ -19,7 +20,7 @@ class Return(BaseModel):
     signature: str
 
 
-def returns_for(office: Log, key: StationKey, station: str, after_seq: int = 0) -> list[Return]:
+def returns_for(office: Chain, key: StationKey, station: str, after_seq: int = 0) -> list[Return]:
     papers = office.entries(after_seq, kind=(SIGNED, ISSUED))
     return [
         Return(

@@ -38,7 +38,8 @@ def build_app() -> typer.Typer:
     for module in pkgutil.iter_modules(cli.__path__):
         command = getattr(importlib.import_module(f"{cli.__name__}.{module.name}"), module.name, None)
         if command is not None:
-            app.command(module.name)(command)
+            # A trailing _ lets a module be named after a Python keyword.
+            app.command(module.name.removesuffix("_"))(command)
     return app
 
 
