@@ -19,6 +19,7 @@ from acquisition.station_config import StationConfig
 from acquisition.sync.archive import Archive
 from acquisition.sync.held_jobs import HeldJobs
 from acquisition.sync.keys import StationKey
+from acquisition.sync.link import Link
 from acquisition.tanks.gaugings import Gaugings
 from acquisition.tanks.level import Levels
 from acquisition.tanks.library import Tanks
@@ -52,15 +53,18 @@ class Station:
             held_jobs = HeldJobs(self.log, self.archive, self.blobs)
             self.jobs.held = held_jobs.get
             self.paperwork = Paperwork(self.log, self.blobs, self.archive.chains, held_jobs.require_unforked)
+            self.link = Link(data_dir, self.log, self.key, self.blobs)
         except BaseException:
             self.log.close()
             raise
 
     def __enter__(self) -> Self:
         self.instruments.start()
+        self.link.start()
         return self
 
     def __exit__(self, *_: object) -> None:
+        self.link.close()
         self.instruments.close()
         self.pushes.close()
         self.log.close()

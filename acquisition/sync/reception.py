@@ -12,6 +12,7 @@ from acquisition.station import Station
 from acquisition.sync.enrolment import note_contact
 from acquisition.sync.files import files_issued_for, files_of
 from acquisition.sync.pieces import Pieces
+from acquisition.sync.progress import mark_of
 from acquisition.sync.protocol import Mark, News, PieceWanted, Positions, request_statement
 from acquisition.sync.returns import returns_for
 from acquisition.sync.segment import unpack
@@ -46,7 +47,7 @@ class Reception:
     def positions(self, station: str, marks: list[Mark]) -> Positions:
         archive, chains = self._office.archive, self._chains(station)
         return Positions(
-            heads={chain.station_id: _mark(chain, chain.head_seq) for chain in chains},
+            heads={chain.station_id: mark_of(chain, chain.head_seq) for chain in chains},
             held=[any(_holds(chain, mark) for chain in chains) for mark in marks],
             fork_open=len(chains) > 1
             and any(fork.station == station and not fork.accepted for fork in archive.forks()),
@@ -70,7 +71,7 @@ class Reception:
         note_contact(self._office, station)
         return News(
             returns=returns,
-            reached=_mark(log, reached_seq),
+            reached=mark_of(log, reached_seq),
             more=more,
             wanted_files={each: self._pieces.received_bytes(station, each) for each in self._wanted(station)},
         )
@@ -119,9 +120,5 @@ class Reception:
             return self._lacking[station]
 
 
-def _mark(chain: Chain, seq: int) -> Mark:
-    return seq, (chain.hash_at(seq) or b"").hex()
-
-
 def _holds(chain: Chain, mark: Mark) -> bool:
-    return _mark(chain, mark[0]) == mark
+    return mark_of(chain, mark[0]) == mark

@@ -1,0 +1,36 @@
+"""This station's link to its office. No path here lies under /sync/, which an office opens to stations."""
+
+from fastapi import APIRouter
+
+from acquisition.inputs import Input, Name
+from acquisition.sync.link import SyncStatus
+from api.dependencies import StationDep
+from api.door import OnlyThisPc
+from api.idempotency import WriteDep
+
+router = APIRouter(tags=["sync"])
+
+
+class Enrolment(Input):
+    url: Name
+    code: Name
+
+
+@router.get("/sync")
+def sync_status(station: StationDep) -> SyncStatus:
+    """What is waiting, the last sync and the last fault."""
+    return station.link.status()
+
+
+@router.post("/sync", status_code=202)
+def sync_now(station: StationDep, write: WriteDep) -> SyncStatus:
+    """Has the background sync try at once. It does not wait for the outcome."""
+    station.link.wake()
+    return station.link.status()
+
+
+@router.post("/enrolment")
+def enrol(_: OnlyThisPc, body: Enrolment, station: StationDep, write: WriteDep) -> SyncStatus:
+    """Enrols this station at an office, in place of any earlier one. Only from the station's own PC."""
+    write.once(lambda author: station.link.enrol(body.url, body.code, author))
+    return station.link.status()
