@@ -30,6 +30,7 @@ PC_ALONE = {
     "POST /api/v1/instruments/x/edit",
     "POST /api/v1/instruments/x/remove",
     "POST /api/v1/instruments/x/restore",
+    "POST /api/v1/enrolment",
     "GET /api/v1/tablets",
     "POST /api/v1/tablets/codes",
     "POST /api/v1/tablets/x/revoke",
@@ -134,8 +135,7 @@ def test_a_tablet_may_do_everything_but_choose_what_the_pc_connects_to(site, tab
     # The demo's routes are mounted here without a demo behind them.
     real = SimpleNamespace(routes=[route for route in site.routes if "/demo" not in route[1]])
     refused = {" ".join(route) for route in real.routes} - not_refused(real, tablet, 403)
-    assert {route for route in refused if "/sync" not in route} == PC_ALONE
-    assert all(route in refused for route in map(" ".join, real.routes) if "enrol" in route)
+    assert refused == PC_ALONE
 
 
 def test_only_routes_for_the_pc_alone_take_a_port_or_address_and_none_a_path(site):
@@ -157,7 +157,7 @@ def test_only_routes_for_the_pc_alone_take_a_port_or_address_and_none_a_path(sit
         for method, operation in methods.items():
             taken = names([operation.get("parameters"), operation.get("requestBody")], set())
             assert not [name for name in taken if re.search(r"(^|_)(path|dir|folder)$", name)], path
-            if taken & {"port", "url", "host"} and "enrol" not in path:
+            if taken & {"port", "url", "host"}:
                 connecting.add(f"{method.upper()} {re.sub(r'{.*?}', 'x', path)}")
     assert connecting
     assert connecting <= PC_ALONE
