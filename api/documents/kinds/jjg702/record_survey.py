@@ -46,6 +46,8 @@ def survey_blocks(file: GeometricFile, tank: RecordedTank) -> list[Block]:
         (Text("Steel temperature (℃)", "舱壁温度 (℃)"), Figure.of(file.steel_c, 2)),
         (Text("Material of the tank", "液舱材质"), CHOICES[file.tank_material]),
     ]
+    if file.survey_file is not None:
+        facts += [(Text("File", "文件名"), file.survey_file.name), ("SHA-256", file.survey_file.sha256)]
     if file.sections is None:
         return [Facts(facts), _source_file(file)]
     stated = "measured_by" in file.model_fields_set
