@@ -10,6 +10,7 @@ from starlette.requests import ClientDisconnect
 from acquisition.sync.bundle_import import Imported, checked, take_in
 from api.dependencies import StationDep
 from api.idempotency import begin_write
+from api.office.gate import require_administrator
 
 router = APIRouter(tags=["office"])
 
@@ -25,6 +26,8 @@ async def upload_bundle(
     operator: Annotated[str, Header(alias="Operator")] = "",
 ) -> Imported:
     """Imports the body, a bundle of up to 8 GB, as `tankside import` does. Again, it stores nothing twice."""
+    if trust:
+        await require_administrator(request, request.state.office)
     # The limit on JSON bodies is not for this one, which goes to the disk as it comes.
     request.scope["streams_body"] = True
     with station.blobs.receiving() as upload:

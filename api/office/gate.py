@@ -126,10 +126,10 @@ async def _office(request: Request) -> Office:
 OfficeDep = Annotated[Office, Depends(_office)]
 
 
-async def _administrator(request: Request, office: OfficeDep) -> None:
+async def require_administrator(request: Request, office: OfficeDep) -> None:
     user = office.users.find(request.state.user)
     if user is None or not user.administrator:
         raise UntrustedError("", "Only an administrator may do this.", "只有管理员可以进行此操作。")
 
 
-FOR_ADMINISTRATORS = [Depends(_administrator)]
+FOR_ADMINISTRATORS = [Depends(require_administrator)]

@@ -9,12 +9,12 @@ from starlette.middleware import Middleware
 
 from acquisition.office.desk import Office
 from acquisition.station import Station
-from api.office import desk_routes, sync_routes, user_routes
+from api.office import bundle_routes, desk_routes, sync_routes, user_routes
 from api.office.gate import Gate
 from api.server import running_service
 from api.tls import Tls
 
-ROUTERS = (sync_routes.router, user_routes.router, desk_routes.router)
+ROUTERS = (sync_routes.router, user_routes.router, desk_routes.router, bundle_routes.router)
 
 
 @contextmanager

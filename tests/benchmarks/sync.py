@@ -10,7 +10,7 @@ import struct
 import tempfile
 import time
 import zlib
-from contextlib import closing, contextmanager
+from contextlib import ExitStack, closing, contextmanager
 from pathlib import Path
 
 from acquisition.clock import Instant, SystemClock
@@ -158,14 +158,20 @@ def report_size():
 
 
 def report_growth():
-    for count in (SMALL_LOG, LARGE_LOG):
-        with station(count) as (log, key, _), office_of(log, key) as archive:
-            send(log, key, archive)
-            spent_s = []
-            for _ in range(7):
+    spent_s = {SMALL_LOG: [], LARGE_LOG: []}
+    with ExitStack() as stack:
+        pairs = {}
+        for count in spent_s:
+            log, key, _ = stack.enter_context(station(count))
+            pairs[count] = log, key, stack.enter_context(office_of(log, key))
+            send(*pairs[count])
+        # In turns, so that a busy moment falls on both.
+        for _ in range(15):
+            for count, (log, key, archive) in pairs.items():
                 fill(log, NEW_ENTRIES)
-                spent_s.append(sum(send(log, key, archive, log.head_seq - NEW_ENTRIES)[0]))
-        print(f"{NEW_ENTRIES:,} new     {statistics.median(spent_s) * 1000:9.1f} ms from a log of {count:,}")
+                spent_s[count].append(sum(send(log, key, archive, log.head_seq - NEW_ENTRIES)[0]))
+    for count, times_s in spent_s.items():
+        print(f"{NEW_ENTRIES:,} new     {statistics.median(times_s) * 1000:9.1f} ms from a log of {count:,}")
 
 
 def main():

@@ -6,7 +6,6 @@ from contextlib import closing
 from itertools import permutations
 
 import pytest
-from fastapi.testclient import TestClient
 
 from acquisition.errors import StorageError, UntrustedError
 from acquisition.job_files.attachment import Attachment
@@ -17,11 +16,10 @@ from acquisition.sync.bundle_export import export_bundle
 from acquisition.sync.bundle_import import checked, import_file, take_in
 from acquisition.sync.office_link import pinned_office
 from acquisition.sync.segment import SEGMENT_ENTRIES, pack
-from api.app import create_app
-from api.office.bundle_routes import router
 from calc.messages import InputError
 from tests.acquisition.issuing.signing import LABORATORY, fill_in, finished_car, paperwork, sign
 from tests.bench_station import Bench, LiveJob
+from tests.system.office import Office
 from tests.system.service import tankside
 
 
@@ -209,15 +207,20 @@ def test_the_way_back_carries_one_stations_papers_from_its_own_office(van, offic
             take(van, exported(other, tmp_path / "b", for_station=van_id), trust=True)
 
 
-def test_a_running_office_takes_an_upload(van, office, tmp_path):
+def test_a_running_office_takes_an_upload_and_only_an_administrator_may_trust(van, tmp_path):
     write(van, 3)
-    whole = exported(van, tmp_path / "stick").read_bytes()
-    with TestClient(create_app(office.station, [router]), base_url="http://127.0.0.1/api/v1") as client:
-        assert client.post("/office/bundles", content=whole).status_code == 403
-        assert client.post("/office/bundles?trust=true", content=whole[:-1]).status_code == 422
-        assert office.station.archive.members() == []
-        headers = {"Operator": "checker", "Idempotency-Key": "one"}
-        answers = [client.post("/office/bundles?trust=true", content=whole, headers=headers) for _ in "12"]
-    assert [answer.json()["new_entries"] for answer in answers] == [3, 0]
-    assert office.station.log.last().author.operator == "checker"
-    assert list(office.station.data_dir.glob("files/*")) == []
+    attach(van, b"1 2 3\n" * 400_000)
+    whole, trusting = exported(van, tmp_path / "stick").read_bytes(), "/office/bundles?trust=true"
+    clerk = {"name": "clerk", "password": "another long password"}
+    with Office(tmp_path / "office") as office, office.new_client() as other:
+        assert other.post(trusting, content=b"x").status_code == 401
+        office.client.post("/office/users", json=clerk).raise_for_status()
+        other.post("/office/login", json=clerk).raise_for_status()
+        assert other.post(trusting, content=b"x").status_code == 403
+        assert office.client.post("/office/bundles", content=whole).status_code == 403
+        assert office.client.post(trusting, content=whole[:-1]).status_code == 422
+        first = office.client.post(trusting, content=whole).json()
+        assert (first["newly_trusted"], first["new_entries"], first["new_files"]) == (True, 4, 1)
+        assert other.post("/office/bundles", content=whole).json()["new_entries"] == 0
+    assert heads(van.station.data_dir) < heads(office.data_dir)
+    assert list(office.data_dir.glob("files/*.part")) == []
