@@ -4,11 +4,12 @@ from datetime import date
 from functools import partial
 from typing import Annotated
 
-from fastapi import APIRouter, Query
+from fastapi import APIRouter, Query, Request
 from pydantic import BaseModel, Field
 
 from acquisition.inputs import Input, Name
 from acquisition.issuing.views import Issue
+from acquisition.log.entry import Author
 from acquisition.log.signatures import station_of
 from acquisition.office.catalogue import HeldJob
 from acquisition.sync.enrolment import last_contacts, new_code
@@ -112,9 +113,9 @@ def list_stations(office: OfficeDep) -> StationPage:
 
 
 @router.post("/codes", dependencies=FOR_ADMINISTRATORS)
-def make_enrolment_code(body: NewCode, office: OfficeDep) -> Code:
+def make_enrolment_code(body: NewCode, request: Request, office: OfficeDep) -> Code:
     """A one-time code for a station of this name. It is shown only here; a retry makes another."""
-    return Code(code=new_code(office.station, body.name, office.tls_sha256))
+    return Code(code=new_code(office.station, body.name, office.tls_sha256, Author(request.state.user)))
 
 
 @router.post("/stations/{station_id}/revoke", dependencies=FOR_ADMINISTRATORS)

@@ -1,5 +1,5 @@
 // The page's frame: navigation, the state of the connection, and the tablet's own settings.
-import { connect, get, health, online, operator, outbox, refused } from "./core/api.js";
+import { admitted, atOffice, connect, get, health, online, operator, outbox, refused } from "./core/api.js";
 import { learn } from "./core/format.js";
 import { language, pick, t } from "./core/i18n.js";
 import { soundOn } from "./core/sound.js";
@@ -10,10 +10,12 @@ const currentPath = () => location.hash.replace(/^#\/?/, "").split("/").filter(B
 const route = store(currentPath());
 addEventListener("hashchange", () => (route.set(currentPath()), scrollTo(0, 0)));
 
+const officePages = () => ({ jobs: t("Jobs", "作业"), due: t("Due", "到期"), stations: t("Stations", "站点"), users: t("Users", "用户") });
 const pages = (service) => ({
   jobs: t("Jobs", "作业"),
   tanks: t("Gauging", "计量"),
   instruments: t("Instruments", "器具"),
+  sync: t("Sync", "同步"),
   ...(service?.simulated && { demo: t("Demo", "演示") }),
 });
 
@@ -22,7 +24,7 @@ function Banners({ service, connected }) {
   const lost = refused.use();
   return html`<div class="banners">
     ${!connected && html`<p class="banner bad" role="alert" id="offline">
-      ${t("No connection to the field PC. Figures are stale.", "与现场主机的连接已断开，显示的数据已过时。")}
+      ${atOffice() ? t("No connection to the office.", "与办公室的连接已断开。") : t("No connection to the field PC. Figures are stale.", "与现场主机的连接已断开，显示的数据已过时。")}
       ${waiting > 0 && t(` ${waiting} waiting to be sent.`, `${waiting} 条待发送。`)}
     </p>`}
     ${service?.log_fault && html`<p class="banner bad" role="alert">${pick(service, "log_fault")}</p>`}
@@ -37,14 +39,16 @@ function Banners({ service, connected }) {
 function Settings({ onClose }) {
   const dark = theme.value === "dark";
   const sounding = soundOn.use();
+  const Tablets = useModule(!atOffice() && "/static/door/tablets.js")?.Tablets;
   return html`<${Dialog} title=${t("This tablet", "本机设置")} onClose=${onClose}>
-    <label class="field"><span>${t("Your name, logged with every reading", "操作人（随每条读数记录）")}</span>
+    ${!atOffice() && html`<label class="field"><span>${t("Your name, logged with every reading", "操作人（随每条读数记录）")}</span>
       <input name="operator" maxlength="200" value=${operator.use()} onInput=${({ target }) => operator.set(target.value)} />
-    </label>
+    </label>`}
     <div class="tiles">
       <button aria-pressed=${dark} onClick=${() => theme.set(dark ? "light" : "dark")}>${t("Dark theme", "深色主题")}</button>
       <button aria-pressed=${sounding} onClick=${() => soundOn.set(!sounding)}>${t("Sounds", "提示音")}</button>
     </div>
+    ${Tablets && html`<${Tablets} />`}
   <//>`;
 }
 
@@ -53,16 +57,16 @@ function App() {
   const [service, connected, tongue, shade] = [health.use(), online.use(), language.use(), theme.use()];
   const [ready, setReady] = useState(false);
   const [setting, setSetting] = useState(false);
-  const titles = pages(service);
+  const titles = atOffice() ? officePages() : pages(service);
   const shown = Object.hasOwn(titles, name) ? name : Object.keys(titles)[0];
-  const Page = useModule(ready && service && `/static/pages/${shown}.js`)?.default;
+  const Page = useModule((ready || !admitted()) && service && `/static/pages/${atOffice() ? "office" : shown}.js`)?.default;
   useLayoutEffect(() => {
     document.documentElement.lang = tongue === "zh" ? "zh-CN" : "en";
     Object.assign(document.documentElement.dataset, { theme: shade, online: connected });
   });
   useEffect(() => {
     if (connected && !ready) get("/vocabulary").then((words) => (learn(words), setReady(true)), () => {});
-  }, [connected]);
+  }, [connected, service?.user]);
   return html`<header>
       <nav aria-label=${t("Sections", "主菜单")}>
         ${Object.entries(titles).map(([page, title]) => html`<a href="#/${page}" aria-current=${page === shown && "page"}>${title}</a>`)}
@@ -73,7 +77,7 @@ function App() {
       <button id="settings" aria-label=${t("This tablet", "本机设置")} onClick=${() => setSetting(true)}>⚙</button>
     </header>
     <${Banners} service=${service} connected=${connected} />
-    <main>${Page ? html`<${Page} key=${shown} path=${shown === name ? path : []} />` : html`<${Loading} />`}</main>
+    <main>${Page ? html`<${Page} key=${shown} page=${shown} user=${service.user} path=${shown === name ? path : []} />` : html`<${Loading} />`}</main>
     ${setting && html`<${Settings} onClose=${() => setSetting(false)} />`}`;
 }
 

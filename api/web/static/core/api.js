@@ -11,6 +11,8 @@ const REFRESH_GAP_MS = 150;
 export const operator = store("", "operator");
 export const online = store(true);
 export const health = store(null);
+export const atOffice = () => health.value?.role === "office";
+export const admitted = () => !atOffice() || !!health.value.user;
 /** Requests that await an answer, and those that were refused after a reload, with no form left to say so. */
 export const outbox = store([], "outbox");
 export const refused = store([], "refused");
@@ -159,14 +161,19 @@ export async function connect() {
   for (const item of outbox.value) {
     deliver(item).catch((problem) => refused.set([...refused.value, { ...item, problem }]));
   }
-  for (; ; await sleep(online.value ? HEARTBEAT_MS : RETRY_MS)) {
-    try {
-      health.set(await request("/health", { signal: AbortSignal.timeout(SILENCE_MS) }));
-      if (!online.value) hangUp();
-      if (!stream) listen();
-      if (!online.value) online.set(true);
-    } catch {
-      hangUp();
-    }
+  for (; ; await sleep(online.value ? HEARTBEAT_MS : RETRY_MS)) await beat();
+}
+
+export async function beat() {
+  try {
+    const held = health.value?.held_entries;
+    health.set(await request("/health", { signal: AbortSignal.timeout(SILENCE_MS) }));
+    if (!online.value) hangUp();
+    if (!stream && admitted()) listen();
+    // What stations send to an office is not on its stream.
+    else if (admitted() && held !== health.value.held_entries) resyncs.forEach((resync) => resync());
+    if (!online.value) online.set(true);
+  } catch {
+    hangUp();
   }
 }

@@ -1,5 +1,5 @@
 // Every step so far, down to the frames that an instrument sent.
-import { useGet } from "../core/api.js";
+import { atOffice, useGet } from "../core/api.js";
 import { when } from "../core/format.js";
 import { clause, pick, t } from "../core/i18n.js";
 import { html, useState } from "../core/ui.js";
@@ -26,7 +26,7 @@ function Entry({ entry, title, onVoid }) {
       <span class="muted">#${entry.seq} · ${when(entry.time)} ${payload.typed && t("· typed", "· 手工输入")}</span>
       ${entry.void_reason
         ? html`<${Badge} tone="bad">${t("Void", "已作废")}<//>`
-        : html`<button onClick=${() => onVoid({ seq: entry.seq, what: `${title} ${measuredText(payload.values)}` })}>${t("Void", "作废")}</button>`}
+        : !atOffice() && html`<button onClick=${() => onVoid({ seq: entry.seq, what: `${title} ${measuredText(payload.values)}` })}>${t("Void", "作废")}</button>`}
     </div>
     <dl class="figures">${lines.map(([name, value]) => value && html`<div><dt>${name}</dt><dd><${Verbatim}>${value}<//></dd></div>`)}</dl>
   </div>`;

@@ -1,5 +1,5 @@
 // From a finished job to signed paper: details, three signatures, then the issue.
-import { API, operator, post, postNow, useGet } from "../core/api.js";
+import { API, atOffice, health, operator, post, postNow, useGet } from "../core/api.js";
 import { Form, textSchema } from "../core/form.js";
 import { t } from "../core/i18n.js";
 import { html, store, useState } from "../core/ui.js";
@@ -27,6 +27,9 @@ function Laboratory() {
 function Next({ job, paper, making }) {
   const path = `/jobs/${job.id}`;
   if (paper.next === "measurements") return html`<p>${t("Finish the measurements first.", "请先完成测量。")}</p>`;
+  if (atOffice() && ["details", "measured"].includes(paper.next)) {
+    return html`<p>${t("The station must first fill in the details and sign.", "请先在现场站点补全信息并签字。")}</p>`;
+  }
   if (paper.next === "laboratory") return html`<h2>${t("The laboratory", "实验室信息")}</h2><${Laboratory} />`;
   if (paper.next === "details") {
     const schema = textSchema(Object.fromEntries(paper.missing_details.map((each) => [each.field, [each.title, each.title_zh]])));
@@ -41,8 +44,11 @@ function Next({ job, paper, making }) {
   }
   const sign = ({ name }) => postNow(`${path}/signatures`, { role: paper.next, name, evidence_sha256: paper.evidence_sha256 });
   return html`<h2 data-role=${paper.next}>${roles()[paper.next]}</h2>
-    <${Form} key=${paper.next} schema=${NAME} initial=${paper.next === "measured" ? { name: operator.value } : {}}
-      submit=${t("Sign", "签字")} onSubmit=${sign} />`;
+    ${atOffice()
+      ? html`<${Action} key=${paper.next} id="sign" class="primary big" onClick=${() => sign({ name: health.value.user })}>
+          ${t("Sign as", "签字：")} <${Verbatim}>${health.value.user}<//><//>`
+      : html`<${Form} key=${paper.next} schema=${NAME} initial=${paper.next === "measured" ? { name: operator.value } : {}}
+          submit=${t("Sign", "签字")} onSubmit=${sign} />`}`;
 }
 
 function Issued({ issue, replaced }) {

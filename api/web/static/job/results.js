@@ -1,5 +1,5 @@
 // The figures of each meter or tank, and what can be taken away.
-import { API, post } from "../core/api.js";
+import { API, atOffice, post } from "../core/api.js";
 import { hasLabel, label } from "../core/format.js";
 import { t } from "../core/i18n.js";
 import { html } from "../core/ui.js";
@@ -25,7 +25,7 @@ export function Results({ job }) {
         <${Verdict} passed=${unfinished(result) ? null : result.passed} />
       </div>
       <${Block} values=${result} kind=${job.kind} />
-      ${!result.points && !unfinished(result) && html`<${Action} onClick=${() => shelve(result)}>
+      ${!atOffice() && !result.points && !unfinished(result) && html`<${Action} onClick=${() => shelve(result)}>
         ${t("Use it for gauging, and get its table", "加入计量库并获取容量表")}
       <//>`}
     </section>`)}

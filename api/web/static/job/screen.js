@@ -1,5 +1,5 @@
 // One job. Everything on it comes from the service, so two tablets cannot drift apart.
-import { useGet, useHealth } from "../core/api.js";
+import { atOffice, useGet, useHealth } from "../core/api.js";
 import { pick, t } from "../core/i18n.js";
 import { play } from "../core/sound.js";
 import { html, remember, remembered, useModule, useState } from "../core/ui.js";
@@ -73,7 +73,7 @@ export function JobScreen({ id, tab = "", kinds }) {
   const { data: job, problem, show } = useGet(`/jobs/${id}`, { when: concerns, everyMs: ticking && TICK_MS });
   const drawings = useModule(job && `/static/kinds/${job.kind}.js`);
   if (!job) return problem ? html`<${Problem} problem=${problem} />` : html`<${Loading} />`;
-  const ticks = job.open_steps.some((step) => step.wait_s > 0) || !!drawings?.ticks?.(job);
+  const ticks = !atOffice() && (job.open_steps.some((step) => step.wait_s > 0) || !!drawings?.ticks?.(job));
   if (ticks !== ticking) setTicking(ticks);
   const kind = kinds.find((each) => each.kind === job.kind);
   const tabs = {
@@ -83,6 +83,10 @@ export function JobScreen({ id, tab = "", kinds }) {
     history: [t("History", "记录"), html`<${History} job=${job} />`],
     setup: [t("Setup", "设置"), html`<${Amend} job=${job} kind=${kind} />`],
   };
+  if (atOffice()) {
+    delete tabs[""], delete tabs.setup;
+    if (!Object.hasOwn(tabs, tab)) tab = "results";
+  }
   const faults = job.findings.filter(({ severity }) => severity !== "info").length;
   return html`<div class="job-head">
       <h1><${Verbatim}>${job.name}<//> <${Verdict} passed=${job.passed} /></h1>
