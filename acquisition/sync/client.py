@@ -47,8 +47,8 @@ class OfficeClient:
     def send_segment(self, data: bytes) -> Positions:
         return self._ask(Positions, "segment", data)
 
-    def news(self, after: Mark) -> News:
-        return self._ask(News, "news", protocol.NewsWanted(after=after))
+    def news(self, after: Mark, limit: int) -> News:
+        return self._ask(News, "news", protocol.NewsWanted(after=after, limit=limit))
 
     def upload(self, sha256: str, offset: int, size_bytes: int, piece: bytes) -> int:
         """Gives the number of bytes that the office now has."""

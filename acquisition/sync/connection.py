@@ -93,7 +93,9 @@ class Connection:
             self._https.request("POST", f"/api/v1/sync/{target}", body, headers)
             with self._https.getresponse() as response:
                 answer = response.read(_MAX_ANSWER_BYTES)
-                if not response.isclosed():
+                # http.client takes a cut in the headers or the body for their end.
+                whole = response.chunked or response.getheader("Content-Length") == str(len(answer))
+                if not whole:
                     raise ConnectionResetError
         except (OSError, HTTPException) as error:
             raise self._lost(error) from error

@@ -19,7 +19,7 @@ from acquisition.sync.files import files_issued_for
 from acquisition.sync.keys import StationKey
 from acquisition.sync.pieces import Pieces
 from acquisition.sync.progress import Progress, mark_of
-from acquisition.sync.protocol import MAX_MARKS, MAX_PIECE_BYTES, Positions
+from acquisition.sync.protocol import MAX_MARKS, MAX_PIECE_BYTES, MAX_RETURNS, Positions
 from acquisition.sync.returns import keep_returns
 from acquisition.sync.segment import SEGMENT_ENTRIES, pack
 from calc.messages import InputError
@@ -42,13 +42,18 @@ class Pace:
         return max(1, round(largest * self.share))
 
     @contextmanager
-    def trying(self) -> Iterator[None]:
-        started_s = time.monotonic()
+    def shrinking(self) -> Iterator[None]:
         try:
             yield
         except LinkError:
             self._scale(1 / 4)
             raise
+
+    @contextmanager
+    def trying(self) -> Iterator[None]:
+        started_s = time.monotonic()
+        with self.shrinking():
+            yield
         self.successes += 1
         self._scale(1 / 2 if time.monotonic() - started_s > _SLOW_S else 1.5)
 
@@ -75,12 +80,14 @@ class Exchange:
             return
         more = True
         while more:
-            news = office.news(progress.heard)
+            with self.pace.shrinking():
+                news = office.news(progress.heard, self.pace.of(MAX_RETURNS))
             kept = keep_returns(self._log, office.link.public_key, news.returns)
             progress.heard, progress.heard_at = news.reached, self._head()
             progress.wanted_files = set(filter(self._blobs.holds, news.wanted_files))
             progress.files_asked_seq, more = progress.acknowledged[0], news.more
             if kept:
+                self.pace.successes += 1
                 self._send_entries(office, self._find_place(office), watch)
         # Documents are small and awaited, so they do not queue behind a scan.
         faults = []

@@ -11,6 +11,7 @@ from acquisition.sync.segment import Hex32, StationId
 STATION_HEADER = "Tankside-Station"
 SIGNATURE_HEADER = "Tankside-Signature"
 MAX_MARKS = 32
+MAX_RETURNS = 100
 MAX_PIECE_BYTES = 4_000_000
 
 Count = Annotated[int, Field(ge=0, lt=2**62)]
@@ -53,6 +54,7 @@ class Positions(BaseModel):
 
 class NewsWanted(BaseModel):
     after: Mark = Field(description="How far the office's own log has been heard")
+    limit: int = Field(MAX_RETURNS, gt=0, le=MAX_RETURNS)
 
 
 class News(BaseModel):

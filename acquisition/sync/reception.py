@@ -17,8 +17,6 @@ from acquisition.sync.protocol import Mark, News, PieceWanted, Positions, reques
 from acquisition.sync.returns import returns_for
 from acquisition.sync.segment import unpack
 
-_RETURNS_AT_ONCE = 100
-
 
 class Reception:
     """Remembers only how far it has read the logs, so a restored office knows what it lacks on starting."""
@@ -60,13 +58,13 @@ class Reception:
         self._office.archive.receive(segment)
         return self.positions(station, [(segment.end_seq, segment.header.end_hash)])
 
-    def news(self, station: str, after: Mark) -> News:
+    def news(self, station: str, after: Mark, limit: int) -> News:
         log = self._office.log
         reached_seq = log.head_seq
         # A mark that this log does not hold was made before the office was restored.
         returns = returns_for(log, self._office.key, station, after[0] if _holds(log, after) else 0)
-        if more := len(returns) > _RETURNS_AT_ONCE:
-            returns = returns[:_RETURNS_AT_ONCE]
+        if more := len(returns) > limit:
+            returns = returns[:limit]
             reached_seq = returns[-1].columns[1]
         note_contact(self._office, station)
         return News(

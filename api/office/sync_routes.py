@@ -70,7 +70,7 @@ def take_segment(call: Call) -> protocol.Positions:
 @router.post("/news")
 def tell_news(body: protocol.NewsWanted, call: Call) -> protocol.News:
     """Signatures and issues on the station's jobs, and the files that the office lacks."""
-    return call.reception.news(call.station, body.after)
+    return call.reception.news(call.station, body.after, body.limit)
 
 
 @router.post("/upload")
