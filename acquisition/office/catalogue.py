@@ -7,6 +7,7 @@ import logging
 import threading
 from collections import defaultdict
 from datetime import date
+from operator import attrgetter
 from typing import NamedTuple
 
 from acquisition.issuing.due import falling_due
@@ -36,6 +37,7 @@ class Found(NamedTuple):
 class _Card(NamedTuple):
     summary: JobSummary
     station: str
+    opened: tuple[int, int]
     day: date
     text: str
 
@@ -47,6 +49,9 @@ class Catalogue:
         self._read_to: dict[str, int] = {}
         # By job, then chain: a fork holds a job twice.
         self._cards: defaultdict[str, dict[str, _Card]] = defaultdict(dict)
+        # Jobs with a new card, and those whose branches disagree, where any entry may tip the balance.
+        self._unsettled: set[str] = set()
+        self._shown: dict[str, _Card] = {}
         self._newest_first: list[_Card] = []
         self._latest_issue: dict[str, Issue] = {}
         self._due: tuple[date, list[Issue]] | None = None
@@ -61,10 +66,12 @@ class Catalogue:
     ) -> Found:
         """Jobs with every word of the text in their name or details, as last amended."""
         self.catch_up()
-        issues = self._latest_issue
-        cards = [card for card in self._newest_first if opened_from <= card.day <= opened_to]
-        for word in map(name_key, text.split()):
+        cards, issues = self._newest_first, self._latest_issue
+        # The longest word is likely to leave the fewest.
+        for word in sorted(map(name_key, text.split()), key=len, reverse=True):
             cards = [card for card in cards if word in card.text]
+        if (opened_from, opened_to) != (date.min, date.max):
+            cards = [card for card in cards if opened_from <= card.day <= opened_to]
         if unissued:
             cards = [card for card in cards if card.summary.id not in issues]
         jobs = [
@@ -92,31 +99,36 @@ class Catalogue:
                 after = self._read_to.get(chain.station_id, 0)
                 self._read_jobs(chain, after)
                 self._read_issues(chain, after)
-            if any(chain.station_id != self._log.station_id for chain in grown):
-                shown = (_standing(cards, chains) for cards in self._cards.values() if cards)
-                self._newest_first = sorted(
-                    shown, key=lambda card: (card.summary.opened, card.summary.opened_seq), reverse=True
-                )
+            if grown:
+                self._arrange(chains)
             self._read_to |= {chain.station_id: chain.head_seq for chain in grown}
+
+    def _arrange(self, chains: dict[str, Chain]) -> None:
+        standing = {job: _standing(self._cards[job], chains) for job in self._unsettled}
+        self._unsettled = {job for job in self._unsettled if _disagree(self._cards[job])}
+        if any(self._shown.get(job) is not card for job, card in standing.items()):
+            self._shown |= standing
+            self._newest_first = sorted(self._shown.values(), key=attrgetter("opened"), reverse=True)
 
     def _read_jobs(self, chain: Chain, after: int) -> None:
         name = chain.station_id
         for entry in chain.entries(after, kind=(OPENED, AMENDED)):
             try:
                 summary, cards = summarise(entry, entry.payload), self._cards[entry.job or ""]
-                day = entry.at.local_date
+                opened, day = (entry.at.utc_us, entry.seq), entry.at.local_date
                 if entry.kind == AMENDED:
                     old = cards[name]
                     summary = old.summary.model_copy(
                         update={"name": summary.name, "details": summary.details}
                     )
-                    day = old.day
+                    opened, day = old.opened, old.day
             except (KeyError, ValueError, OverflowError):
                 # One station's odd entry must not take the list from everyone.
                 logger.warning("Entry %d of %s cannot be read as a job", entry.seq, name)
                 continue
             text = "\n".join(map(name_key, (summary.name, *summary.details.values())))
-            cards[name] = _Card(summary, station_of(name), day, text)
+            cards[name] = _Card(summary, station_of(name), opened, day, text)
+            self._unsettled.add(summary.id)
 
     def _read_issues(self, chain: Chain, after: int) -> None:
         name = chain.station_id
@@ -134,10 +146,15 @@ class Catalogue:
                 self._latest_issue[issue.job], self._due = issue, None
 
 
+def _disagree(cards: dict[str, _Card]) -> bool:
+    first, *others = cards.values()
+    return any(card.summary != first.summary for card in others)
+
+
 def _standing(cards: dict[str, _Card], chains: dict[str, Chain]) -> _Card:
     """As when the job is opened, the branch that worked on it last stands for it."""
-    first, *others = cards.values()
-    if all(card.summary == first.summary for card in others):
+    first = next(iter(cards.values()))
+    if not _disagree(cards):
         return first
 
     def recency(name: str) -> tuple[int, ...]:
