@@ -45,7 +45,9 @@ class Problem(Complaint):
     errors: list[Complaint] | None = Field(None, description="Each complaint, where there are several")
 
 
-def _problem(status: int, errors: Sequence[InputError], headers: Mapping[str, str] | None = None) -> Response:
+def problem_response(
+    status: int, errors: Sequence[InputError], headers: Mapping[str, str] | None = None
+) -> Response:
     complaints = [_complaint(error) for error in errors[:MAX_ERRORS_LISTED]]
     problem = Problem(
         type="about:blank",
@@ -67,16 +69,18 @@ def _complaint(error: InputError) -> Complaint:
 
 
 async def _refused(request: Request, error: InputError) -> Response:
-    return _problem(next((status for kind, status in _STATUSES if isinstance(error, kind)), 422), [error])
+    return problem_response(
+        next((status for kind, status in _STATUSES if isinstance(error, kind)), 422), [error]
+    )
 
 
 async def _invalid(request: Request, invalid: RequestValidationError) -> Response:
     if isinstance(invalid.body, bytes) and invalid.body:
         wrong_type = InputError("Content-Type", "must be application/json", "应为 application/json")
-        return _problem(422, [wrong_type])
+        return problem_response(422, [wrong_type])
     # A misspelt field goes first: it explains the rest.
     errors = sorted(invalid.errors(), key=lambda error: error["type"] != "extra_forbidden")
-    return _problem(
+    return problem_response(
         422, [explain({**error, "loc": _location(error)}) for error in errors[:MAX_ERRORS_LISTED]]
     )
 
@@ -92,7 +96,7 @@ def _location(error: Mapping[str, Any]) -> Sequence[str | int]:
 
 async def _http_refusal(request: Request, error: HTTPException) -> Response:
     words = _HTTP_REFUSALS.get(error.status_code, Text(error.detail, f"请求被拒绝（{error.detail}）"))
-    return _problem(error.status_code, [InputError("", *words)], error.headers)
+    return problem_response(error.status_code, [InputError("", *words)], error.headers)
 
 
 async def _unexpected(request: Request, error: Exception) -> Response:
@@ -103,7 +107,7 @@ async def _unexpected(request: Request, error: Exception) -> Response:
         "Tankside 内部出错。重试前请先查看该步骤是否已保存，并报告服务的错误输出。",
     )
     # The server drops the connection after a fault; saying so keeps a client from reusing it.
-    return _problem(500, [fault], {"Connection": "close"})
+    return problem_response(500, [fault], {"Connection": "close"})
 
 
 class _BodyLimit:

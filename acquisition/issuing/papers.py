@@ -1,5 +1,8 @@
 """The entries that signing and issuing leave, wherever they were made. Their subject is the job."""
 
+from contextlib import suppress
+
+from acquisition.issuing.views import Issue, Signature
 from acquisition.log.chain import Chain
 from acquisition.log.entry import Entry
 from acquisition.log.rows import entry_of
@@ -11,9 +14,13 @@ RETURNED = "paper.returned"
 
 
 def papers_in(chain: Chain, kind: str, job_id: str | None, after: int = 0) -> list[Entry]:
-    copies = (entry.payload for entry in chain.entries(after, kind=RETURNED, subject=job_id))
-    returned = (entry_of((*copy["columns"], bytes.fromhex(copy["hash"]))) for copy in copies)
-    return [
-        *chain.entries(after, kind=kind, subject=job_id),
-        *(entry for entry in returned if entry.kind == kind),
-    ]
+    """One station's unreadable entry stays in its log, and must not stop the office's work for the others."""
+    papers = []
+    for entry in chain.entries(after, kind=(kind, RETURNED), subject=job_id):
+        with suppress(ValueError, KeyError, TypeError):
+            if entry.kind == RETURNED:
+                entry = entry_of((*entry.payload["columns"], bytes.fromhex(entry.payload["hash"])))
+            if entry.kind == kind:
+                (Issue if kind == ISSUED else Signature).model_validate(entry.payload)
+                papers.append(entry)
+    return papers

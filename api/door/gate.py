@@ -12,7 +12,7 @@ from acquisition.errors import StorageError, UntrustedError
 from api.door import is_this_pc
 from api.door.origin import require_own_origin
 from api.door.tablets import Tablets
-from api.problems import _problem
+from api.problems import problem_response
 from calc.messages import InputError
 
 PAIRING_PAGE = "/static/door/pair.html"
@@ -41,7 +41,7 @@ class Door:
             token = None if local else self._valid_token(request)
         except (UntrustedError, StorageError) as refusal:
             status = 403 if isinstance(refusal, UntrustedError) else 503
-            await _problem(status, [refusal])(scope, receive, send)
+            await problem_response(status, [refusal])(scope, receive, send)
             return
         if token:
             await self._serve_until_revoked(token, scope, receive, send)
@@ -120,4 +120,4 @@ def _unpaired(request: Request) -> Response:
         "This tablet is not paired, or was revoked; scan a new QR code on the station's PC.",
         "此平板未配对或已被撤销，请扫描本站电脑上新生成的二维码。",
     )
-    return _problem(401, [refusal], {"WWW-Authenticate": "Bearer"})
+    return problem_response(401, [refusal], {"WWW-Authenticate": "Bearer"})

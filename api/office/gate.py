@@ -14,7 +14,7 @@ from acquisition.errors import UntrustedError
 from acquisition.office.desk import Office
 from api.door.origin import require_own_origin
 from api.office import sync_routes
-from api.problems import _problem
+from api.problems import problem_response
 from calc.messages import InputError
 
 # The prefix makes a browser keep it for this host and for HTTPS alone.
@@ -60,7 +60,7 @@ _FIELD_ONLY = UntrustedError(
 
 
 def refusal(status: int, error: InputError, headers: dict[str, str] | None = None) -> Response:
-    return _problem(status, [error], headers)
+    return problem_response(status, [error], headers)
 
 
 class _SessionEndedError(Exception):

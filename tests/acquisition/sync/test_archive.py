@@ -154,3 +154,11 @@ def test_the_office_recomputes_and_issues_and_its_papers_survive_its_own_loss(be
         send(bench, restored)
         for place in (bench, office, restored):
             assert paperwork(LiveJob(place, job.view["id"]))["issues"] == [issued]
+
+
+def test_an_unreadable_paper_does_not_stop_the_office(bench, office):
+    bench.station.log.submit(
+        [Draft(kind, "job", {"columns": 1}) for kind in ("paper.issued", "paper.returned")]
+    ).result()
+    send(bench, office)
+    assert office.get("/due") == {"items": []}
