@@ -7,13 +7,15 @@ import numpy as np
 from calc.geometry.mesh import Floats
 from calc.messages import InputError
 from calc.scan.patches import Patches, fit_planes, nearest
-from calc.scan.solid import Solid
+from calc.scan.solid import Mask, Solid
 
 _FIT_POINTS = 20
 _TRIED_PLANES = 6
 _INLIER_SHARE = 0.7
 _STEADYING_PLATES = 36
 _CANDIDATES = 24
+_WIDEST_FLANGE_MM = 220
+_USUAL_WEB_MM = 300
 _AT_ONCE = 30_000
 
 
@@ -119,7 +121,8 @@ def _steadied(plates: Plates, noise_mm: float) -> Plates:
     A plate that has few such neighbours straddles a corner, or is no plating.
     """
     distances_mm, near = nearest(plates.centres_mm, plates.centres_mm, _STEADYING_PLATES)
-    normals, good = plates.normals.copy(), np.empty(len(near), dtype=bool)
+    normals = plates.normals.copy()
+    good, narrow = np.empty((2, len(near)), dtype=bool)
     for some in _batches(len(near)):
         around_mm = plates.centres_mm[near[some]]
         offsets_mm = around_mm - plates.centres_mm[some, None]
@@ -132,4 +135,21 @@ def _steadied(plates: Plates, noise_mm: float) -> Plates:
             wide = (extents_mm[:, 1] > 0.2 * extents_mm[:, 2]) & (np.abs(agreement) > 0.98)
             normals[some] = np.where(wide[:, None], fitted * np.sign(agreement)[:, None], normals[some])
         good[some] = coplanar.sum(axis=1) >= _STEADYING_PLATES // 4
-    return Plates(plates.centres_mm[good], normals[good], plates.residuals_mm[good])
+        # A strip's rms extent is its width over √12.
+        narrow[some] = extents_mm[:, 1] * np.sqrt(12) < _WIDEST_FLANGE_MM
+    return _without_flanges(
+        Plates(plates.centres_mm[good], normals[good], plates.residuals_mm[good]), narrow[good]
+    )
+
+
+def _without_flanges(plates: Plates, narrow: Mask) -> Plates:
+    """A narrow strip with parallel plates behind it is a stiffener's flange, whose shadow hid the plating."""
+    strips = np.flatnonzero(narrow)
+    centres_mm, normals = plates.centres_mm[strips], plates.normals[strips]
+    near = nearest(plates.centres_mm, centres_mm + _USUAL_WEB_MM * normals, _CANDIDATES)[1]
+    parallel = np.einsum("nki,ni->nk", plates.normals[near], normals) > 0.985
+    behind = (
+        np.einsum("nki,ni->nk", plates.centres_mm[near] - centres_mm[:, None], normals) > _USUAL_WEB_MM / 4
+    )
+    flanges = strips[(parallel & behind).sum(axis=1) >= 2]
+    return Plates(*(np.delete(column, flanges, axis=0) for column in plates))

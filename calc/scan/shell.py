@@ -19,13 +19,14 @@ _SHARP = 0.01
 _SQUARE = 0.1
 _FARTHEST_MOVE_CELLS = 4
 _UNFOLDING_ROUNDS = 10
+_DOUBT_SAMPLES = 2000
 
 
 @dataclass(frozen=True, eq=False)
 class Shell:
     """The inner face of the plating. Nothing that stands inside it is subtracted.
 
-    For each triangle: whether points lay there, how far off its plate was fitted, and that fit's rms residual.
+    For each triangle: whether points lay there, how far off its plate was fitted, and that fit's rms.
     """
 
     mesh: Mesh
@@ -39,6 +40,20 @@ class Shell:
     def area_vectors_m2(self) -> Floats:
         """Each triangle's outward normal, as long as its area."""
         return normals(self.mesh.vertices_mm[self.mesh.triangles]) / 2 / MM2_PER_M2
+
+    @cached_property
+    def doubtful_l(self) -> float:
+        """The room between the unseen parts and the convex hull: a shadow in a recess may hide tank or steel."""
+        from scipy.spatial import ConvexHull
+
+        vertices_mm, unseen = self.mesh.vertices_mm, np.flatnonzero(~self.seen)
+        step = len(unseen) // _DOUBT_SAMPLES + 1
+        # Rounded, the vertices of a flat wall make one facet rather than thousands.
+        planes = ConvexHull(np.unique(np.round(vertices_mm, -1), axis=0)).equations
+        middles_mm = vertices_mm[self.mesh.triangles[unseen[::step]]].mean(axis=1)
+        depths_mm = -(middles_mm @ planes[:, :3].T + planes[:, 3]).max(axis=1)
+        areas_m2 = np.linalg.norm(self.area_vectors_m2[unseen[::step]], axis=1)
+        return step * float(areas_m2 @ np.clip(depths_mm - 15, 0, 4 * self.bridged_mm[unseen[::step]]))
 
     @property
     def seen_share(self) -> float:
@@ -73,9 +88,13 @@ def find_shell(points_mm: Floats, progress: Callable[[float], object] = lambda s
     gaps_mm = nearest(patches.points_mm, mesh.vertices_mm[quads].mean(axis=1), 1)[0][:, 0]
     seen = gaps_mm <= max(patches.spacing_mm, solid.cell_mm / 2)
     _require_enclosed(seen, directions)
-    by_triangle = (np.repeat(column, 2) for column in (seen, bridged_mm, plates.residuals_mm))
     return Shell(
-        mesh, next(by_triangle), next(by_triangle), next(by_triangle), patches.noise_mm, solid.cell_mm
+        mesh,
+        seen.repeat(2),
+        bridged_mm.repeat(2),
+        plates.residuals_mm.repeat(2),
+        patches.noise_mm,
+        solid.cell_mm,
     )
 
 

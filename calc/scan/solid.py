@@ -1,7 +1,7 @@
 """Which cells of a grid are the tank. The outside is found, so whatever stands inside never matters.
 
 Shadows are bridged by a minimum cut: of all closed surfaces, the one with the least unseen area. Going round
-a stiffener would leave more unseen than crossing its shadow does, while a corrugation is seen and costs nothing.
+a stiffener would leave more unseen than crossing its shadow does, while a seen corrugation costs nothing.
 """
 
 from dataclasses import dataclass
