@@ -37,7 +37,7 @@ class _Property(NamedTuple):
     length_code: str = ""
 
 
-class _Element(NamedTuple):
+class Element(NamedTuple):
     name: str
     records: int
     properties: list[_Property]
@@ -51,7 +51,7 @@ def read_ply(data: bytes, name: str) -> tuple[Vertices, Triangles]:
     end = re.search(rb"[\r\n][ \t]*end_header[ \t]*(\r\n|\n|\r)", data)
     if end is None:
         raise cut_short(name, "end_header")
-    order, elements = _header(data[: end.start()].splitlines(), name)
+    order, elements = read_header(data[: end.start()].splitlines(), name)
     body = data[end.end() :]
     if not order:
         # As doubles, text is laid out like any binary body.
@@ -80,9 +80,9 @@ def read_ply(data: bytes, name: str) -> tuple[Vertices, Triangles]:
     return vertices, triangulate(vertices, corners, sizes, name, lambda face: f"{name}, face {face + 1}")
 
 
-def _header(lines: list[bytes], name: str) -> tuple[str, list[_Element]]:
+def read_header(lines: list[bytes], name: str) -> tuple[str, list[Element]]:
     order: str | None = None
-    elements: list[_Element] = []
+    elements: list[Element] = []
     for number, line in enumerate(lines, 1):
         try:
             match line.decode("latin-1").split():
@@ -91,7 +91,7 @@ def _header(lines: list[bytes], name: str) -> tuple[str, list[_Element]]:
                 case ["format", form, _]:
                     order = _BYTE_ORDERS[form]
                 case ["element", element, count] if count.isdigit():
-                    elements.append(_Element(element, int(count), []))
+                    elements.append(Element(element, int(count), []))
                 case ["property", "list", length, item, field] if order is not None:
                     codes = (_TYPES[item], _TYPES[length]) if order else ("d", "d")
                     elements[-1].properties.append(_Property(field, *codes))
@@ -117,7 +117,7 @@ def _numbers(body: bytes, name: str, header_lines: int) -> bytes:
     return bytes(packed)
 
 
-def _read_element(body: bytes, offset: int, element: _Element, order: str) -> tuple[_Columns, int]:
+def _read_element(body: bytes, offset: int, element: Element, order: str) -> tuple[_Columns, int]:
     """All records at once where each is laid out like the first, as when every face is a triangle."""
     if not element.records or not element.properties:
         return {}, offset
@@ -138,7 +138,7 @@ def _read_element(body: bytes, offset: int, element: _Element, order: str) -> tu
     return _read_records(body, offset, element, order)
 
 
-def _read_records(body: bytes, offset: int, element: _Element, order: str) -> tuple[_Columns, int]:
+def _read_records(body: bytes, offset: int, element: Element, order: str) -> tuple[_Columns, int]:
     columns: dict[str, list[float]] = {}
     for _ in range(element.records):
         for field, code, length_code in element.properties:
