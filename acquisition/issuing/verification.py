@@ -111,7 +111,10 @@ def _recomputed(folder: Path, manifest: Manifest, log: Chain) -> Iterator[Text]:
     for number, result in enumerate(results, start=1):
         job_file = next(folder.glob(f"{number}[-.]*toml"), folder / f"{number}.toml")
         try:
-            yield from _differences(job_file.name, report(load_job_file(job_file)), result)
+            loaded = load_job_file(job_file)
+            yield from _differences(job_file.name, report(loaded), result)
+            for en, zh in loaded.reworked_differences():
+                yield Text(f"{job_file.name} {en}", f"{job_file.name} {zh}")
         except InputError as error:
             yield Text(f"{job_file.name}: {error.message}", f"{job_file.name}：{error.message_zh}")
     for issue in manifest.issues:

@@ -1,15 +1,15 @@
 """What every kind of job file has in common."""
 
 from abc import abstractmethod
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, ClassVar, Literal, Protocol, get_args, get_origin
+from typing import TYPE_CHECKING, Any, ClassVar, Literal, Protocol, Self, get_args, get_origin
 
 from pydantic_core import to_jsonable_python
 
 from acquisition.inputs import Input, Name, Remark
 from acquisition.job_files.attachment import Attachment
-from calc.messages import Finding, InputError
+from calc.messages import Finding, InputError, Text
 
 if TYPE_CHECKING:
     from calc.capacity_table import CapacityTable
@@ -64,6 +64,14 @@ class JobFile(Input):
     @abstractmethod
     def evaluate(self) -> Result:
         """The job's figures, and the findings that follow from its numbers."""
+
+    def prepared(self, progress: Callable[[float], object] = lambda share: None) -> Self:
+        """The same job with its slow work done and attached, such as finding a scan's shell."""
+        return self
+
+    def reworked_differences(self) -> list[Text]:
+        """Does that work again, and says where what is attached differs."""
+        return []
 
     def capacity_table(self, step_mm: int, trim_by_stern_m: float, list_deg: float) -> "CapacityTable":
         """Volumes at 20 °C at multiples of the step."""

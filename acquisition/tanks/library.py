@@ -60,6 +60,7 @@ class Tanks:
         return self.add(chosen[0], author, job_id)
 
     def add(self, file: JobFile, author: Author, job_id: str | None = None) -> Entry:
+        file = file.prepared()
         for attachment in file.attachments().values():
             self._blobs.keep(attachment, author)
         frozen = file.model_dump(mode="json", exclude_none=True)

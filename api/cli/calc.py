@@ -29,8 +29,10 @@ def calc(
     """计算作业文件的结果。Print a job file's results and findings."""
     from acquisition.job_files.load import open_job_file
     from acquisition.job_files.model import report
+    from api.cli.progress import prepared
 
-    with open_job_file(job) as job_file:
+    with open_job_file(job) as loaded:
+        job_file = prepared(loaded)
         if pdf or xlsx:
             from acquisition.issuing.dossier import dossier_of_file
 

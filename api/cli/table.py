@@ -27,6 +27,7 @@ def table(
     from acquisition.inputs import parse
     from acquisition.job_files.capacity_csv import TableOptions, capacity_csv, capacity_findings
     from acquisition.job_files.load import open_job_file
+    from api.cli.progress import prepared
     from calc.messages import InputError
 
     try:
@@ -36,7 +37,8 @@ def table(
         )
     except InputError as error:
         raise InputError(f"--{error.field.replace('_', '-')}", error.message, error.message_zh) from None
-    with open_job_file(job) as job_file:
+    with open_job_file(job) as loaded:
+        job_file = prepared(loaded)
         sys.stdout.write(capacity_csv(job_file, options))
         for finding in capacity_findings(job_file, options):
             typer.echo(f"{finding.message_zh}\n{finding.message} ({finding.clause})", err=True)

@@ -9,6 +9,8 @@ from typing import Literal
 import numpy as np
 
 from calc.messages import Finding, InputError
+from calc.scan.comparison import ScanCheck
+from calc.scan.rules import ScanAdvice, ScanJoin, ScanSide, ScanSummary
 from calc.ship_tank import geometric_rules as rules
 from calc.ship_tank.b_spline import Floats
 from calc.ship_tank.gauge import Gauge
@@ -60,6 +62,11 @@ class GeometricResult:
     deadwood: list[Member]
     pipelines: list[Pipeline]
     blind_volumes: list[BlindVolume] = field(default_factory=list)
+    scan: ScanSummary | None = None
+    scan_sides: list[ScanSide] = field(default_factory=list)
+    scan_joins: list[ScanJoin] = field(default_factory=list)
+    scan_advice: list[ScanAdvice] = field(default_factory=list)
+    scan_checks: list[ScanCheck] = field(default_factory=list)
     findings: list[Finding]
 
 

@@ -19,7 +19,7 @@ from calc.ship_tank.geometric_shape import TankShape
 from calc.ship_tank.volumetric_budget import STEEL_EXPANSION_FRACTION
 from calc.uncertainty import Component, rectangular
 
-Instrument = Literal["total-station", "rangefinder", "tape"]
+Instrument = Literal["total-station", "rangefinder", "tape", "scanner"]
 
 
 class Rating(NamedTuple):
@@ -35,6 +35,7 @@ class Rating(NamedTuple):
 # cosine of its incidence: 0.79 on average from the middle of a cube, and less in any longer box.
 RATINGS: dict[Instrument, Rating] = {
     "total-station": Rating(2, 2, 2, 0.8),
+    "scanner": Rating(2, 0, 0, 0.8),
     "rangefinder": Rating(1.5, 50, 0, 0.5),
     "tape": Rating(0.3, 200, 0, 0.5),
 }
@@ -134,6 +135,7 @@ class Budget:
         repeat_mm = rectangular(REPEAT_MM) if given.repeat_sd_mm is None else given.repeat_sd_mm
         slanting = float(self._slanting_m2 @ wet / self._slanting_m2.sum())
         deadwood_l = sum(abs(item.volume_l) * _height_share(item, level_mm) for item in self._deadwood)
+        scan = self._shape.scan_errors
         lines = [
             # The bottom moves with the dipping point; what it does not share is under _DIPPING_POINT.
             (_LENGTH, length_mm, "mm", rating.wall_share * (wetted_m2 - surface_m2)),
@@ -144,7 +146,7 @@ class Budget:
                 "″",
                 math.radians(1 / 3600) * self._reach_mm * wetted_m2 / 2,
             ),
-            (_REPEATS, repeat_mm, "mm", self._scatter_m2(wet)),
+            *(scan.lines(wet) if scan else [(_REPEATS, repeat_mm, "mm", self._scatter_m2(wet))]),
             (_DIPPING_POINT, math.hypot(repeat_mm, length_mm / 2), "mm", surface_m2),
             # At worst one set-up saw one wall, and another the wall opposite.
             (

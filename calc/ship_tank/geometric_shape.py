@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from calc.geometry.mesh import Mesh, closed_mesh
+from calc.scan.budget import ScanErrors
 from calc.ship_tank.b_spline import Floats
 from calc.ship_tank.sections import Section, loft
 
@@ -36,6 +37,7 @@ class TankShape:
     measured_mm: Floats | None = None
     interpolation_u_l: float = 0
     sections: tuple[SectionArea, ...] = ()
+    scan_errors: ScanErrors | None = None
 
     def scaled(self, scale: float) -> "TankShape":
         if scale == 1:
@@ -45,6 +47,7 @@ class TankShape:
             None if self.measured_mm is None else self.measured_mm * scale,
             self.interpolation_u_l * scale**3,
             tuple(replace(s, x_mm=s.x_mm * scale, area_m2=s.area_m2 * scale**2) for s in self.sections),
+            self.scan_errors,
         )
 
 
@@ -60,8 +63,12 @@ def shape_of_sections(sections: Sequence[Section], frames: Mapping[str, str | No
 
 def shape_of_mesh(vertices: Floats, triangles: NDArray[np.int64], unit: LengthUnit, axes: Axes) -> TankShape:
     """Mirrored first, so that a hole is reported in hull axes."""
-    to_hull_mm = np.array([1, -1 if axes == "right-handed" else 1, 1]) * _MM_PER[unit]
-    return TankShape(closed_mesh(vertices * to_hull_mm + 0.0, triangles, "mesh"))
+    return TankShape(closed_mesh(vertices * to_hull_mm(unit, axes) + 0.0, triangles, "mesh"))
+
+
+def to_hull_mm(unit: LengthUnit, axes: Axes) -> Floats:
+    """What a file's x, y and z are multiplied by."""
+    return np.array([1, -1 if axes == "right-handed" else 1, 1], dtype=np.float64) * _MM_PER[unit]
 
 
 def mean_x_mm(section: Section) -> float:

@@ -1,6 +1,6 @@
 """One tank gauged by the geometric method, as a job file."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from functools import cached_property
 from typing import Annotated, Any, Literal, Self
 
@@ -21,9 +21,14 @@ from acquisition.kinds.ship_tank_geometric.rows import (
     SizeMm,
     SpacingRow,
 )
+from acquisition.kinds.ship_tank_geometric.scan_fields import ScanFields, with_scan
 from acquisition.kinds.ship_tank_geometric.survey_layout import JobSurveyLayout, lay_out
+from acquisition.scans.inputs import ScanAxes, ScanInputs
+from acquisition.scans.stored import SHELL_NAME, StoredShell, shell_from
 from calc.capacity_table import CapacityTable
-from calc.messages import Finding, InputError
+from calc.messages import Finding, InputError, Text
+from calc.scan.comparison import height_checks, section_checks
+from calc.scan.shell import Shell
 from calc.ship_tank import geometric_rules as rules
 from calc.ship_tank import tilt_tables
 from calc.ship_tank.fills import Material
@@ -39,7 +44,11 @@ from calc.ship_tank.tilt_tables import TiltTable
 ShipLengthM = Annotated[float, Field(gt=0, le=500), NOT_BOOL]
 
 # Each source of the tank's shape, with the fields that mean something only beside it.
-_SOURCES = {"sections": ("open_sections", "section_notes", "spacings"), "mesh": ("unit", "axes")}
+_SOURCES = {
+    "sections": ("open_sections", "section_notes", "spacings"),
+    "mesh": ("unit", "axes"),
+    "scan": ("unit", "axes", "scan_marks", "scan_axes", "scan_shell"),
+}
 
 
 class GeometricSettings(Input):
@@ -62,7 +71,7 @@ class GeometricGauge(Input):
     inner_height_mm: LengthMm | None = None
 
 
-class GeometricFile(GeometricSettings, JobFile):
+class GeometricFile(ScanFields, GeometricSettings, JobFile):
     kind: Literal["ship-tank-geometric"] = "ship-tank-geometric"
     sections: list[PointRow] | None = None
     survey_file: Attachment | None = None
@@ -115,19 +124,24 @@ class GeometricFile(GeometricSettings, JobFile):
     @model_validator(mode="after")
     def _has_one_source(self) -> Self:
         given = [source for source in _SOURCES if getattr(self, source) is not None]
-        if len(given) != 1:
+        # Beside a scan, sections are only a check.
+        if len(given) != 1 and given != ["sections", "scan"]:
             raise InputError(
                 given[-1] if given else "sections",
                 f"give the tank's shape by exactly one of {', '.join(_SOURCES)}",
                 f"液舱形状应由 {'、'.join(_SOURCES)} 之一给出，且只能给出一种",
             )
         for field in (field for fields in _SOURCES.values() for field in fields):
-            if getattr(self, field) and field not in _SOURCES[given[0]]:
+            if getattr(self, field) and all(field not in _SOURCES[source] for source in given):
                 raise InputError(
                     field, f"does not apply to {given[0]}; remove it", f"不适用于 {given[0]}，请删除"
                 )
         if self.mesh is not None:
             self._file_frame()
+        if self.scan is not None:
+            self._scan_inputs().marks_by_file()
+            if "measured_by" not in self.model_fields_set:
+                vars(self)["measured_by"] = "scanner"  # The model is frozen.
         return self
 
     @model_validator(mode="after")
@@ -165,11 +179,33 @@ class GeometricFile(GeometricSettings, JobFile):
             surveyed = self._surveyed
         except InputError as error:
             # A survey under way has no solid yet; a file that holds none never will.
-            if self.sections is None:
+            if self.sections is None or self.scan is not None:
                 raise
             findings.append(rules.no_solid_finding(error))
             return GeometricResult(deadwood=members, pipelines=pipelines, findings=findings)
-        return surveyed.result(pipelines, self.gauge.upper_height_mm, self.gauge.inner_height_mm, findings)
+        heights_mm = (self.gauge.upper_height_mm, self.gauge.inner_height_mm)
+        result = surveyed.result(pipelines, *heights_mm, findings)
+        if self.scan is None:
+            return result
+        shell = self._stored.shell
+        checks = [*height_checks(shell, self._gauge(), *heights_mm), *section_checks(shell, self.survey())]
+        return with_scan(result, self._stored, checks)
+
+    def prepared(self, progress: Callable[[float], object] = lambda share: None) -> Self:
+        if self.scan is None or self.scan_shell is not None:
+            return self
+        return self.model_copy(update={"scan_shell": self._processed(progress)})
+
+    def reworked_differences(self) -> list[Text]:
+        if self.scan_shell is None:
+            return []
+        from acquisition.scans.processing import shell_differences
+
+        return shell_differences(self._stored, shell_from(self._processed(), self._scan_inputs().sha256))
+
+    def shell(self) -> Shell | None:
+        """What a scan found, at the steel's temperature."""
+        return None if self.scan is None else self._stored.shell
 
     def survey(self) -> list[Section]:
         """The sections as measured, in the order listed, with those of form 2 closed."""
@@ -214,28 +250,46 @@ class GeometricFile(GeometricSettings, JobFile):
     def model_copy(self, *, update: Mapping[str, Any] | None = None, deep: bool = False) -> Self:
         """pydantic would hand this job's cached tank on to a copy with other figures."""
         copy = super().model_copy(update=update, deep=deep)
-        for cached in ("_shape", "_surveyed"):
+        for cached in ("_shape", "_surveyed", "_stored"):
             vars(copy).pop(cached, None)
         return copy
 
     @cached_property
     def _shape(self) -> TankShape:
         """The one place where the source of the shape is chosen."""
+        if self.scan is not None:
+            return TankShape(self._stored.shell.mesh, scan_errors=self._stored.errors)
         if self.mesh is not None:
             return shape_of_mesh(*read_mesh(self.mesh.read(), self.mesh.name), *self._file_frame())
         return shape_of_sections(self.survey(), {note.section: note.frame for note in self.section_notes})
 
     @cached_property
     def _surveyed(self) -> SurveyedTank:
-        at = self.gauge
         return SurveyedTank(
             self._shape,
-            Gauge(at.kind, at.x_mm, at.y_mm, at.z_mm, at.reference_height_mm),
+            self._gauge(),
             [row.member() for row in self.deadwood],
             self._conditions(),
             self.length_between_draft_marks_m,
             self.tilt_method,
         )
+
+    @cached_property
+    def _stored(self) -> StoredShell:
+        return shell_from(self.scan_shell or self._processed(), self._scan_inputs().sha256)
+
+    def _processed(self, progress: Callable[[float], object] = lambda share: None) -> Attachment:
+        from acquisition.scans.processing import process
+
+        return Attachment.of_bytes(process(self._scan_inputs(), progress), SHELL_NAME)
+
+    def _scan_inputs(self) -> ScanInputs:
+        marks, axes = tuple(self.scan_marks), self.scan_axes or ScanAxes()
+        return ScanInputs(self.scan_files(), *self._file_frame(), marks, axes)
+
+    def _gauge(self) -> Gauge:
+        at = self.gauge
+        return Gauge(at.kind, at.x_mm, at.y_mm, at.z_mm, at.reference_height_mm)
 
     def _file_frame(self) -> tuple[LengthUnit, Axes]:
         if self.unit is None:
@@ -254,7 +308,7 @@ class GeometricFile(GeometricSettings, JobFile):
         return self.unit, self.axes
 
     def _survey_findings(self) -> list[Finding]:
-        if self.sections is None:
+        if self.sections is None or self.scan is not None:
             return []
         try:
             survey = self.survey()
@@ -277,7 +331,7 @@ class GeometricFile(GeometricSettings, JobFile):
             self.angle_mpe_arcsec,
             self.thermometer_mpe_c,
             self.repeat_sd_mm,
-            self.registration_rms_mm,
+            self.registration_rms_mm or (self._stored.notes.join_rms_mm if self.scan_2 else None),
         )
 
 

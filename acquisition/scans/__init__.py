@@ -1,0 +1,1 @@
+"""From scan files to a stored shell."""
