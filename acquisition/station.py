@@ -15,6 +15,7 @@ from acquisition.measurements import Measurements
 from acquisition.pushes import Pushes
 from acquisition.readings import Readings
 from acquisition.register import Register
+from acquisition.scans.desk import Scans
 from acquisition.station_config import StationConfig
 from acquisition.sync.archive import Archive
 from acquisition.sync.held_jobs import HeldJobs
@@ -46,6 +47,7 @@ class Station:
             self.gaugings = Gaugings(self.log, self.tanks, levels, self.voids)
             shelf = Shelf(self.blobs, self.tanks)
             self.jobs = Jobs(self.log, self.register, self.readings, self.voids, shelf)
+            self.scans = Scans(self.jobs, self.blobs)
             self.pushes = Pushes(self.log, self.readings, self.measurements, self.jobs)
             self.instruments.on_push = self.pushes.take
             self.key = StationKey(data_dir)
@@ -64,6 +66,7 @@ class Station:
         return self
 
     def __exit__(self, *_: object) -> None:
+        self.scans.close()
         self.link.close()
         self.instruments.close()
         self.pushes.close()

@@ -28,6 +28,10 @@ class Write:
     _author: Author
     _turn: threading.Lock
 
+    @property
+    def operator(self) -> str:
+        return self._author.operator
+
     def once(self, write: Callable[[Author], Entry]) -> Entry:
         """Calls write, unless this request was stored before: then returns the entry stored then."""
         if self._author.request_key is None:

@@ -24,8 +24,8 @@ class Arrival(Input):
 class SurveyedTank(NamedTank):
     # No default: a wrong side mirrors the tank, which keeps its volume and flips every list correction.
     side: Side = labelled("Side", "位置")
-    method: Literal["open-sections", "closed-sections", "total-station", "survey-file", "mesh"] = labelled(
-        "Measured by", "测量方式"
+    method: Literal["open-sections", "closed-sections", "total-station", "survey-file", "mesh", "scan"] = (
+        labelled("Measured by", "测量方式")
     )
     gauge_kind: Literal["tube", "hatch"] = labelled("Gauged through", "计量位置形式")
     datum_y_mm: Number = labelled(

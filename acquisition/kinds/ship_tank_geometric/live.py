@@ -42,6 +42,7 @@ class LiveTank(BaseModel):
     sections: list[LiveSection]
     best_next: NextPoint | None
     set_ups: list[LiveSetUp]
+    shell_step: str | None
 
 
 class LiveSurvey(BaseModel):
@@ -70,6 +71,7 @@ def live_tank(walk: TankWalk) -> LiveTank:
         ],
         best_next=advice.best_next,
         set_ups=_set_ups(walk.survey) if isinstance(walk.survey, StationSurvey) else [],
+        shell_step=walk.scan.shell_step if walk.scan else None,
     )
 
 

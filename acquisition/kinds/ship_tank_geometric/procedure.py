@@ -3,7 +3,7 @@
 from typing import Any
 
 from acquisition.jobs.ambient import ambient_roles, take_ambient
-from acquisition.jobs.audit import Limit, Role
+from acquisition.jobs.audit import Limit, Role, Use
 from acquisition.jobs.plan import Plan, Track
 from acquisition.jobs.procedure import Outcome, Part, Procedure
 from acquisition.jobs.steps import Wait
@@ -22,6 +22,7 @@ from acquisition.kinds.ship_tank_geometric.forms import Arrival, SurveyedTank
 from acquisition.kinds.ship_tank_geometric.job_file import GeometricFile, GeometricSettings
 from acquisition.kinds.ship_tank_geometric.live import LiveSurvey, live_tank
 from acquisition.kinds.ship_tank_geometric.tank import TankWalk
+from acquisition.register import REGISTERED
 from calc.messages import Text
 from calc.ship_tank.survey_conditions import acclimatisation_s
 
@@ -43,6 +44,9 @@ class GeometricProcedure(Procedure[Settings]):
             {"total-station": Limit(2, 0.0002, angle_mpe_arcsec=2)},
             companions=("hz_deg", "zenith_deg"),
         ),
+        "scanner": Role(
+            Text("3D scanner", "三维激光扫描仪"), "distance_mm", EQUIPMENT_CLAUSE, {"scanner": Limit(2)}
+        ),
         "gauge": length_role(Text("Gauge heights", "计量位置测量")),
         "steel_thermometer": thermometer_role(Text("Thermometer on the steel", "舱壁温度计")),
     } | ambient_roles([AMBIENT_TEMPERATURE])
@@ -58,6 +62,7 @@ class GeometricProcedure(Procedure[Settings]):
         for place, tank in enumerate(tanks):
             for order, track in enumerate(tank.tracks):
                 track.rank = (place, order)
+        self._audit_scanner(plan, tanks)
         shared = self.settings.model_dump(exclude={"inspection"})
         parts = [
             Part(
@@ -70,6 +75,14 @@ class GeometricProcedure(Procedure[Settings]):
             if tank.fields
         ]
         return Outcome(parts, LiveSurvey(tanks=[live_tank(tank) for tank in tanks]))
+
+    def _audit_scanner(self, plan: Plan, tanks: list[TankWalk]) -> None:
+        """A file names no instrument, so it is the role's, under the certificate in force at the upload."""
+        name = plan.record.header["instruments"].get("scanner", "")
+        for upload in (upload for tank in tanks if tank.scan for upload in tank.scan.uploads):
+            registered = self.log.last(kind=REGISTERED, subject=name, before=upload.seq) if name else None
+            certificate_seq = registered.seq if registered else None
+            plan.audit.uses.append(Use("scanner", name, certificate_seq, upload.at.local_date))
 
 
 def _walk_acclimatisation(site: Track, ambient_c: float | None) -> None:
@@ -84,6 +97,9 @@ def _walk_acclimatisation(site: Track, ambient_c: float | None) -> None:
 
 def _equipment(plan: Plan, tank: TankWalk) -> dict[str, Any]:
     """The budget takes the registered errors of what was used; where none is known, the regulation's."""
+    if tank.scan:
+        errors = plan.audit.budget_errors(length_mpe_mm=["scanner"], thermometer_mpe_c=["steel_thermometer"])
+        return {"measured_by": "scanner"} | errors
     audit, by_station = plan.audit, tank.tank.method in ("total-station", "survey-file")
     role = "total_station" if by_station else "distance"
     errors = audit.budget_errors(length_mpe_mm=[role], thermometer_mpe_c=["steel_thermometer"])

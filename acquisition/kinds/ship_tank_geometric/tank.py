@@ -12,6 +12,7 @@ from acquisition.jobs.steps import Prompt
 from acquisition.kinds.jjg702 import APPEARANCE, CAPACITY_LEFT_OUT, walk_dipping_point, walk_heights
 from acquisition.kinds.ship_tank_geometric import prompts
 from acquisition.kinds.ship_tank_geometric.by_hand import HandSurvey, measure_dipping_point
+from acquisition.kinds.ship_tank_geometric.by_scan import ScanSurvey
 from acquisition.kinds.ship_tank_geometric.by_survey_file import FileSurvey
 from acquisition.kinds.ship_tank_geometric.by_total_station import StationSurvey
 from acquisition.kinds.ship_tank_geometric.forms import MeshFile, SurveyedTank, UpperPoint
@@ -29,6 +30,7 @@ class TankWalk:
     ) -> None:
         self.key, self.tank = key, tank
         self.survey: HandSurvey | StationSurvey | FileSurvey | None = None
+        self.scan: ScanSurvey | None = None
         self.fields: dict[str, Any] | None = None
         self._plan, self._blobs, self._group = plan, blobs, Text(tank.name, tank.name)
         start = plan.track(self._group, after)
@@ -74,19 +76,24 @@ class TankWalk:
     def _walk_gauge_alone(self, track: Track) -> None:
         """With no survey there are no hull axes to shoot in, so a total station's dipping point is typed."""
         heights, record = walk_heights(track, self.key, "gauge"), track.record
-        if self.tank.method in ("mesh", "total-station", "survey-file"):
+        if self.tank.method in ("mesh", "total-station", "survey-file", "scan"):
             dipping_point = walk_dipping_point(track, self.key)
         else:
             dipping_point = measure_dipping_point(track, self.key, self.tank)
         self._walk_upper_point(track, dipping_point, heights)
         from_file = any(record.standing(f"{self.key}.{step}") for step in ("mesh", "survey_file"))
-        if from_file or record.begun(f"{self.key}.section"):
+        if from_file or any(record.begun(f"{self.key}.{series}") for series in ("section", "scan")):
             track.report(CAPACITY_LEFT_OUT)
 
     def _walk_shape(self, after: Track) -> tuple[dict[str, Any] | None, dict[str, Any] | None]:
         if self.tank.method == "mesh":
             track = self._branch(after)
             return walk_dipping_point(track, self.key), self._walk_mesh(track)
+        if self.tank.method == "scan":
+            track = self._branch(after)
+            dipping_point = walk_dipping_point(track, self.key)
+            self.scan = ScanSurvey(track, self.key, self.tank, self._blobs)
+            return dipping_point, self.scan.fields
         if self.tank.method == "survey-file":
             track = self._branch(after)
             self.survey = FileSurvey(track, self.key, self.tank, self._blobs)

@@ -1,0 +1,27 @@
+"""The step of a live job that cites a found shell."""
+
+from dataclasses import dataclass
+
+from pydantic import Field
+
+from acquisition.blobs import Blobs
+from acquisition.inputs import Input
+from acquisition.scans.inputs import ScanInputs
+from acquisition.scans.stored import SHELL_NAME, shell_from
+
+
+class FoundShell(Input):
+    sha256: str = Field(
+        pattern="^[0-9a-f]{64}$", title="Stored shell", json_schema_extra={"title_zh": "已保存的舱壁曲面"}
+    )
+
+
+@dataclass(frozen=True)
+class ShellCheck:
+    """The step's check, which also tells the scan desk what to process."""
+
+    inputs: ScanInputs
+    blobs: Blobs
+
+    def __call__(self, found: FoundShell) -> None:
+        shell_from(self.blobs.attachment(found.sha256, SHELL_NAME), self.inputs.sha256)
