@@ -53,7 +53,9 @@ def find_facets(points_mm: Floats) -> Facets:
     distances_mm, near = nearest(even_mm, even_mm, _NEIGHBOURS)
     centres_mm, normals, extents_mm = fit_planes(even_mm[near], np.ones(near.shape))
     thickness_mm, width_mm = extents_mm[:, 0], extents_mm[:, 1]
-    is_flat = (thickness_mm < 2 * max(np.median(thickness_mm), 0.5)) & (width_mm > 6 * thickness_mm)
+    # Among stiffeners most neighbourhoods span an edge, so only the thinnest tell the noise.
+    noise_mm = max(float(np.percentile(thickness_mm, 10)), 0.5)
+    is_flat = (thickness_mm < 2.5 * noise_mm) & (width_mm > 6 * thickness_mm)
     flat = Facets(centres_mm, normals, distances_mm[:, -1])[is_flat]
     if not len(flat):
         return flat

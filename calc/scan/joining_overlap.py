@@ -96,14 +96,17 @@ def _step(centres_mm: Floats, normals: Floats, gaps_mm: Floats, limit_mm: float)
     from scipy.spatial.transform import Rotation
 
     pivot_mm = centres_mm.mean(axis=0)
-    lever_mm = _rms(np.linalg.norm(centres_mm - pivot_mm, axis=1))
-    slopes = np.hstack((np.cross(centres_mm - pivot_mm, normals) / lever_mm, normals))
+    arms_mm = centres_mm - pivot_mm
+    # Each turn is scaled to move the pairs by 1 mm rms, or the roll of a long tank would seem free.
+    spreads_mm2, axes = np.linalg.eigh(np.cov(arms_mm.T))
+    turns_rad = axes / np.sqrt(spreads_mm2.sum() - spreads_mm2 + 1)
+    slopes = np.hstack((np.cross(arms_mm, normals) @ turns_rad, normals))
     weights = biweights(gaps_mm, limit_mm)
     weighted = slopes.T * (weights / weights.sum())
     firmness, motions = np.linalg.eigh(weighted @ slopes)
     firm = firmness > _FIRM_SHARE
     step_mm = -motions[:, firm] @ (motions[:, firm].T @ weighted @ gaps_mm / firmness[firm])
-    turn = Rotation.from_rotvec(step_mm[:3] / lever_mm).as_matrix()
+    turn = Rotation.from_rotvec(turns_rad @ step_mm[:3]).as_matrix()
     return Rigid(turn, pivot_mm + step_mm[3:] - turn @ pivot_mm), int((~firm).sum())
 
 
