@@ -60,7 +60,7 @@ def join_set_ups(clouds_mm: Sequence[Floats], marks_mm: Sequence[Mapping[str, Ar
             f"公共点有 {len(marks_mm)} 个测站，而点云有 {len(clouds_mm)} 个测站",
         )
     on_marks = registration.join(marks_mm if has_marks else [])
-    transforms = list(on_marks.transforms) if has_marks else [_IDENTITY for _ in clouds_mm]
+    transforms: list[Rigid | None] = list(on_marks.transforms) or [_IDENTITY for _ in clouds_mm]
     findings = [_for_a_scanner(finding) for finding in on_marks.findings if finding.code != "setup_leans"]
     fits = [
         SetUpFit(number, [each for each in on_marks.residuals if each.setup == number])
