@@ -53,10 +53,10 @@ def draw(file: JobFile, trim_by_stern_m: float = 0, list_deg: float = 0) -> Tank
     )
 
 
-def draw_named(files: Sequence[JobFile], name: str) -> TankDrawing:
+def named(files: Sequence[JobFile], name: str) -> JobFile:
     for file in files:
         if file.name == name:
-            return draw(file)
+            return file
     names = ", ".join(file.name for file in files)
     raise NotFoundError(
         "name",

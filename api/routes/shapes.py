@@ -1,9 +1,12 @@
-"""Tanks as they are drawn: a light mesh and a thinned capacity curve."""
+"""Tanks as they are drawn: a light mesh, a thinned capacity curve, and what a scan saw."""
 
 from fastapi import APIRouter
 
-from acquisition.tanks.drawing import TankDrawing, draw, draw_named
+from acquisition.errors import NotFoundError
+from acquisition.kinds.ship_tank_geometric.job_file import GeometricFile
+from acquisition.tanks.drawing import TankDrawing, draw, named
 from api.dependencies import StationDep
+from calc.scan.advice import CoverageMap, coverage_map
 
 router = APIRouter(tags=["tanks"])
 
@@ -11,7 +14,17 @@ router = APIRouter(tags=["tanks"])
 @router.get("/jobs/{id}/shape")
 def get_job_tank_shape(id: str, name: str, station: StationDep) -> TankDrawing:
     """The job's tank of this name, upright, as far as it has been measured."""
-    return draw_named(station.jobs.get(id).files(), name)
+    return draw(named(station.jobs.get(id).files(), name))
+
+
+@router.get("/jobs/{id}/coverage")
+def get_scan_coverage(id: str, name: str, station: StationDep) -> CoverageMap:
+    """The holes and residuals of the job's scanned tank of this name, on each of its six sides."""
+    file = named(station.jobs.get(id).files(), name)
+    shell = file.shell() if isinstance(file, GeometricFile) else None
+    if shell is None:
+        raise NotFoundError("name", "must name a tank that was scanned", "应为已扫描的液舱的舱名")
+    return coverage_map(shell)
 
 
 @router.get("/tanks/{id}/shape")

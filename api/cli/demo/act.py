@@ -6,6 +6,7 @@ from contextlib import AbstractContextManager
 from datetime import date, timedelta
 from typing import Any, ClassVar, Protocol
 
+import httpx
 from pydantic import BaseModel
 
 from api.cli.demo.pace import Pace
@@ -43,6 +44,9 @@ class Act(ABC):
     """The site's state comes from the job's, never from the order of calls, so any step can be undone."""
 
     kind: ClassVar[str]
+    # Set by a second act of one kind of job, whose `kind` then only names the act.
+    job_kind: ClassVar[str | None] = None
+    client: httpx.Client
     rig: Rig
 
     def __init__(self, pace: Pace) -> None:
@@ -81,6 +85,11 @@ class Act(ABC):
         if step["form"].get("title") == "Checklist":
             return dict.fromkeys(step["form"]["properties"], True)
         return _AMBIENT.get(step["key"]) or dict(step["suggested"])
+
+    def enter(self, job: Json, step: Json, body: Json) -> Json | None:
+        """Does the step as a tablet would. Gives the problem if it was refused."""
+        response = self.client.post(f"/jobs/{job['id']}/steps/{step['key']}", json=body)
+        return response.json() if response.is_error else None
 
     @abstractmethod
     def truth(self, job: Json) -> Iterator[Comparison]: ...

@@ -32,6 +32,7 @@ class ShowView(BaseModel):
     """`refusal` is why the player handed the job over. `truth` is filled once the job is complete."""
 
     kind: str
+    job_kind: str
     job: str | None
     mode: Mode
     complete: bool
@@ -130,6 +131,7 @@ def _view(show: Show) -> ShowView:
     complete = job is not None and job["status"] == "complete"
     return ShowView(
         kind=show.act.kind,
+        job_kind=show.job_kind,
         job=job["id"] if job else None,
         mode=show.mode,
         complete=complete,

@@ -23,6 +23,7 @@ class Show:
 
     def __init__(self, act: Act, station: Station) -> None:
         self.act = act
+        self.job_kind = act.job_kind or act.kind
         self.job_id: str | None = None
         self.mode: Mode = "self"
         self.refusal: Json | None = None
@@ -36,13 +37,13 @@ class Show:
 
     def connect(self, client: httpx.Client) -> None:
         """The player enters steps as a tablet would, through the REST routes."""
-        self._client = client
+        self._client = self.act.client = client
         for record in self.act.certificates():
             client.post("/register", json=record).raise_for_status()
 
     def open(self, mode: Mode, author: Author) -> Entry:
         with self._site:
-            entry = self._station.jobs.open(NewJob(kind=self.act.kind, **self.act.new_job()), author)
+            entry = self._station.jobs.open(NewJob(kind=self.job_kind, **self.act.new_job()), author)
             self.job_id, self.has_played = entry.job, False
             self._said.clear()
             self.act.reset()
@@ -113,10 +114,10 @@ class Show:
         if body is None:
             self.mode, self.refusal = "self", _NOT_SIMULATED
             return
-        response = self._client.post(f"/jobs/{job['id']}/steps/{step['key']}", json=body)
+        refusal = self.act.enter(job, step, body)
         self._due_at = time.monotonic() + _WATCHED_STEP_S
-        if response.is_error and job["id"] == self.job_id and open_step(self.job(), step["key"]):
-            self.mode, self.refusal = "self", response.json()
+        if refusal and job["id"] == self.job_id and open_step(self.job(), step["key"]):
+            self.mode, self.refusal = "self", refusal
 
     def _last_seq(self) -> int:
         entry = self._station.log.last(job=self.job_id)

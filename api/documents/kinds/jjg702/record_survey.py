@@ -1,4 +1,4 @@
-"""JJG 702 appendix C forms 2 and 3: a tank's shape by hand, by total station or from a file."""
+"""JJG 702 appendix C forms 2 and 3: a tank's shape by hand, by total station, by scanner or from a file."""
 
 import re
 from collections import Counter, defaultdict
@@ -9,6 +9,7 @@ from typing import Any
 from acquisition.job_files.choices import CHOICES
 from acquisition.kinds.ship_tank_geometric.job_file import GeometricFile
 from acquisition.kinds.ship_tank_geometric.rows import PointRow
+from api.documents.kinds.jjg702.record_scan import scan_blocks
 from api.documents.kinds.jjg702.record_sketches import Yz, section_sketch
 from api.documents.kinds.jjg702.record_tanks import RecordedTank, heading, tenths
 from api.documents.model import Block, Cell, Drawing, Facts, Figure, Heading, Paragraph, Table, Words
@@ -31,7 +32,7 @@ _POINTS_NOTE = Text(
 
 
 def survey_title(file: GeometricFile) -> Text:
-    return _BY_HAND if _by_hand(file) else _OPTICAL
+    return _BY_HAND if file.scan is None and _by_hand(file) else _OPTICAL
 
 
 def _by_hand(file: GeometricFile) -> bool:
@@ -48,6 +49,9 @@ def survey_blocks(file: GeometricFile, tank: RecordedTank) -> list[Block]:
     ]
     if file.survey_file is not None:
         facts += [(Text("File", "文件名"), file.survey_file.name), ("SHA-256", file.survey_file.sha256)]
+    if file.scan is not None:
+        checked_against = _sections(file, tank.result) if file.sections else []
+        return [Facts(facts), *scan_blocks(file, tank.result), *checked_against]
     if file.sections is None:
         return [Facts(facts), _source_file(file)]
     stated = "measured_by" in file.model_fields_set

@@ -53,7 +53,7 @@ function Work({ job, drawings, show }) {
   return html`${job.last_step && html`<${LastStep} step=${job.last_step} />`}
     <${Findings} findings=${job.findings.filter(isNews)} />
     ${step
-      ? html`<${StepCard} key=${step.key} job=${job} step=${step} names=${names} Sketch=${drawings?.Sketch}
+      ? html`<${drawings?.cardFor?.(job, step) || StepCard} key=${step.key} job=${job} step=${step} names=${names} Sketch=${drawings?.Sketch}
           Coach=${Coach} onTaken=${taken} />`
       : html`<section class="card stack" id="finished">
           <h2>${t("All measurements are done", "测量已全部完成")}</h2>

@@ -1,6 +1,8 @@
 import { html, useState } from "../core/ui.js";
 import { t } from "../core/i18n.js";
 import { fixed } from "../core/format.js";
+import { Coverage } from "../tank/coverage.js";
+import { Processing } from "../tank/processing.js";
 import { Section } from "../tank/section.js";
 import { JobTankView, Ship, tankOf, useChoice } from "../tank/ship.js";
 import { StepSketch, line, profile, spot, tall, text, thermometer, wide } from "../tank/sketches.js";
@@ -15,6 +17,7 @@ export function Sketch({ job, step }) {
   const frames = line("M85 45v85M175 45v85", "guide");
   return html`<${StepSketch} step=${step} own=${[
     [/steel_temperature$/, () => profile(thermometer(48, 100, "t"))],
+    [/scan\.(\d+\.file|done)$/, () => section(aim(x(180), 45), aim(x(0), 40), aim(x(0), 110))],
     [/dipping\.x$/, () => profile(wide(112, 40, 120, "x"), spot(120, 130))],
     [/dipping\.y$/, () => section(wide(110, x(0), x(80), "y"), spot(x(80), 130))],
     [/dipping\.z$/, () => section(tall(x(80), 112, 130, "z"), spot(x(80), 106))],
@@ -38,8 +41,13 @@ export function Sketch({ job, step }) {
   ]} />`;
 }
 
-const progress = ({ sections }) => sections.length > 0 && t("Sections: ", "剖面：") + sections.length
-  + t(", points: ", "，测点：") + sections.reduce((count, section) => count + section.points.length, 0);
+export const cardFor = (job, step) => tankOf(job, step)?.shell_step === step.key && Processing;
+
+function progress({ sections }, result) {
+  if (result?.scan) return `${t("Seen: ", "可见：")}${fixed(result.scan.seen_percent, 1)} %`;
+  return sections.length > 0 && t("Sections: ", "剖面：") + sections.length
+    + t(", points: ", "，测点：") + sections.reduce((count, section) => count + section.points.length, 0);
+}
 
 const SetUp = ({ number, joined, residuals, misclosures_mm: misclosures }) => html`<div class="set-up">
   <strong>${t(`Set-up ${number}`, `第 ${number} 站`)}${!joined && t(": not joined yet", "：尚未拼接")}</strong>
@@ -64,6 +72,7 @@ function Details({ job, tank, result }) {
       </div>
       <${Section} section=${shown} next=${tank.best_next} />`}
     ${tank.set_ups.filter((each) => !each.joined || each.residuals.length || each.misclosures_mm.length).map(SetUp)}
+    ${result?.scan && html`<${Coverage} key=${tank.shell_step} job=${job} tank=${tank} result=${result} />`}
     ${result?.max_capacity_l != null && html`
       <label class="level">${t("Liquid drawn at a sounding of", "图示液面的实高")} ${soundingMm} mm
         <input type="range" value=${percent} onInput=${(event) => setPercent(+event.target.value)} /></label>

@@ -23,6 +23,10 @@ const scenes = () => ({
     "Survey a wing tank by total station, from two set-ups, on a ship with trim and list.",
     "在有纵倾和横倾的船上，用全站仪分两站测量一个边舱。",
   ),
+  "ship-tank-scan": t(
+    "Join three laser scans of a wing tank, and see what they missed.",
+    "拼接一个边舱的三站激光扫描，并查看未扫到的部位。",
+  ),
 });
 
 function Scene({ show, kind }) {
@@ -31,7 +35,7 @@ function Scene({ show, kind }) {
     location.hash = `#/jobs/${opened.job}`;
   };
   return html`<section class="card scene" data-kind=${show.kind}>
-    <h2>${pick(kind, "title")}</h2>
+    <h2>${show.kind === "ship-tank-scan" ? t("Ship's tank, laser scan", "船舶液舱，三维激光扫描") : pick(kind, "title")}</h2>
     <p class="muted">${clause(kind.regulation)}</p>
     <p>${scenes()[show.kind]}</p>
     <${Truth} rows=${show.truth} />
@@ -63,7 +67,7 @@ export default function Demo() {
     )}</p>
     <div class="scenes">
       ${[...shows.data.items].sort((a, b) => place(a) - place(b)).map((show) => html`
-        <${Scene} key=${show.kind} show=${show} kind=${kinds.data.items.find((each) => each.kind === show.kind)} />`)}
+        <${Scene} key=${show.kind} show=${show} kind=${kinds.data.items.find((each) => each.kind === show.job_kind)} />`)}
     </div>
   </div>`;
 }
