@@ -53,7 +53,9 @@ class Shell:
         middles_mm = vertices_mm[self.mesh.triangles[unseen[::step]]].mean(axis=1)
         depths_mm = -(middles_mm @ planes[:, :3].T + planes[:, 3]).max(axis=1)
         areas_m2 = np.linalg.norm(self.area_vectors_m2[unseen[::step]], axis=1)
-        return step * float(areas_m2 @ np.clip(depths_mm - 15, 0, 4 * self.bridged_mm[unseen[::step]]))
+        # A small hole hides little, however deep its recess.
+        reach_mm = 6 * np.maximum(self.bridged_mm[unseen[::step]] - 1.5 * self.cell_mm, 0)
+        return step * float(areas_m2 @ np.clip(depths_mm - 15, 0, reach_mm))
 
     @property
     def seen_share(self) -> float:
