@@ -128,17 +128,17 @@ def test_two_set_ups_are_joined_on_marks_and_brought_to_hull_axes(scan_axes):
     second = lambda mm: mm * [-1, -1, 1] + [700, 300, -1500]  # noqa: E731
     marks_mm = np.array([(0, 500, 900), (3000, 0, 2000), (6000, 3000, 400), (2000, 4000, 2500)])
     job = job_of(
-        scan=Attachment.of_bytes(xyz(first(box_mm(1, 20_000))), "1.xyz"),
-        scan_2=Attachment.of_bytes(xyz(second(box_mm(2, 20_000))), "2.xyz"),
+        scan=Attachment.of_bytes(xyz(first(box_mm(1, 10_000) / 2)), "1.xyz"),
+        scan_2=Attachment.of_bytes(xyz(second(box_mm(2, 10_000) / 2)), "2.xyz"),
         scan_marks=[
             {"set_up": number, "mark": name, "x": x, "y": -y, "z": z}
             for number, seen in ((1, first), (2, second))
-            for name, (x, y, z) in zip("ABCD", seen(marks_mm) / 1000, strict=True)
+            for name, (x, y, z) in zip("ABCD", seen(marks_mm / 2) / 1000, strict=True)
         ],
         scan_axes=scan_axes,
     )
     corners_mm = job.shell().mesh.vertices_mm
-    assert [*corners_mm.min(axis=0), *corners_mm.max(axis=0)] == pytest.approx([0, 0, 0, *SIZE_MM], abs=5)
+    assert [*corners_mm.min(axis=0), *corners_mm.max(axis=0)] == pytest.approx([0, 0, 0, *SIZE_MM / 2], abs=5)
     assert job.evaluate().scan_joins[1].rms_after_mm < 2
 
 
