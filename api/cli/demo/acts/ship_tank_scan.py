@@ -58,7 +58,9 @@ class ScanAct(Act):
             following = next((step for step in others if step["key"].startswith(f"{_TANK}.")), following)
         if following is None or not (series := _SERIES.match(following["key"])):
             return following
-        steps = {step["key"]: step for step in job["open_steps"] if step["key"].startswith(series[0])}
+        steps: dict[str, Json] = {
+            step["key"]: step for step in job["open_steps"] if step["key"].startswith(series[0])
+        }
         typed = self._typed()
         due = min((key for key in steps if key in typed or self._set_up_of(key)), default=f"{series[0]}done")
         return steps.get(due, following)
