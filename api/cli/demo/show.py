@@ -16,6 +16,8 @@ Mode = Literal["self", "watch", "hurry"]
 OPERATOR = "demo"
 _WATCHED_STEP_S = 0.9
 _IDLE_S = 0.1
+# By driver, what the simulators answer. A job fails if the register has another number.
+_REPORTED_SERIAL_NUMBERS = {"dimetix": "20417753", "geocom": "1702001", "tuf2000m": "20250001"}
 
 
 class Show:
@@ -38,7 +40,10 @@ class Show:
     def connect(self, client: httpx.Client) -> None:
         """The player enters steps as a tablet would, through the REST routes."""
         self._client = self.act.client = client
+        drivers = {block["name"]: block["driver"] for block in self.act.instruments()}
         for record in self.act.certificates():
+            if reported := _REPORTED_SERIAL_NUMBERS.get(drivers.get(record["name"], "")):
+                record["serial_number"] = reported
             client.post("/register", json=record).raise_for_status()
 
     def open(self, mode: Mode, author: Author) -> Entry:
