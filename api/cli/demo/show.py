@@ -17,7 +17,7 @@ OPERATOR = "demo"
 _WATCHED_STEP_S = 0.9
 _IDLE_S = 0.1
 # By driver, what the simulators answer. A job fails if the register has another number.
-_REPORTED_SERIAL_NUMBERS = {"dimetix": "20417753", "geocom": "1702001", "tuf2000m": "20250001"}
+_REPORTED_SERIAL_NUMBERS = {"dimetix": "20417753", "geocom": "1702001", "fluke1504": "SIMULATED"}
 
 
 class Show:

@@ -24,9 +24,12 @@ class FuelMeterAct(Act):
         return [block | {"poll_hz": self.pace.poll_hz} for block in self.rig.instruments]
 
     def certificates(self) -> list[Json]:
-        lines = ("supply", "return")
+        lines = {"supply": "20250001", "return": "20250002"}
         return [
-            *(certificate(line, "flow-module", (0.1, 10), mpe_percent=0.2) for line in lines),
+            *(
+                certificate(line, "flow-module", (0.1, 10), mpe_percent=0.2, serial_number=number)
+                for line, number in lines.items()
+            ),
             *(certificate(f"{line}_temperature", "thermometer", (-20, 120), mpe=0.3) for line in lines),
         ]
 
