@@ -1,5 +1,6 @@
 """Regenerates the pinned requirements from pyproject.toml: `python deploy/pin.py [--upgrade]`. Needs uv."""
 
+import re
 import shutil
 import subprocess
 import sys
@@ -7,6 +8,7 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
 SERVICE, DEVELOPMENT = "deploy/requirements.txt", "deploy/requirements-dev.txt"
+SCAN = "deploy/requirements-scan.txt"
 OPTIONS = [
     "--quiet",
     "--universal",
@@ -17,6 +19,7 @@ OPTIONS = [
 ]
 SOURCES = {
     SERVICE: ["pyproject.toml"],
+    SCAN: ["pyproject.toml", "--extra=scan", f"--constraints={SERVICE}"],
     DEVELOPMENT: ["--group=test", "--group=lint", f"--constraints={SERVICE}"],
 }
 
@@ -27,6 +30,10 @@ def main() -> int:
         print("uv is not installed. Run: python -m pip install uv", file=sys.stderr)
         return 1
     for output, sources in SOURCES.items():
+        if output == SCAN:
+            # Only what the service's own pins lack.
+            pinned = re.findall(r"^([\w.-]+)==", (ROOT / SERVICE).read_text(encoding="utf-8"), re.MULTILINE)
+            sources = [*sources, *(f"--no-emit-package={name}" for name in pinned)]
         command = [uv, "pip", "compile", *sources, *OPTIONS, f"--output-file={output}", *sys.argv[1:]]
         if status := subprocess.call(command, cwd=ROOT, stdout=subprocess.DEVNULL):
             return status

@@ -1,6 +1,7 @@
 """Runs Tankside from a checkout, making `.venv` from the pinned requirements when needed.
 
     python deploy/run.py ARGS                  tankside ARGS
+    python deploy/run.py install-scan          adds the readers of LAS, LAZ and E57
     python deploy/run.py test [PYTEST ARGS]    the tests
     python deploy/run.py lint                  ruff, mypy and import-linter
 
@@ -30,6 +31,7 @@ STATE = VENV / "bootstrap"
 DOWNLOADS = VENV / "downloads"
 SERVICE_PINS = ROOT / "deploy" / "requirements.txt"
 DEVELOPMENT_PINS = ROOT / "deploy" / "requirements-dev.txt"
+SCAN_PINS = ROOT / "deploy" / "requirements-scan.txt"
 UNFINISHED = "unfinished"
 
 # Both a shell script and a Python one: a plain #! line would break on spaces, or when the folder moves.
@@ -223,11 +225,26 @@ def run_linters() -> int:
     return int(any(statuses))
 
 
+def pins_for(command: str) -> list[Path]:
+    """The scan extra is optional, since pye57 has wheels for fewer systems.
+
+    Once there, it is kept current.
+    """
+    if command in ("test", "lint"):
+        return [SERVICE_PINS, SCAN_PINS, DEVELOPMENT_PINS]
+    if command == "install-scan" or read(stamp_of(SCAN_PINS)) not in ("", UNFINISHED):
+        return [SERVICE_PINS, SCAN_PINS]
+    return [SERVICE_PINS]
+
+
 def main(arguments: list[str]) -> int:
     command = arguments[0] if arguments else ""
     try:
         require_recent_python()
-        prepare([SERVICE_PINS, DEVELOPMENT_PINS] if command in ("test", "lint") else [SERVICE_PINS])
+        prepare(pins_for(command))
+        if command == "install-scan":
+            say("LAS, LAZ and E57 files can now be read. / 现在可以读取 LAS、LAZ 和 E57 文件。")
+            return 0
         if command == "test":
             return run_tests(arguments[1:])
         if command == "lint":

@@ -7,6 +7,7 @@ from typing import BinaryIO, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from acquisition.files.points import MAX_SURVEY_BYTES
 from acquisition.files.scan_e57 import read_e57
 from acquisition.files.scan_las import read_las
 from acquisition.files.scan_parts import Block, ScanReport, Xyz, damaged
@@ -78,7 +79,8 @@ def is_scan(file: BinaryIO) -> bool:
     """Whether this is a scanner's file rather than a total station's. Leaves it at its start."""
     if not file.seekable():
         return False
-    found = bool(_mark(file)) or is_text_scan(file)
+    size = file.seek(0, os.SEEK_END)
+    found = bool(_mark(file)) or size > MAX_SURVEY_BYTES or is_text_scan(file)
     file.seek(0)
     return found
 

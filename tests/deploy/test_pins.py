@@ -10,6 +10,7 @@ ROOT = Path(__file__).parents[2]
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))
 DECLARED = {
     "requirements.txt": PROJECT["project"]["dependencies"],
+    "requirements-scan.txt": PROJECT["project"]["optional-dependencies"]["scan"],
     "requirements-dev.txt": PROJECT["dependency-groups"]["test"] + PROJECT["dependency-groups"]["lint"],
 }
 
