@@ -79,8 +79,11 @@ def find_shell(points_mm: Floats, progress: Callable[[float], object] = lambda s
     progress(0.6)
     corners_mm, quads, inner_mm = _faces(solid)
     middles_mm = corners_mm[quads].mean(axis=1)
-    directions = np.sign(np.round(middles_mm - inner_mm, 3))
-    _require_enclosed(ndimage.maximum_filter(solid.seen, 3)[solid.cells_of(inner_mm)], directions)
+    near = ndimage.maximum_filter(solid.seen, 3)[solid.cells_of(inner_mm)]
+    facing = np.sign(np.round(middles_mm - inner_mm, 3))
+    _require_enclosed(
+        np.array([near[facing[:, axis] == sign].mean() for axis in range(3) for sign in (-1, 1)]), near.mean()
+    )
     plates, bridged_mm = plates_at(
         fit_plates(solid, patches), middles_mm, outward_normals(solid, inner_mm), solid.cell_mm
     )
@@ -89,8 +92,7 @@ def find_shell(points_mm: Floats, progress: Callable[[float], object] = lambda s
     mesh = Mesh(_moved_onto(plates, corners_mm, quads, solid.cell_mm), triangles)
     gaps_mm = nearest(patches.points_mm, mesh.vertices_mm[quads].mean(axis=1), 1)[0][:, 0]
     seen = gaps_mm <= max(patches.spacing_mm, solid.cell_mm / 2)
-    _require_enclosed(seen, directions)
-    return Shell(
+    shell = Shell(
         mesh,
         seen.repeat(2),
         bridged_mm.repeat(2),
@@ -98,11 +100,12 @@ def find_shell(points_mm: Floats, progress: Callable[[float], object] = lambda s
         patches.noise_mm,
         solid.cell_mm,
     )
+    _require_enclosed(shell.seen_share_by_side, shell.seen_share)
+    return shell
 
 
-def _require_enclosed(seen: Mask, directions: Floats) -> None:
-    shares = np.array([seen[directions[:, axis] == sign].mean() for axis in range(3) for sign in (-1, 1)])
-    if shares.min() < LEAST_SIDE_SEEN or seen.mean() < LEAST_SEEN:
+def _require_enclosed(shares: Floats, whole_share: float) -> None:
+    if shares.min() < LEAST_SIDE_SEEN or whole_share < LEAST_SEEN:
         raise not_enclosed(np.flatnonzero(shares <= max(shares.min(), LEAST_SIDE_SEEN)).tolist())
 
 

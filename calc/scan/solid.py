@@ -67,14 +67,16 @@ def find_solid(patches: Patches) -> Solid:
     for points_mm in (patches.points_mm, patches.between_mm):
         within = ((points_mm >= lowest_mm) & (points_mm <= highest_mm)).all(axis=1)
         seen[_cells(points_mm[within], origin_mm, cell_mm, shape)] = True
-    open_to = _open_to(seen)
+    # Widened, a sparse wall still bars the view.
+    near = ndimage.maximum_filter(seen, 3)
+    open_to = _open_to(near)
     open_count = open_to.sum(axis=0, dtype=np.int8)
-    enclosed = (open_count == 0) & ~seen
-    nearly = (open_count <= 2) & ~seen
+    enclosed = (open_count == 0) & ~near
+    nearly = (open_count <= 2) & ~near
     if enclosed.sum() <= 0.2 * nearly.sum():
         shares = open_to[:, nearly if nearly.any() else ~seen].mean(axis=1)
         raise not_enclosed(np.flatnonzero(shares >= 0.7 * shares.max()).tolist())
-    outside = _outer_side_of_cut(~seen, (open_count >= 4) & ~seen, enclosed)
+    outside = _outer_side_of_cut(~seen, (open_count >= 4) & ~near, enclosed)
     # What is left of strays outside the shell is joined to it by nothing.
     labels, _ = ndimage.label(~outside)
     inside = labels == np.bincount(labels[enclosed]).argmax()

@@ -30,7 +30,7 @@ def worst_error_percent(tank, shell):
         ("wing", 90_000, 0.05),
         ("bow", 90_000, 0.05),
         ("corrugated", 300_000, 0.05),
-        ("stiffened", 300_000, 0.1),
+        ("stiffened", 90_000, 0.1),
     ],
 )
 def test_the_shell_holds_the_true_volume(shape, point_count, limit_percent):
