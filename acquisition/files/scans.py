@@ -97,5 +97,5 @@ def _finite_part(block: Block, name: str, report: ScanReport) -> Block:
     points = block.points[kept]
     if (largest := np.abs(points).max(initial=0)) >= MAX_COORDINATE:
         raise damaged(name, f"a coordinate is as large as {largest:.3g}", f"有坐标大至 {largest:.3g}")
-    report.dropped += len(kept) - len(points)
+    report.dropped += len(block.points) - len(points)
     return block._replace(points=points, ids=None if block.ids is None else block.ids[kept])
