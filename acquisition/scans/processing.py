@@ -5,7 +5,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from acquisition.files.scans import read_scan
+from acquisition.files.scans import ScanReport, read_scan
 from acquisition.job_files.attachment import Attachment
 from acquisition.scans.inputs import ScanInputs
 from acquisition.scans.stored import ShellNotes, StoredShell, pack
@@ -92,9 +92,15 @@ def _part(progress: Progress, start: float, end: float) -> Progress:
 
 def _thinned(scan: Attachment, mm_per_unit: float, progress: Progress) -> Thinner:
     scan.verify()
-    thinner = Thinner()
+    thinner, report = Thinner(), ScanReport()
     with scan.open() as file:
-        for chunk in read_scan(file, scan.name, progress):
+        for chunk in read_scan(file, scan.name, progress, report):
+            if report.unit_m and not math.isclose(1000 * report.unit_m, mm_per_unit):
+                raise InputError(
+                    "unit",
+                    f"differs from the {report.unit_m:g} m that {scan.name} itself states; correct it",
+                    f"与 {scan.name} 自身标明的单位（{report.unit_m:g} m）不符，请改正",
+                )
             thinner.add(chunk.points * mm_per_unit)
     return thinner
 

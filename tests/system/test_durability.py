@@ -98,7 +98,7 @@ def test_kill_9_loses_no_answered_or_streamed_reading(tmp_path, instruments):
 
     assert [event["seq"] for event in witness.streamed] == list(range(1, len(witness.streamed) + 1))
     for event in witness.streamed:
-        assert event == {**stored[event["seq"]], "kind": "reading"}
+        assert event == {**stored[event["seq"]], "kind": "reading", "job": None}
     # Equal, not merely contained: a retry after a kill must not have stored a second reading.
     asked_for = {seq: reading for seq, reading in stored.items() if reading["instrument"] == "laser"}
     assert asked_for == {reading["seq"]: reading for reading in witness.answered.values()}

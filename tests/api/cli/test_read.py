@@ -14,7 +14,7 @@ def tankside_read(*arguments):
 
 
 def test_profile_in_the_manual_reads_a_meter(tmp_path):
-    manual = (Path(__file__).parents[3] / "docs/instruments.md").read_text(encoding="utf-8")
+    manual = (Path(__file__).parents[3] / "docs/drivers/modbus.md").read_text(encoding="utf-8")
     profile = re.search(r"```toml\n(model = .*?)```", manual, re.S)[1]
     (tmp_path / "fuel_meter.toml").write_text(profile, encoding="utf-8")
     with SimPort([WiredFuelMeter(lambda: 1234.56789, unit=4)]) as port:
