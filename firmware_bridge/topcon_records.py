@@ -29,11 +29,6 @@ class SlopeRecord:
         """The record names no vertical-angle mode, but its horizontal distance must be S·sin Z."""
         return fits_zenith(self.distance_mm, self.zenith_deg, self.horizontal_mm)
 
-    @property
-    def fits_elevation(self) -> bool:
-        """True together with `confirms_zenith` only near 45°, where the record cannot tell the two apart."""
-        return fits_zenith(self.distance_mm, 90 - self.zenith_deg, self.horizontal_mm)
-
 
 def bcc(text: bytes) -> bytes:
     """The block check: the XOR of all bytes, as three decimal digits."""

@@ -1,6 +1,7 @@
 """The tankside command. Each module here with a function of its own name is a subcommand."""
 
 import errno
+import gc
 import importlib
 import io
 import os
@@ -44,6 +45,8 @@ def build_app() -> typer.Typer:
 
 
 def run() -> None:
+    # Importing makes little garbage, and looking for it would take a fifth of the start.
+    gc.set_threshold(100_000, 1, 1)
     # Redirected output on Windows takes the local code page, which may have no Chinese.
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):

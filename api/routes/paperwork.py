@@ -18,11 +18,11 @@ from acquisition.jobs.steps import form_schema
 from api.dependencies import StationDep
 from api.downloads import spooled_download
 from api.idempotency import WriteDep
+from api.uploads import BYTES
 
 router = APIRouter(tags=["documents"])
 
 FileName = Literal["certificate.pdf", "record.pdf", "tables.xlsx", "tables-csv.zip"]
-_BYTES = "application/octet-stream"
 
 
 class LaboratoryView(BaseModel):
@@ -63,7 +63,7 @@ def get_paperwork(id: str, station: StationDep) -> PaperState:
     return station.paperwork.state(station.jobs.get(id))
 
 
-@router.get("/jobs/{id}/drafts/{name}", response_class=Response, responses={200: {"content": {_BYTES: {}}}})
+@router.get("/jobs/{id}/drafts/{name}", response_class=Response, responses={200: {"content": {BYTES: {}}}})
 def get_draft(id: str, name: FileName, station: StationDep, language: Language = "zh") -> Response:
     """A document of the job as it stands, watermarked, with blanks for what is missing."""
     job = station.jobs.get(id)
@@ -75,7 +75,7 @@ def get_draft(id: str, name: FileName, station: StationDep, language: Language =
             with paths[0].open("rb") as made:
                 shutil.copyfileobj(made, content)
 
-    return spooled_download(write, f"draft-{name}", "application/pdf" if name.endswith(".pdf") else _BYTES)
+    return spooled_download(write, f"draft-{name}", "application/pdf" if name.endswith(".pdf") else BYTES)
 
 
 @router.post("/jobs/{id}/signatures")

@@ -57,20 +57,15 @@ class Service:
     def stderr(self):
         return self._stderr_path.read_text(encoding="utf-8", errors="replace")
 
+    def arguments(self):
+        return ["serve", "--config", self._config_path]
+
     def start(self):
-        arguments = [
-            "serve",
-            "--data",
-            self.data_dir,
-            "--config",
-            self._config_path,
-            "--port",
-            str(self._port),
-        ]
+        arguments = [*self.arguments(), "--data", self.data_dir, "--port", str(self._port)]
         with self._stderr_path.open("wb") as stderr:
             self.process = subprocess.Popen([*COMMAND, *arguments], stderr=stderr)
         deadline = time.monotonic() + START_TIMEOUT_S
-        while not (announced := re.search(r"(http://127\.0\.0\.1:\d+)\s", self.stderr)):
+        while not (announced := re.search(r"(https?://127\.0\.0\.1:\d+)\s", self.stderr)):
             if self.process.poll() is not None or time.monotonic() > deadline:
                 self.process.kill()
                 raise AssertionError(f"the service did not start:\n{self.stderr}")
