@@ -3,7 +3,8 @@
     python deploy/run.py ARGS                  tankside ARGS
     python deploy/run.py install-scan          adds the readers of LAS, LAZ and E57
     python deploy/run.py test [PYTEST ARGS]    the tests
-    python deploy/run.py lint                  ruff, mypy and import-linter
+    python deploy/run.py lint                  ruff, mypy (for Linux and for Windows) and import-linter
+    python deploy/run.py bundle linux|windows  an offline bundle for a field PC
 
 Standard library only, and no syntax newer than Python 3.7, so that an old Python reaches the advice.
 """
@@ -18,6 +19,7 @@ import subprocess
 import sys
 import time
 from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -45,9 +47,10 @@ if __name__ == "__main__":
     sys.exit(run())
 """
 LINT_STEPS = [
+    ["-m", "mypy", "--strict", "--platform=linux"],
+    ["-m", "mypy", "--strict", "--platform=win32", "--cache-dir=.mypy_cache/win32"],
     ["-m", "ruff", "check", "."],
     ["-m", "ruff", "format", "--check", "."],
-    ["-m", "mypy", "--strict"],
     ["-c", "from importlinter.cli import lint_imports_command as main; main()"],
 ]
 
@@ -141,29 +144,33 @@ def pip(action: str, pins: Path, *options: str) -> bool:
     return subprocess.call(command, stdout=sys.stderr) == 0
 
 
-def install(pins: Path) -> None:
-    # Hashed as text, so that a checkout's line endings do not matter.
-    wanted = hashlib.sha256(pins.read_text(encoding="utf-8").encode()).hexdigest()
-    stamp = stamp_of(pins)
-    if read(stamp) == wanted:
-        return
+def digest_of(pins: Path) -> str:
+    """Hashed as text, so that a checkout's line endings do not matter."""
+    return hashlib.sha256(pins.read_text(encoding="utf-8").encode()).hexdigest()
+
+
+def fetch(pins: Path) -> None:
     say(f"Installing {pins.name}; this happens once / 正在安装 {pins.name}，仅需一次")
-    # Fetch everything first: a lost network then leaves a working environment as it was.
-    if not pip("download", pins, "--retries=2", f"--dest={DOWNLOADS}"):
+    if not pip("download", pins, "--retries=2", f"--dest={DOWNLOADS / pins.stem}"):
         raise SetupError(
             f"Could not fetch {pins.name}; pip's reason is above. This step needs the internet once: "
             "connect and run this again, or set PIP_NO_INDEX=1 and PIP_FIND_LINKS to a folder of the wheels.",
             f"无法下载 {pins.name}，原因见上方 pip 的输出。此步骤需要联网一次：请联网后重新运行，"
             "或设置 PIP_NO_INDEX=1 并将 PIP_FIND_LINKS 指向存放安装包的文件夹。",
         )
+
+
+def install(pins: Path) -> None:
+    stamp, wheels = stamp_of(pins), DOWNLOADS / pins.stem
     stamp.write_text(UNFINISHED, encoding="utf-8")
-    if not pip("install", pins, "--no-index", f"--find-links={DOWNLOADS.as_uri()}"):
+    # Most modules are never imported, so each is left to be compiled when it first is.
+    if not pip("install", pins, "--no-compile", "--no-index", f"--find-links={wheels.as_uri()}"):
         raise SetupError(
             f"Could not install {pins.name}; pip's reason is above. Check the free space and run this again.",
             f"无法安装 {pins.name}，原因见上方 pip 的输出。请检查磁盘剩余空间后重新运行。",
         )
-    stamp.write_text(wanted, encoding="utf-8")
-    shutil.rmtree(DOWNLOADS)
+    stamp.write_text(digest_of(pins), encoding="utf-8")
+    shutil.rmtree(wheels)
 
 
 def link_checkout() -> None:
@@ -190,7 +197,11 @@ def prepare(pin_files: list[Path]) -> None:
         with setup_lock():
             if not environment_is_whole(pin_files):
                 make_environment()
-            for pins in pin_files:
+            outdated = [pins for pins in pin_files if read(stamp_of(pins)) != digest_of(pins)]
+            # Fetch everything first: a lost network then leaves a working environment as it was.
+            with ThreadPoolExecutor() as threads:
+                list(threads.map(fetch, outdated))
+            for pins in outdated:
                 install(pins)
             link_checkout()
     except OSError as error:
@@ -216,12 +227,15 @@ def hand_over(arguments: list[str]) -> int:
 def run_tests(arguments: list[str]) -> int:
     if not any(Path(argument.split("::")[0]).exists() for argument in arguments if argument[:1] != "-"):
         os.chdir(ROOT)
+    # The workers already fill the cores.
+    os.environ.update(OMP_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1")
     workers = min(max(os.cpu_count() or 2, 2), 8)
     return hand_over(["-m", "pytest", f"--numprocesses={workers}", *arguments])
 
 
 def run_linters() -> int:
-    statuses = [subprocess.call([str(PYTHON), *step], cwd=ROOT) for step in LINT_STEPS]
+    with ThreadPoolExecutor(2) as threads:
+        statuses = list(threads.map(lambda step: subprocess.call([str(PYTHON), *step], cwd=ROOT), LINT_STEPS))
     return int(any(statuses))
 
 
@@ -230,7 +244,7 @@ def pins_for(command: str) -> list[Path]:
 
     Once there, it is kept current.
     """
-    if command in ("test", "lint"):
+    if command in ("test", "lint", "bundle"):
         return [SERVICE_PINS, SCAN_PINS, DEVELOPMENT_PINS]
     if command == "install-scan" or read(stamp_of(SCAN_PINS)) not in ("", UNFINISHED):
         return [SERVICE_PINS, SCAN_PINS]
@@ -239,6 +253,8 @@ def pins_for(command: str) -> list[Path]:
 
 def main(arguments: list[str]) -> int:
     command = arguments[0] if arguments else ""
+    # Nothing is compiled at install, so without the cache every process would compile all it imports.
+    os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
     try:
         require_recent_python()
         prepare(pins_for(command))
@@ -249,6 +265,8 @@ def main(arguments: list[str]) -> int:
             return run_tests(arguments[1:])
         if command == "lint":
             return run_linters()
+        if command == "bundle":
+            return hand_over([str(ROOT / "deploy" / "bundle.py"), *arguments[1:]])
         return hand_over([str(LAUNCHER), *arguments])
     except SetupError as error:
         say(*error.args)

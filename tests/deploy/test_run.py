@@ -57,7 +57,9 @@ class Project:
         return subprocess.Popen(
             [sys.executable, self.root / "deploy/run.py", *arguments],
             cwd=self.elsewhere,
-            env=os.environ | {"PIP_NO_INDEX": "1", "PIP_FIND_LINKS": self.wheels.as_uri(), "PYTHONUTF8": "1"},
+            env=os.environ
+            | {"PIP_NO_INDEX": "1", "PIP_FIND_LINKS": self.wheels.as_uri(), "PYTHONUTF8": "1"}
+            | {"PYTHONDONTWRITEBYTECODE": "1"},
             stdout=subprocess.PIPE,
             stderr=subprocess.PIPE,
             encoding="utf-8",
@@ -83,6 +85,7 @@ def test_life_of_an_environment(tmp_path):
     both = [finish(process) for process in [project.start("a b", "舱"), project.start("a b", "舱")]]
     assert [outcome[:2] for outcome in both] == [(7, f"1|{project.elsewhere}|a b|舱\n")] * 2
     assert sum("Installing" in stderr for _, _, stderr in both) == 1
+    assert list(project.root.glob(".venv/**/__pycache__/pinned.*.pyc"))
 
     # Moved, and with nothing to install from.
     project.root = project.root.rename(tmp_path / "已移动 folder")
