@@ -2,6 +2,7 @@
 
 import secrets
 import sqlite3
+from collections.abc import Callable
 from contextlib import closing
 from pathlib import Path
 
@@ -62,23 +63,37 @@ def create_log(db: Database) -> None:
     db.execute("PRAGMA user_version = 1")
 
 
-def connect_read_only(path: Path, immutable: bool = False) -> sqlite3.Connection:
-    """A connection that can neither create, change nor checkpoint the database."""
+def read_only_uri(path: Path, immutable: bool = False) -> str:
     uri = f"{path.resolve().as_uri()}?mode=ro&immutable={int(immutable)}"
     # SQLite wants a Windows share as file:////server/share, with an empty authority.
     if not uri.startswith("file:///"):
         uri = uri.replace("file://", "file:////", 1)
+    return uri
+
+
+def connect_read_only(path: Path, immutable: bool = False) -> sqlite3.Connection:
+    """A connection that can neither create, change nor checkpoint the database."""
+    uri = read_only_uri(path, immutable)
     return sqlite3.connect(uri, uri=True, isolation_level=None, check_same_thread=False)
+
+
+def is_damage(error: Exception) -> bool:
+    """A full, busy or forbidden disk raises a subclass; a malformed file raises the class itself."""
+    return type(error) is sqlite3.DatabaseError
 
 
 def require_known_format(connection: sqlite3.Connection, path: Path) -> None:
     if connection.execute("PRAGMA application_id").fetchone()[0] != APPLICATION_ID:
         raise StorageError(
             str(path),
-            "is not a Tankside log; choose another data folder",
-            "不是 Tankside 的记录库，请另选数据目录",
+            "is not a Tankside log; choose another data folder, or run tankside salvage if it was one",
+            "不是 Tankside 的记录库，请另选数据目录；如原本是，请运行 tankside salvage",
         )
-    if connection.execute("PRAGMA user_version").fetchone()[0] > FORMAT_VERSION:
+    require_known_version(connection.execute("PRAGMA user_version").fetchone()[0], path)
+
+
+def require_known_version(version: int, path: Path) -> None:
+    if version > FORMAT_VERSION:
         raise StorageError(
             str(path),
             "was written by a newer Tankside; upgrade this one to open it",
@@ -86,10 +101,14 @@ def require_known_format(connection: sqlite3.Connection, path: Path) -> None:
         )
 
 
-def open_for_writing(path: Path, simulated: bool) -> Database:
+def open_for_writing(
+    path: Path, simulated: bool, before_migration: Callable[[], object] | None = None
+) -> Database:
     """Opens or creates the log. Whatever is refused is refused before anything is written."""
-    if path.exists():
+    if path.exists() and _holds_log(path):
         _require_usable(path, simulated)
+        if before_migration and _needs_migration(path):
+            before_migration()
     connection = sqlite3.connect(path, timeout=1, isolation_level=None, check_same_thread=False)
     try:
         db = Database(connection, execute_plugins=False)
@@ -119,12 +138,35 @@ def read_identity(connection: sqlite3.Connection) -> tuple[str, bool, int, bytes
     return station, bool(simulated), seq, digest
 
 
+def _look_into(path: Path) -> closing[sqlite3.Connection]:
+    """For the holder of the folder's lock. With no WAL to read, not even a side file is made."""
+    return closing(connect_read_only(path, immutable=not path.with_name(f"{path.name}-wal").exists()))
+
+
+def _holds_log(path: Path) -> bool:
+    """False after a first start that was cut short, which is before the station's key is made."""
+    if path.stat().st_size:  # SQLite would delete the WAL of an empty file.
+        with _look_into(path) as connection:
+            if connection.execute("SELECT count(*) FROM sqlite_schema").fetchone()[0]:
+                return True
+    if (path.parent / "keys" / "station.key").exists():
+        raise sqlite3.DatabaseError("the file has been emptied")
+    return False
+
+
+def _needs_migration(path: Path) -> bool:
+    with _look_into(path) as connection:
+        return bool(migrations.pending(Database(connection, execute_plugins=False)))
+
+
 def _require_usable(path: Path, simulated: bool) -> None:
-    with closing(connect_read_only(path)) as connection:
-        if connection.execute("SELECT count(*) FROM sqlite_schema").fetchone()[0] == 0:
-            return  # A first start that was cut short.
+    with _look_into(path) as connection:
         require_known_format(connection, path)
-        if simulated and not read_identity(connection)[1]:
+        station, is_simulated, seq, _ = read_identity(connection)
+        # The pages that the next entry goes to. Reading them all would make a long log slow to start.
+        connection.execute("SELECT * FROM entries ORDER BY rowid DESC LIMIT 1").fetchall()
+        connection.execute("SELECT * FROM entries WHERE station = ? AND seq = ?", (station, seq)).fetchall()
+        if simulated and not is_simulated:
             raise StorageError(
                 str(path.parent),
                 "holds real records, so simulated ones may not go in it; choose an empty folder",

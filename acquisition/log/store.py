@@ -18,12 +18,19 @@ from acquisition.log.entry import SERVICE, Author, Draft, Entry
 from acquisition.log.foreign import SignedHead, extend
 from acquisition.log.reader import Reader
 from acquisition.log.rows import Row
-from acquisition.log.schema import DATABASE_NAME, open_for_writing
+from acquisition.log.schema import DATABASE_NAME, is_damage, open_for_writing
 from acquisition.log.writer import Writer
 
 Subscriber = Callable[[list[Entry]], object]
 
 logger = logging.getLogger(__name__)
+
+
+def _back_up_before_migration(data_dir: Path) -> None:
+    from acquisition.care.backup import back_up
+
+    path = back_up(data_dir, reason="migration").path
+    logger.warning("升级记录库前已备份。Backed up before upgrading the log: %s", path)
 
 
 class Log(Chain):
@@ -35,7 +42,7 @@ class Log(Chain):
                 data_dir.mkdir(parents=True, exist_ok=True)
                 lock = FileLock(data_dir / "tankside.lock", timeout=0, thread_local=False)
                 resources.enter_context(lock)
-                db = open_for_writing(path, clock.simulated)
+                db = open_for_writing(path, clock.simulated, lambda: _back_up_before_migration(data_dir))
                 resources.callback(db.close)
                 self._writer = Writer(db, clock, self._publish)
                 reader = Reader(path)
@@ -49,6 +56,14 @@ class Log(Chain):
                 "正被另一个 Tankside 使用，请先将其停止或另选数据目录",
             ) from None
         except (OSError, sqlite3.Error) as error:
+            if is_damage(error):
+                raise StorageError(
+                    str(data_dir),
+                    f"cannot be opened: its database is damaged ({error}). Keep the folder as it is, and "
+                    "run tankside salvage --data THIS_FOLDER NEW_FOLDER, or tankside restore",
+                    f"无法打开：数据库已损坏（{error}）。请原样保留此目录，"
+                    "并运行 tankside salvage --data 此目录 新目录，或运行 tankside restore",
+                ) from error
             raise StorageError(
                 str(data_dir),
                 f"cannot be opened as a data folder ({error}); check its permissions and free space, "

@@ -2,7 +2,7 @@
 
 import os
 import sqlite3
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import closing
 from pathlib import Path
 from typing import NamedTuple
@@ -20,6 +20,9 @@ from acquisition.log.schema import (
 from acquisition.log.signatures import head_statement, is_signed, station_of
 from calc.messages import Text
 
+# A salvage kept another station's chain, the subject, up to an entry for which it had no signature.
+SALVAGED = "chain.salvaged"
+
 
 class Head(NamedTuple):
     station: str
@@ -34,7 +37,7 @@ class Verdict(NamedTuple):
     faults: list[Text]
 
 
-def verify(data_dir: Path) -> Verdict:
+def database_in(data_dir: Path) -> Path:
     path = data_dir / DATABASE_NAME
     if not os.path.isfile(path):  # noqa: PTH113  Path.is_file raises in a folder that may not be read.
         raise NotFoundError(
@@ -44,12 +47,19 @@ def verify(data_dir: Path) -> Verdict:
         )
     if not os.access(path, os.R_OK):
         raise StorageError(str(path), "may not be read; check its permissions", "无权读取，请检查权限")
+    return path
+
+
+def verify(data_dir: Path, stopped: Callable[[], bool] | None = None) -> Verdict:
+    """Gives up, with a fault, once `stopped` is true."""
+    path = database_in(data_dir)
     # On a write-protected copy SQLite cannot make the side files that it shares a live database by.
     frozen = not os.access(data_dir, os.W_OK) and not path.with_name(f"{path.name}-wal").exists()
     verdict = Verdict([], [])
     try:
         with closing(connect_read_only(path, immutable=frozen)) as connection:
             connection.text_factory = lambda stored: stored.decode(errors="surrogateescape")
+            connection.set_progress_handler(stopped, 1_000_000)
             connection.execute("BEGIN")  # One snapshot, however much a running service adds.
             if connection.execute("PRAGMA application_id").fetchone()[0] != APPLICATION_ID:
                 raise sqlite3.DatabaseError("it is not a Tankside log")
@@ -71,7 +81,8 @@ def _faults(connection: sqlite3.Connection, heads: list[Head]) -> Iterator[Text]
     ):
         yield _about(station, seq, "belongs to no known station", "不属于任何已知站点")
     station, simulated, _, _ = read_identity(connection)
-    yield from _unsigned(connection, [head for head in heads if head.station != station], station)
+    for head in unsigned_heads(connection, heads, station):
+        yield _about(head.station, head.seq, "is not signed by that station", "没有该站点的有效签名")
     first = connection.execute("SELECT simulated FROM entries WHERE station = ? AND seq = 1", (station,))
     if first.fetchone() == (not simulated,):
         yield Text(
@@ -88,9 +99,16 @@ def _faults(connection: sqlite3.Connection, heads: list[Head]) -> Iterator[Text]
         yield _damaged(integrity)
 
 
-def _unsigned(connection: sqlite3.Connection, others: list[Head], own: str) -> Iterator[Text]:
+def unsigned_heads(connection: sqlite3.Connection, heads: list[Head], own: str) -> Iterator[Head]:
     """Another station's head must bear the signature of the key that this log enrolled for it."""
-    for head in others:
+    for head in heads:
+        salvaged = connection.execute(
+            "SELECT json_extract(payload, '$.hash') FROM entries WHERE station = ? AND subject = ? AND "
+            "kind = ?",
+            (own, head.station, SALVAGED),
+        )
+        if head.station == own or (head.hash.hex(),) in salvaged.fetchall():
+            continue
         station = station_of(head.station)
         signed = connection.execute(
             "SELECT public_key, signature FROM signed_heads WHERE station = ? AND public_key IN "
@@ -99,7 +117,7 @@ def _unsigned(connection: sqlite3.Connection, others: list[Head], own: str) -> I
             (head.station, own, station),
         ).fetchone()
         if not signed or not is_signed(signed[0], signed[1], head_statement(station, head.seq, head.hash)):
-            yield _about(head.station, head.seq, "is not signed by that station", "没有该站点的有效签名")
+            yield head
 
 
 def _first_bad_entry(connection: sqlite3.Connection, head: Head) -> Text | None:
@@ -112,7 +130,7 @@ def _first_bad_entry(connection: sqlite3.Connection, head: Head) -> Text | None:
         ):
             if row[1] != seq:
                 return _about(head.station, seq, "is missing or out of place", "缺失或次序有误")
-            if not _follows(digest, row):
+            if not follows(digest, row):
                 return _about(head.station, seq, *altered)
             if seq > head.seq:
                 return _about(
@@ -126,7 +144,7 @@ def _first_bad_entry(connection: sqlite3.Connection, head: Head) -> Text | None:
     return None if digest == head.hash else _about(head.station, head.seq, *altered)
 
 
-def _follows(previous: bytes, row: Row) -> bool:
+def follows(previous: bytes, row: Row) -> bool:
     try:
         return bool(chain_hash(previous, (station_of(row[0]), *row[1:-1])) == row[-1])
     except (TypeError, UnicodeError):  # A column no longer holds what its type allows.
