@@ -10,6 +10,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import BinaryIO
 
+from acquisition.care.disk import require_room
 from acquisition.errors import NotFoundError, StorageError
 from acquisition.files.text import too_large
 from acquisition.job_files.attachment import Attachment
@@ -19,6 +20,8 @@ from calc.messages import InputError
 
 FILE = "file"
 MAX_UPLOAD_BYTES = 8_000_000_000
+# A file up to this size is taken while the disk has any room. A larger one is checked at each such stretch.
+SMALL_FILE_BYTES = 1_000_000
 
 
 class Upload:
@@ -28,6 +31,7 @@ class Upload:
         self.path = path
         self.size_bytes = 0
         self._file = file
+        self._cleared_bytes = SMALL_FILE_BYTES
         self._digest = hashlib.sha256()
 
     @property
@@ -38,6 +42,9 @@ class Upload:
         self.size_bytes += len(chunk)
         if self.size_bytes > MAX_UPLOAD_BYTES:
             raise too_large("body", MAX_UPLOAD_BYTES)
+        if self.size_bytes > self._cleared_bytes:
+            require_room(self.path.parent, len(chunk))
+            self._cleared_bytes = self.size_bytes + SMALL_FILE_BYTES
         self._digest.update(chunk)
         self._file.write(chunk)
 

@@ -8,6 +8,12 @@ from datetime import UTC, date, datetime, timedelta, timezone
 from pathlib import Path
 from typing import NamedTuple, Protocol
 
+if sys.platform == "win32":
+    import ctypes
+
+    _kernel32 = ctypes.WinDLL("kernel32")
+    _kernel32.GetTickCount64.restype = ctypes.c_uint64
+
 _EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
 # Set while another station's work is recomputed; otherwise this PC's zone holds.
 STATION_ZONE: ContextVar[timezone | None] = ContextVar("station_zone", default=None)
@@ -65,7 +71,19 @@ def _monotonic_ns() -> int:
     if sys.platform == "linux":
         # Unlike time.monotonic, this counts through a suspend, so a closed lid shows as a gap.
         return time.clock_gettime_ns(time.CLOCK_BOOTTIME)
+    if sys.platform == "win32":
+        # Named outright, since it counts through a suspend whichever clock time.monotonic uses.
+        return int(_kernel32.GetTickCount64()) * 1_000_000
     return time.monotonic_ns()
+
+
+def suspended_s() -> float:
+    """How long this PC has been suspended since it booted."""
+    if sys.platform == "win32":
+        awake_100_ns = ctypes.c_uint64()
+        _kernel32.QueryUnbiasedInterruptTime(ctypes.byref(awake_100_ns))
+        return _monotonic_ns() / 1e9 - awake_100_ns.value / 1e7
+    return (_monotonic_ns() - time.monotonic_ns()) / 1e9
 
 
 def _boot_id() -> str:

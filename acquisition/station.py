@@ -1,10 +1,12 @@
 """One field station: its log, its instruments and the work done with them."""
 
+from contextlib import ExitStack
 from functools import partial
 from pathlib import Path
 from typing import Self
 
 from acquisition.blobs import Blobs
+from acquisition.care.caretaker import Caretaker
 from acquisition.clock import Clock
 from acquisition.instruments import Instruments
 from acquisition.issuing.paperwork import Paperwork
@@ -56,18 +58,19 @@ class Station:
             self.jobs.held = held_jobs.get
             self.paperwork = Paperwork(self.log, self.blobs, self.archive.chains, held_jobs.require_unforked)
             self.link = Link(data_dir, self.log, self.key, self.blobs)
+            self.care = Caretaker(data_dir, self.log, self.instruments, self.link)
         except BaseException:
             self.log.close()
             raise
 
     def __enter__(self) -> Self:
+        self.care.start()
         self.instruments.start()
         self.link.start()
         return self
 
     def __exit__(self, *_: object) -> None:
-        self.scans.close()
-        self.link.close()
-        self.instruments.close()
-        self.pushes.close()
-        self.log.close()
+        # Closed from the right. Whichever fails, the log still stores what is waiting.
+        with ExitStack() as stack:
+            for part in (self.log, self.pushes, self.instruments, self.link, self.scans, self.care):
+                stack.callback(part.close)

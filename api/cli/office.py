@@ -2,13 +2,12 @@
 
 import getpass
 import sys
-import time
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from api.cli.serve import watch_for_stop
+from api.cli.serve import BackupEvery, BackupFolder, watch_for_stop
 from calc.messages import InputError
 
 if TYPE_CHECKING:
@@ -37,6 +36,8 @@ def office(
             "Make or restore an administrator, then exit. The password is asked for, or read from stdin.",
         ),
     ] = None,
+    backup_folder: BackupFolder = None,
+    backup_every_h: BackupEvery = 24,
 ) -> None:
     """运行办公室，汇集各站点的记录。Run the office, which holds the stations' logs."""
     from acquisition.clock import SystemClock
@@ -51,13 +52,16 @@ def office(
         raise InputError("--cert", "and --key go together; give both", "须与 --key 同时给出")
     stop_asked = watch_for_stop()
 
+    from acquisition.care.service import station_in_service
+    from acquisition.care.watchdog import run_until
     from acquisition.office.users import Users
     from api.office.service import running_office
     from api.server import listen
     from api.tls import own_certificate, supplied_certificate
 
     supplied = supplied_certificate(cert, key) if cert and key else None
-    with listen(port, host) as listener, Station(data, StationConfig(), SystemClock()) as station:
+    in_service = station_in_service(data, StationConfig(), backup_folder, backup_every_h)
+    with listen(port, host) as listener, in_service as station:
         tls = supplied or own_certificate(data)
         if not Users(data, station.log).all():
             print(
@@ -68,8 +72,7 @@ def office(
         with running_office(station, listener, tls) as url:
             print(f"证书指纹。Certificate SHA-256: {tls.sha256}", file=sys.stderr)
             print(f"办公室已启动，Ctrl+C 停止。Serving until Ctrl+C at {url}", file=sys.stderr, flush=True)
-            while not stop_asked():
-                time.sleep(0.1)
+            run_until(stop_asked, alive=lambda: not station.care.dead_threads)
 
 
 def _make_administrator(station: "Station", name: str) -> None:

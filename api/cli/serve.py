@@ -2,7 +2,6 @@
 
 import signal
 import sys
-import time
 from collections.abc import Callable
 from contextlib import ExitStack
 from pathlib import Path
@@ -12,6 +11,15 @@ import typer
 
 DEFAULT_PORT = 8702
 DEFAULT_LAN_PORT = 8703
+
+BackupFolder = Annotated[
+    Path | None,
+    typer.Option(help="备份目录，最好在另一块磁盘上。Where backups go; best on another disk."),
+]
+BackupEvery = Annotated[
+    int,
+    typer.Option(min=0, max=8760, help="备份间隔（小时），0 为不备份。Hours between backups; 0 for none."),
+]
 
 
 def serve(
@@ -34,12 +42,14 @@ def serve(
             min=0, max=65535, help="平板所用端口，默认 8703。The port for tablets; 8703 by default."
         ),
     ] = None,
+    backup_folder: BackupFolder = None,
+    backup_every_h: BackupEvery = 24,
 ) -> None:
     """在本机运行服务。Run the service on 127.0.0.1."""
     stop_asked = watch_for_stop()
 
-    from acquisition.clock import SystemClock
-    from acquisition.station import Station
+    from acquisition.care.service import station_in_service
+    from acquisition.care.watchdog import run_until
     from acquisition.station_config import StationConfig, load_station_config
     from api.door.lan import EVERY_ADDRESS, Lan
     from api.server import listen, running_service
@@ -55,7 +65,7 @@ def serve(
         listener = stack.enter_context(listen(port))
         lan_address = DEFAULT_LAN_PORT if lan_port is None else lan_port, lan_host or EVERY_ADDRESS
         lan_listener = stack.enter_context(listen(*lan_address, option="--lan-port")) if lan else None
-        station = stack.enter_context(Station(data, settings, SystemClock()))
+        station = stack.enter_context(station_in_service(data, settings, backup_folder, backup_every_h))
         for_tablets = Lan(lan_listener, own_certificate(data)) if lan_listener else None
         url = stack.enter_context(running_service(station, listener, lan=for_tablets))
         if for_tablets:
@@ -72,8 +82,7 @@ def serve(
                 file=sys.stderr,
             )
         print(f"服务已启动，Ctrl+C 停止。Serving until Ctrl+C at {url}", file=sys.stderr, flush=True)
-        while not stop_asked():
-            time.sleep(0.1)
+        run_until(stop_asked, alive=lambda: not station.care.dead_threads)
 
 
 def watch_for_stop() -> Callable[[], bool]:

@@ -5,6 +5,7 @@ from typing import Literal
 from fastapi import APIRouter, Request
 from pydantic import BaseModel, Field
 
+from acquisition.care.parts import Part
 from acquisition.instruments import InstrumentStatus
 from api.dependencies import StationDep
 
@@ -12,7 +13,7 @@ router = APIRouter(tags=["service"])
 
 
 class Health(BaseModel):
-    status: Literal["ok", "degraded"] = Field(description="degraded while the log cannot be written")
+    status: Literal["ok", "degraded"] = Field(description="degraded while any part has a fault")
     role: Literal["station", "office"]
     user: str | None = Field(description="Who is logged in, at an office")
     held_entries: int = Field(description="Of other stations. They are not on the event stream")
@@ -22,15 +23,17 @@ class Health(BaseModel):
     log_fault: str | None
     log_fault_zh: str | None
     instruments: list[InstrumentStatus]
+    parts: list[Part] = Field(description="log, disk, clock, instruments, threads, sync and backup")
 
 
 @router.get("/health")
 def health(request: Request, station: StationDep) -> Health:
-    """Answers 200 whenever the service is up; `status` says whether it can store readings."""
+    """Answers 200 whenever the service is up; `parts` says what is wrong, if anything."""
     log, fault = station.log, station.log.fault
     office = hasattr(request.state, "office")
+    parts = station.care.parts()
     return Health(
-        status="degraded" if fault else "ok",
+        status="degraded" if any(part.state == "fault" for part in parts) else "ok",
         role="office" if office else "station",
         user=request.state.user if office else None,
         held_entries=sum(chain.head_seq for chain in station.archive.chains()) if office else 0,
@@ -40,4 +43,5 @@ def health(request: Request, station: StationDep) -> Health:
         log_fault=fault.message if fault else None,
         log_fault_zh=fault.message_zh if fault else None,
         instruments=station.instruments.status(),
+        parts=parts,
     )

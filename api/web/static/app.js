@@ -19,6 +19,9 @@ const pages = (service) => ({
   ...(service?.simulated && { demo: t("Demo", "演示") }),
 });
 
+// An unplugged instrument or an office out of reach is everyday, and shows on its own page.
+const needsBanner = ({ name, state }) => state === "fault" || (state === "warning" && !["instruments", "sync"].includes(name));
+
 function Banners({ service, connected }) {
   const waiting = outbox.use().length;
   const lost = refused.use();
@@ -27,7 +30,8 @@ function Banners({ service, connected }) {
       ${atOffice() ? t("No connection to the office.", "与办公室的连接已断开。") : t("No connection to the field PC. Figures are stale.", "与现场主机的连接已断开，显示的数据已过时。")}
       ${waiting > 0 && t(` ${waiting} waiting to be sent.`, `${waiting} 条待发送。`)}
     </p>`}
-    ${service?.log_fault && html`<p class="banner bad" role="alert">${pick(service, "log_fault")}</p>`}
+    ${service?.parts?.filter(needsBanner).map((part) => html`<p key=${part.name} id="health-${part.name}"
+      class="banner ${part.state === "fault" ? "bad" : "warn"}" role="alert">${pick(part, "message")}</p>`)}
     ${lost.map((item) => html`<p class="banner bad" role="alert">
       ${t("Not stored: ", "未能保存：")}<${Verbatim}>${JSON.stringify(item.body)}<//> ${pick(item.problem, "detail")}
       <button onClick=${() => refused.set(lost.filter((other) => other !== item))}>${t("Understood", "知道了")}</button>
