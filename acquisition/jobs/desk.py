@@ -4,6 +4,7 @@ import secrets
 import threading
 from collections import deque
 from collections.abc import Callable, Mapping
+from itertools import islice
 from typing import Any
 from weakref import WeakValueDictionary
 
@@ -138,17 +139,18 @@ class Jobs:
                 self._recent.append(job)
             return job
 
-    def search(self, text: str = "") -> list[JobSummary]:
+    def search(self, text: str = "", limit: int | None = None) -> list[JobSummary]:
         """Jobs whose name or details contain the text, newest first."""
         amended = {entry.job: entry.payload for entry in self._log.entries(kind=AMENDED)}
-        opened = reversed(self._log.entries(kind=OPENED))
+        opened = self._log.newest_first(OPENED)
         summaries = (summarise(entry, amended.get(entry.job, entry.payload)) for entry in opened)
         wanted = text.casefold()
-        return [
+        found = (
             job
             for job in summaries
             if any(wanted in words.casefold() for words in (job.name, *job.details.values()))
-        ]
+        )
+        return list(islice(found, limit))
 
     def _ambient_sensors(self, procedure: type[Procedure[Any]]) -> dict[str, str]:
         """What senses humidity hangs in the air, so its temperature is the ambient one too."""

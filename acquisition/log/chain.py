@@ -13,6 +13,7 @@ from acquisition.log.rows import HASH_BEFORE_FIRST, Row
 from acquisition.log.signatures import station_of
 
 _ROWS_PER_QUERY = 2000
+_NEWEST_PER_QUERY = 100
 
 
 class Chain:
@@ -56,6 +57,13 @@ class Chain:
             0, self._end(before), kind=kind, subject=subject, job=job, limit=1, newest_first=True
         )
         return found[0] if found else None
+
+    def newest_first(self, kind: str) -> Iterator[Entry]:
+        """Read a page at a time, so that a caller who stops early does not pay for the older ones."""
+        before = self._end(None)
+        while page := self._select(0, before, kind=kind, limit=_NEWEST_PER_QUERY, newest_first=True):
+            yield from page
+            before = page[-1].seq
 
     def get(self, seq: int) -> Entry | None:
         found = self.entries(max(seq - 1, 0), seq + 1)

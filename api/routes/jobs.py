@@ -67,7 +67,7 @@ def list_jobs(
     station: StationDep, search: str = "", limit: Annotated[int, Query(ge=1, le=10_000)] = 100
 ) -> JobPage:
     """Newest first. `search` looks in the name and the details."""
-    return JobPage(items=station.jobs.search(search)[:limit])
+    return JobPage(items=station.jobs.search(search, limit))
 
 
 @router.get("/jobs/{id}")

@@ -18,7 +18,7 @@ MOST_REPEATS_IN_A_POLL = 2
 
 
 class Instrument:
-    """Its scale moves on whenever a request comes again, so the reply to an earlier poll holds a wrong value."""
+    """Its scale moves on when a request comes again, so the reply to an earlier poll is a wrong value."""
 
     def __init__(self, number, driver, faulty):
         self.name, self.driver, self.faulty = f"{driver} {number}", driver, faulty
