@@ -7,6 +7,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from acquisition.blobs import MAX_UPLOAD_BYTES, Blobs
+from acquisition.care.disk import require_room
 from acquisition.errors import StorageError
 from calc.messages import InputError
 
@@ -40,6 +41,7 @@ class Pieces:
                 part.unlink(missing_ok=True)
                 return size_bytes
             if offset == self.received_bytes(sender, sha256):
+                require_room(self._data_dir, len(piece))
                 part.parent.mkdir(exist_ok=True)
                 with part.open("ab") as file:
                     file.write(piece)

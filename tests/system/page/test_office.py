@@ -8,7 +8,7 @@ from tests.acquisition.issuing.signing import LABORATORY, fill_in, finished_car,
 from tests.bench_station import Bench
 from tests.system.office import PASSWORD, USER, Office
 from tests.system.page.harness import TABLET, Tablet
-from tests.system.service import COMMAND
+from tests.system.service import COMMAND, tankside
 
 
 def test_a_synced_job_appears_and_is_checked_approved_and_issued(browser, tmp_path):
@@ -31,10 +31,19 @@ def test_a_synced_job_appears_and_is_checked_approved_and_issued(browser, tmp_pa
         with link_in(tmp_path / "field") as link:
             link.enrol(office.url, page.inner_text("#code"), SERVICE)
             page.get_by_text("Last sync").wait_for()
-            desk.check_screen("office-stations")
+            assert tankside("export", "--data", tmp_path / "field", tmp_path / "stick").returncode == 0
+            (tmp_path / "cut").write_bytes((tmp_path / "stick").read_bytes()[:-9])
+            page.set_input_files("[type=file]", tmp_path / "cut")
+            page.get_by_role("alert").wait_for()
+            desk.check_screen("office-stations", users_text=["bundle"])
             desk.go("jobs")
             page.get_by_text("0 found").wait_for()
             link.sync(lambda *progress: None)
+        page.locator("a.card", has_text="<i>van").wait_for()
+        desk.go("stations")
+        page.set_input_files("[type=file]", tmp_path / "stick")
+        page.get_by_text("0 new entries").wait_for()
+        desk.go("jobs")
         page.locator("a.card", has_text="<i>van").wait_for()
         desk.check_screen("office-jobs")
         page.click("a.card")

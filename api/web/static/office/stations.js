@@ -1,10 +1,10 @@
 // The stations that report to this office.
-import { ask, postNow } from "../core/api.js";
+import { ask, postNow, upload } from "../core/api.js";
 import { Form, textSchema } from "../core/form.js";
 import { when } from "../core/format.js";
 import { t } from "../core/i18n.js";
 import { html, useState } from "../core/ui.js";
-import { Badge, Fold, Verbatim } from "../core/widgets.js";
+import { Badge, FileDrop, Fold, Problem, useWork, Verbatim } from "../core/widgets.js";
 
 const Because = ({ title, path }) => html`<${Fold} title=${title}>
   <${Form} schema=${textSchema({ reason: ["Reason", "原因"] })} submit=${title} onSubmit=${(body) => postNow(path, body)} /><//>`;
@@ -17,6 +17,20 @@ export const Forks = ({ stations }) => stations.flatMap(({ name, forks }) => for
     <${Because} title=${t("Accept the fork", "确认分叉")} path="/office/forks/${chain}/accept" />
   </section>`));
 
+function Stick() {
+  const [sent, setSent] = useState(0);
+  const [done, setDone] = useState();
+  const { busy, problem, run } = useWork();
+  const take = (file) => run(() => (setDone(), upload("/office/bundles", file, setSent).then(setDone)));
+  return html`<${FileDrop} onFile=${take}>${t("Drop a bundle from a USB stick here", "将 U 盘中的同步包拖到此处")}<//>
+    ${busy && html`<progress value=${sent} aria-label=${t("Sending", "上传中")}></progress>`}
+    <${Problem} problem=${problem} />
+    ${done && html`<p class="notice ${done.waiting_for.length ? "warn" : "good"}" role="status">
+      ${t(`${done.new_entries} new entries. `, `新增 ${done.new_entries} 条记录。`)}
+      ${done.waiting_for.length > 0 && t("Some wait for an earlier bundle.", "部分记录需等待更早的同步包。")}
+    </p>`}`;
+}
+
 export function Stations({ stations, admin }) {
   const [made, setMade] = useState();
   const time = (label, iso) => html`<div><dt>${label}</dt><dd>${iso ? when(iso) : "–"}</dd></div>`;
@@ -27,6 +41,7 @@ export function Stations({ stations, admin }) {
       <dl class="figures">${time(t("Last sync", "上次同步"), each.last_sync)}${time(t("Newest entry", "最新记录"), each.newest_entry)}</dl>
       ${admin && !each.revoked && html`<${Because} title=${t("Revoke", "吊销")} path="/office/stations/${each.station}/revoke" />`}
     </section>`)}
+    <${Stick} />
     ${admin && html`<section class="card stack">
       <${Form} schema=${textSchema({ name: ["Name of a new station", "新站点名称"] })} submit=${t("Make an enrolment code", "生成注册码")}
         onSubmit=${(body) => ask("/office/codes", body).then(setMade)} />
