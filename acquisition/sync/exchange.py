@@ -91,6 +91,7 @@ class Exchange:
                 self._send_entries(office, self._find_place(office), watch)
         # Documents are small and awaited, so they do not queue behind a scan.
         faults = []
+        moves: list[tuple[Callable[..., None], str, int]]
         moves = [(self._download, sha256, 0) for sha256 in sorted(self.documents_awaited())]
         moves += [
             (self._upload, each, news.wanted_files[each])

@@ -7,7 +7,7 @@ entry cannot reach the signed one.
 import json
 import zlib
 from itertools import accumulate
-from typing import Annotated, Literal, NamedTuple
+from typing import Annotated, Literal, NamedTuple, cast
 
 from pydantic import BaseModel, ConfigDict, Field, TypeAdapter
 from pydantic_core import from_json, to_json
@@ -136,7 +136,7 @@ def _chained(header: Header, body: bytes) -> list[Row]:
         raise ValueError("out of range")
     rows, digest = [], bytes.fromhex(header.previous_hash)
     for seq, content in enumerate(zip(*times, *others, strict=True), start=header.after_seq + 1):
-        if not isinstance(from_json(content[-1], allow_inf_nan=False), dict):
+        if not isinstance(from_json(cast(str, content[-1]), allow_inf_nan=False), dict):
             raise ValueError("not a payload")
         columns = (header.station, seq, *content)
         digest = chain_hash(digest, columns)
