@@ -15,7 +15,7 @@ from calc.survey.mark_fit import CLAUSE
 from calc.survey.registration import Residual
 from calc.survey.rigid import MAX_LEAN_DEG, Rigid
 
-# The regulation sets neither limit; docs/scan-joining.md gives the reasons.
+# The regulation sets neither limit; docs/scan-method.md gives the reasons.
 MAX_RMS_MM = 4.0
 MAX_MOVE_MM = 25.0
 _IDENTITY = Rigid(np.eye(3), np.zeros(3))
