@@ -86,10 +86,11 @@ def back_up(
         )
     try:
         station = _station_in(database)
-        folder.mkdir(parents=True, exist_ok=True)
+        folder.mkdir(exist_ok=True)  # Not its parents: they may be a drive that is unplugged.
         with FileLock(folder / "backup.lock", timeout=0):
             part = folder / "unfinished.part"
-            shutil.rmtree(part, ignore_errors=True)
+            for left_over in (part, *folder.glob("*Z-schedule.part")):
+                shutil.rmtree(left_over, ignore_errors=True)
             try:
                 _require_room(database, folder)
                 part.mkdir()

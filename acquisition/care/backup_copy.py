@@ -27,7 +27,7 @@ def copy_log(source: Path, target: Path, stop: threading.Event) -> None:
     A read that lasted for the whole copy would keep the WAL from being reset. Entries never change,
     so only the small tables and the last entry's rowid need one snapshot; the rest is read in batches.
     """
-    with closing(sqlite3.connect(target.resolve().as_uri(), uri=True, isolation_level=None)) as copy:
+    with closing(sqlite3.connect(target.resolve(), uri=True, isolation_level=None)) as copy:
         copy.execute("PRAGMA journal_mode = OFF")
         copy.execute("PRAGMA synchronous = OFF")
         copy.execute("ATTACH ? AS live", (read_only_uri(source),))

@@ -3,7 +3,7 @@
 import secrets
 import sqlite3
 from collections.abc import Callable
-from contextlib import closing
+from contextlib import closing, suppress
 from pathlib import Path
 
 from sqlite_utils import Database, Migrations
@@ -102,7 +102,10 @@ def require_known_version(version: int, path: Path) -> None:
 
 
 def open_for_writing(
-    path: Path, simulated: bool, before_migration: Callable[[], object] | None = None
+    path: Path,
+    simulated: bool,
+    before_migration: Callable[[], object] | None = None,
+    station: str | None = None,
 ) -> Database:
     """Opens or creates the log. Whatever is refused is refused before anything is written."""
     if path.exists() and _holds_log(path):
@@ -118,13 +121,19 @@ def open_for_writing(
             is_new = not db.table_names()
             migrations.apply(db)
             if is_new:
-                station = secrets.token_hex(8)
+                station = station or secrets.token_hex(8)
                 db.execute("INSERT INTO identity VALUES (?, ?)", (station, simulated))
                 db.execute("INSERT INTO heads VALUES (?, 0, ?)", (station, HASH_BEFORE_FIRST))
     except BaseException:
         connection.close()
         raise
     return db
+
+
+def fold_wal(path: Path) -> None:
+    """Leaves the whole log in its one file. SQLite does not, if a read-only connection closes last."""
+    with suppress(sqlite3.Error), closing(sqlite3.connect(path, timeout=0)) as connection:
+        connection.execute("PRAGMA wal_checkpoint")
 
 
 def read_identity(connection: sqlite3.Connection) -> tuple[str, bool, int, bytes]:

@@ -18,7 +18,7 @@ from acquisition.log.entry import SERVICE, Author, Draft, Entry
 from acquisition.log.foreign import SignedHead, extend
 from acquisition.log.reader import Reader
 from acquisition.log.rows import Row
-from acquisition.log.schema import DATABASE_NAME, is_damage, open_for_writing
+from acquisition.log.schema import DATABASE_NAME, fold_wal, is_damage, open_for_writing
 from acquisition.log.writer import Writer
 
 Subscriber = Callable[[list[Entry]], object]
@@ -43,6 +43,7 @@ class Log(Chain):
                 lock = FileLock(data_dir / "tankside.lock", timeout=0, thread_local=False)
                 resources.enter_context(lock)
                 db = open_for_writing(path, clock.simulated, lambda: _back_up_before_migration(data_dir))
+                resources.callback(fold_wal, path)
                 resources.callback(db.close)
                 self._writer = Writer(db, clock, self._publish)
                 reader = Reader(path)
