@@ -3,7 +3,7 @@
 import secrets
 import threading
 from collections import deque
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from itertools import islice
 from typing import Any
 from weakref import WeakValueDictionary
@@ -141,16 +141,21 @@ class Jobs:
 
     def search(self, text: str = "", limit: int | None = None) -> list[JobSummary]:
         """Jobs whose name or details contain the text, newest first."""
-        amended = {entry.job: entry.payload for entry in self._log.entries(kind=AMENDED)}
-        opened = self._log.newest_first(OPENED)
-        summaries = (summarise(entry, amended.get(entry.job, entry.payload)) for entry in opened)
         wanted = text.casefold()
         found = (
             job
-            for job in summaries
+            for job in self._summaries()
             if any(wanted in words.casefold() for words in (job.name, *job.details.values()))
         )
         return list(islice(found, limit))
+
+    def _summaries(self) -> Iterator[JobSummary]:
+        """Going back through the log, a job's last header comes before its opening."""
+        headers: dict[str | None, dict[str, Any]] = {}
+        for entry in self._log.newest_first((OPENED, AMENDED)):
+            headers.setdefault(entry.job, entry.payload)
+            if entry.kind == OPENED:
+                yield summarise(entry, headers.pop(entry.job))
 
     def _ambient_sensors(self, procedure: type[Procedure[Any]]) -> dict[str, str]:
         """What senses humidity hangs in the air, so its temperature is the ambient one too."""

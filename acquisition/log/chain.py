@@ -58,7 +58,7 @@ class Chain:
         )
         return found[0] if found else None
 
-    def newest_first(self, kind: str) -> Iterator[Entry]:
+    def newest_first(self, kind: Names) -> Iterator[Entry]:
         """Read a page at a time, so that a caller who stops early does not pay for the older ones."""
         before = self._end(None)
         while page := self._select(0, before, kind=kind, limit=_NEWEST_PER_QUERY, newest_first=True):
