@@ -65,7 +65,7 @@ class Paperwork:
         # One book at a time bounds the memory, and keeps the numbers gapless.
         self._making = threading.Lock()
         self._progress: dict[str, float] = {}
-        self._gathered = lru_cache(4)(lambda job, _version: gather(job.log, blobs, job.record.id))
+        self._gathered = lru_cache(1)(lambda job, _version: gather(job.log, blobs, job.record.id))
 
     def laboratory(self) -> Laboratory | None:
         entry = self._log.last(kind=LABORATORY)

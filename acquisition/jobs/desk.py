@@ -27,7 +27,8 @@ from acquisition.voids import Voids
 from calc.messages import InputError
 from firmware_bridge.sample import Sample
 
-_JOBS_KEPT_IN_MEMORY = 16
+# A scanned tank takes some 20 MB.
+_JOBS_KEPT_IN_MEMORY = 4
 
 
 class Jobs:
@@ -135,8 +136,9 @@ class Jobs:
                     self._shelf,
                 )
                 self._loaded[job_id] = job
-            if job not in self._recent:
-                self._recent.append(job)
+            if job in self._recent:
+                self._recent.remove(job)
+            self._recent.append(job)
             return job
 
     def search(self, text: str = "", limit: int | None = None) -> list[JobSummary]:

@@ -5,6 +5,7 @@ import zipfile
 import zlib
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
+from weakref import WeakValueDictionary
 
 import numpy as np
 from pydantic import BaseModel
@@ -87,11 +88,16 @@ def shell_from(file: Attachment, inputs_sha256: str) -> StoredShell:
     return stored
 
 
-@lru_cache(maxsize=8)
+# However many tanks a ship has, a shell that a job holds is not unpacked again.
+_in_use: WeakValueDictionary[str, StoredShell] = WeakValueDictionary()
+
+
+@lru_cache(maxsize=1)
 def _unpacked(file: Attachment) -> StoredShell:
-    content = file.read()
     try:
-        return _read(content)
+        return _in_use.get(file.sha256) or _in_use.setdefault(file.sha256, _read(file.read()))
+    except InputError:
+        raise
     except (OSError, ValueError, KeyError, IndexError, TypeError, EOFError, zipfile.BadZipFile, zlib.error):
         raise InputError(
             "scan_shell",

@@ -1,5 +1,6 @@
 """The tankside command. Each module here with a function of its own name is a subcommand."""
 
+import ctypes
 import errno
 import gc
 import importlib
@@ -13,6 +14,8 @@ import typer
 
 from api import cli
 from calc.messages import InputError
+
+_M_ARENA_MAX = -8
 
 
 def _show_version(wanted: bool) -> None:
@@ -44,7 +47,14 @@ def build_app() -> typer.Typer:
     return app
 
 
+def _share_one_heap() -> None:
+    """glibc gives threads heaps of their own, and each keeps what a large job once needed there."""
+    if sys.platform == "linux" and (set_option := getattr(ctypes.CDLL(None), "mallopt", None)):
+        set_option(_M_ARENA_MAX, 1)
+
+
 def run() -> None:
+    _share_one_heap()
     # Importing makes little garbage, and looking for it would take a fifth of the start.
     gc.set_threshold(100_000, 1, 1)
     # Redirected output on Windows takes the local code page, which may have no Chinese.

@@ -1,4 +1,4 @@
-"""A station under full load for a long time: python -m tests.benchmarks.soak [MINUTES]
+"""A station under full load for a long time: python -m tests.benchmarks.soak [MINUTES [SCAN_EVERY_S]]
 
 A real service polls 32 simulated instruments at 10 Hz under line faults and syncs to a real office. Every few
 minutes it processes a scan and drafts a PDF at once. Exits with 1 if anything is wrong or lost. Linux only.
@@ -91,7 +91,7 @@ def cpu_s(process):
     return (int(fields[11]) + int(fields[12])) / os.sysconf("SC_CLK_TCK")
 
 
-def watch(service, office, judge, duration_s):
+def watch(service, office, judge, duration_s, scan_every_s):
     """Prints a line a minute, then the figures that are no matter of pass or fail.
 
     Gives the scans' futures.
@@ -104,7 +104,7 @@ def watch(service, office, judge, duration_s):
     with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as technician:
         while (elapsed_s := time.time() - started_s) < duration_s or not scans[-1].done():
             assert service.process.poll() is None, service.stderr
-            if duration_s > elapsed_s >= len(scans) * SCAN_EVERY_S and all(each.done() for each in scans):
+            if duration_s > elapsed_s >= len(scans) * scan_every_s and all(each.done() for each in scans):
                 scans.append(technician.submit(scan_and_draft, service.url, len(scans)))
             memory_mb.append(resident_mb(service.process))
             wal_bytes = max(wal_bytes, wal.stat().st_size)
@@ -184,7 +184,7 @@ def succeeds(*arguments):
     return done.returncode == 0
 
 
-def main(minutes=30.0):
+def main(minutes=30.0, scan_every_s=SCAN_EVERY_S):
     drivers = enumerate(islice(cycle(DRIVERS), INSTRUMENTS))
     instruments = [Instrument(number, name, number >= LINES_WITHOUT_FAULTS) for number, name in drivers]
     judge = Judge(instruments)
@@ -198,7 +198,7 @@ def main(minutes=30.0):
         follower.start()
         enrolment = {"url": office.url, "code": office.new_code("soak")}
         service.client.post("/enrolment", json=enrolment).raise_for_status()
-        scans = watch(service, office, judge, minutes * 60)
+        scans = watch(service, office, judge, minutes * 60, scan_every_s)
         waiting = service.client.get("/sync").json()["waiting_entries"]
         service.process.terminate()
         exit_code = service.process.wait(120)
