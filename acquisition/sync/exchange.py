@@ -91,7 +91,6 @@ class Exchange:
                 self._send_entries(office, self._find_place(office), watch)
         # Documents are small and awaited, so they do not queue behind a scan.
         faults = []
-        moves: list[tuple[Callable[..., None], str, int]]
         moves = [(self._download, sha256, 0) for sha256 in sorted(self.documents_awaited())]
         moves += [
             (self._upload, each, news.wanted_files[each])
@@ -184,7 +183,7 @@ class Exchange:
         heads = positions.heads.items()
         return next((chain for chain, head in heads if mark_of(self._log, head[0]) == head), None)
 
-    def _upload(self, office: OfficeClient, sha256: str, offset: int, watch: Watcher) -> None:
+    def _upload(self, office: OfficeClient, sha256: str, offset: int, watch: Watcher, /) -> None:
         file = self._blobs.attachment(sha256)
         if sha256 not in self._verified:
             file.verify()
@@ -198,7 +197,7 @@ class Exchange:
             if offset >= file.size_bytes:
                 self._progress.wanted_files = self._progress.wanted_files - {sha256}
 
-    def _download(self, office: OfficeClient, sha256: str, _: int, watch: Watcher) -> None:
+    def _download(self, office: OfficeClient, sha256: str, _: int, watch: Watcher, /) -> None:
         sender = office.link.office
         offset = self._pieces.received_bytes(sender, sha256)
         # A restored office may have lost it. It then stays on the list of what waits.
