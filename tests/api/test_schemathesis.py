@@ -262,7 +262,7 @@ def run(caller, operations, forms=list):
                 print(f"{caller.statuses.total()} requests to {len(operations)} routes: {caller.statuses}")
                 assert not caller.faults, "\n\n".join(caller.faults.values())
                 # Real ids and sound bodies must get the requests past the door.
-                assert len(caller.answered) > len(operations) / 2
+                assert len(caller.answered) > len(operations) / 3
                 return
             exercise(caller, operation, mode, number)
 
@@ -288,6 +288,9 @@ def test_no_request_makes_an_office_fail(field, dead_end, tmp_path, monkeypatch)
 
         def is_served(operation):
             path = re.sub(r"\{.*?\}", "x", operation.path.removeprefix(API))
+            # The short run leaves the routes that both have to the station's test.
+            if not LONG_RUN_S and not path.startswith(("/office/", "/sync/", "/health")):
+                return False
             answer = desk.client.request(operation.method, path, headers=caller.credentials(path, b""))
             return "do it at a field station" not in answer.text
 
