@@ -20,7 +20,9 @@ _UPPER_HEIGHT_MM = 600.0
 
 
 class ScanRig(Rig):
-    """Nothing is wired. Hull coordinates are in mm at 20 °C; the files' are right-handed, in m, as measured."""
+    """Nothing is wired. Hull coordinates are in mm at 20 °C; the files' are right-handed, in m, as
+    measured.
+    """
 
     steel_c = 26.0
     set_ups = tuple(_HEADINGS_DEG)

@@ -9,7 +9,9 @@ from hil_sim.wire import Device
 
 
 class Specimen(NamedTuple):
-    """`truth` is what a driver should read at the present scale; `settings` go into its station.toml block."""
+    """`truth` is what a driver should read at the present scale; `settings` go into its
+    station.toml block.
+    """
 
     device: Device
     truth: Callable[[], dict[str, float]]

@@ -41,7 +41,8 @@ def dossier_of(evidence: Evidence) -> Dossier:
     records = (plan.audit.record(use) for use in plan.audit.uses if not plan.roles[use.role].under_test)
     standards = {(record.name, record.certificate_number): record for record in records if record}
     # The last reading dates the work; a form filled in at the desk a week later does not.
-    days = [entry.at.local_date for step in taken if step.role for entry in step.entries]
+    with job.record.in_its_zone():
+        days = [entry.at.local_date for step in taken if step.role for entry in step.entries]
     measured_on = max(days, default=None)
     return Dossier(
         kind=view.kind,

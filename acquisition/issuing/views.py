@@ -31,7 +31,9 @@ class Signature(BaseModel):
 
 
 class Issue(BaseModel):
-    """`files` gives each document's hash, for GET /files/{sha256}. The job's log is frozen at `evidence_seq`."""
+    """`files` gives each document's hash, for GET /files/{sha256}. The job's log is frozen at
+    `evidence_seq`.
+    """
 
     number: str
     revision: int

@@ -49,6 +49,7 @@ class Jobs:
         last = self.starting_point(new.kind, new.settings.get(procedure.type_setting or ""))
         settings, instruments = last.settings | new.settings, by_name | last.instruments | new.instruments
         header = self._header(procedure, new.name, settings, instruments, new.details, {})
+        header["utc_offset_s"] = self._log.clock.now().utc_offset_s
         return self._log.append(Draft(OPENED, new.kind, header, secrets.token_hex(8)), author)
 
     def starting_point(self, kind: str, type_name: object) -> StartingPoint:

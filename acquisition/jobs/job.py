@@ -71,7 +71,9 @@ class Walk(NamedTuple):
         return standing[max(standing)] if standing else None
 
     def due_step(self, shown_key: str | None) -> Step | None:
-        """The step that a tablet shows while it is open; otherwise the next one of the tank or run in hand."""
+        """The step that a tablet shows while it is open; otherwise the next one of the tank or run
+        in hand.
+        """
         last, steps = self.last_step, self.plan.open_steps
         shown = (step for step in steps if step.key == shown_key)
         near = (step for step in steps if last and step.group == last.group and not step.optional)
@@ -104,7 +106,7 @@ class Job:
         self._computed: dict[int, Computed] = {}
 
     def walk(self) -> Walk:
-        with self._fold_lock:
+        with self._fold_lock, self.record.in_its_zone():
             # One cut through the log serves the whole walk, so no sample can be newer than the steps.
             head_seq = self.log.head_seq
             for entry in self.log.entries(self.record.last_seq, head_seq + 1, job=self.record.id):

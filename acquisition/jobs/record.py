@@ -2,8 +2,12 @@
 
 import math
 from collections import defaultdict
+from collections.abc import Iterator
+from contextlib import contextmanager
+from datetime import timedelta, timezone
 from typing import Any
 
+from acquisition.clock import STATION_ZONE
 from acquisition.log.entry import Entry
 from acquisition.readings import is_good
 from acquisition.voids import VOID
@@ -38,6 +42,18 @@ class JobRecord:
                 self._voided.add(entry.payload["seq"])
             else:
                 self._index(entry)
+
+    @contextmanager
+    def in_its_zone(self) -> Iterator[None]:
+        """Days are those of the place where the job was opened, wherever it is read."""
+        offset_s = self.opened.payload.get("utc_offset_s")
+        before = STATION_ZONE.set(
+            STATION_ZONE.get() if offset_s is None else timezone(timedelta(seconds=offset_s))
+        )
+        try:
+            yield
+        finally:
+            STATION_ZONE.reset(before)
 
     def history(self, step: str) -> list[Entry]:
         """Every entry of a step, voided ones and their voids included."""

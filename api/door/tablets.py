@@ -1,4 +1,6 @@
-"""Paired tablets. Codes live in memory and tokens in keys/, both only as hashes; the log says who and when."""
+"""Paired tablets. Codes live in memory and tokens in keys/, both only as hashes; the log says who
+and when.
+"""
 
 import hashlib
 import secrets

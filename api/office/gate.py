@@ -1,4 +1,6 @@
-"""The office's door. It lets a route in only if it is listed here, so a new field route is shut by default."""
+"""The office's door. It lets a route in only if it is listed here, so a new field route is shut by
+default.
+"""
 
 import re
 from collections.abc import Iterable

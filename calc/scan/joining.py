@@ -1,4 +1,6 @@
-"""Joins a scanner's set-ups on common marks (JJG 702 7.4.3.2), then refines each on the plating they share."""
+"""Joins a scanner's set-ups on common marks (JJG 702 7.4.3.2), then refines each on the plating
+they share.
+"""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass

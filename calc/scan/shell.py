@@ -43,7 +43,9 @@ class Shell:
 
     @cached_property
     def doubtful_l(self) -> float:
-        """The room between the unseen parts and the convex hull: a shadow in a recess may hide tank or steel."""
+        """The room between the unseen parts and the convex hull: a shadow in a recess may hide
+        tank or steel.
+        """
         from scipy.spatial import ConvexHull
 
         vertices_mm, unseen = self.mesh.vertices_mm, np.flatnonzero(~self.seen)
@@ -128,7 +130,9 @@ def _faces(solid: Solid) -> tuple[Floats, Indices, Floats]:
 
 
 def _moved_onto(plates: Plates, corners_mm: Floats, quads: Indices, cell_mm: float) -> Floats:
-    """The shortest move that puts each corner on all its faces' planes, by least squares (dual contouring)."""
+    """The shortest move that puts each corner on all its faces' planes, by least squares (dual
+    contouring).
+    """
     unit = plates.normals
     stiffness, pull_mm = np.zeros((len(corners_mm), 3, 3)), np.zeros_like(corners_mm)
     for corner in quads.T:

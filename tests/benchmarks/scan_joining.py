@@ -1,4 +1,6 @@
-"""Joins and levels simulated set-ups, and prints the errors: python -m tests.benchmarks.scan_joining [SEED…]"""
+"""Joins and levels simulated set-ups, and prints the errors: python -m
+tests.benchmarks.scan_joining [SEED…]
+"""
 
 import sys
 import time

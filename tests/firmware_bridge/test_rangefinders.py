@@ -1,4 +1,6 @@
-"""The bytes are the examples of the manuals, protocol sheets and third-party tests, or built by their rules."""
+"""The bytes are the examples of the manuals, protocol sheets and third-party tests, or built by
+their rules.
+"""
 
 from contextlib import closing, contextmanager
 

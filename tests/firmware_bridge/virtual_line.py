@@ -1,4 +1,6 @@
-"""The real driver and Link against a specimen, in virtual time: a timeout costs nothing and a seed repeats."""
+"""The real driver and Link against a specimen, in virtual time: a timeout costs nothing and a seed
+repeats.
+"""
 
 import random
 import sys

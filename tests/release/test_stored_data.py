@@ -23,16 +23,12 @@ def zone(request):
     with pytest.MonkeyPatch.context() as patch:
         patch.setenv("TZ", request.param)
         time.tzset()
-        yield request.param
+        yield
     time.tzset()
 
 
 @each_release
-def test_the_database_opens_whole_with_the_same_figures_anywhere_and_later(release, zone, tmp_path, request):
-    if zone == "WEST+12":
-        request.applymarker(
-            pytest.mark.xfail(strict=True, reason="a rail car's due_on follows the reader's zone")
-        )
+def test_the_database_opens_whole_with_the_same_figures_anywhere_and_later(release, zone, tmp_path):
     data, expected = unpack_data(release, tmp_path), read_json(release / "figures.json")
     with Bench(data) as bench:
         # Every instrument's certificate has run out by then.
@@ -44,7 +40,7 @@ def test_the_database_opens_whole_with_the_same_figures_anywhere_and_later(relea
 
 
 @each_release
-@pytest.mark.parametrize("zone", ["CST-8"], indirect=True)
+@pytest.mark.parametrize("zone", ["WEST+12"], indirect=True)
 def test_the_bundle_imports_once_and_gives_the_same_jobs(release, zone, tmp_path):
     with Bench(tmp_path / "office"):
         pass  # Marks the folder as simulated, so that a bench may open it again.

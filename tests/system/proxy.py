@@ -7,7 +7,9 @@ from contextlib import suppress
 
 
 class Proxy:
-    """`per_connection_bytes` cuts every connection once that many have passed, in both directions together."""
+    """`per_connection_bytes` cuts every connection once that many have passed, in both directions
+    together.
+    """
 
     def __init__(self, url):
         self._target = ("127.0.0.1", int(url.rpartition(":")[2]))

@@ -1,4 +1,6 @@
-"""In the yard: level, temperature, pressure and product give volume and liquid mass (JJG 184 19, appendix 4)."""
+"""In the yard: level, temperature, pressure and product give volume and liquid mass (JJG 184 19,
+appendix 4).
+"""
 
 from typing import Any
 

@@ -110,7 +110,9 @@ def demo_router(shows: Shows) -> APIRouter:
 
 
 class SiteFirst:
-    """Middleware: the laser is aimed and the water poured before a step is entered, however quick the user."""
+    """Middleware: the laser is aimed and the water poured before a step is entered, however quick
+    the user.
+    """
 
     def __init__(self, app: ASGIApp, shows: Shows) -> None:
         self._app, self._shows = app, shows
