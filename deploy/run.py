@@ -230,7 +230,7 @@ def run_tests(arguments: list[str]) -> int:
     # The workers already fill the cores.
     os.environ.update(OMP_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1")
     workers = min(max(os.cpu_count() or 2, 2), 8)
-    return hand_over(["-m", "pytest", f"--numprocesses={workers}", *arguments])
+    return hand_over(["-m", "pytest", f"--numprocesses={workers}", "--dist=worksteal", *arguments])
 
 
 def run_linters() -> int:

@@ -24,7 +24,11 @@ def shell():
 
 def test_each_advised_set_up_sees_most_of_a_hole_that_the_first_cannot(shell):
     advice = where_to_set_up(shell)
-    assert {"aft", "bottom"} <= {each.side.en for each in advice}
+    # The tripod's shadow, and the aft bulkhead's flanks that face away from the scanner, to starboard.
+    assert {"bottom", "port"} == {each.side.en for each in advice}
+    (flanks,) = (each for each in advice if each.side.en == "port")
+    assert flanks.x_mm < FIRST[0]
+    assert flanks.y_mm > FIRST[1]
     unseen_mm = shell.mesh.vertices_mm[shell.mesh.triangles[~shell.seen]].mean(axis=1)
     areas_m2 = np.linalg.norm(shell.area_vectors_m2[~shell.seen], axis=1)
 

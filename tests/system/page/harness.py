@@ -8,6 +8,13 @@ PHONE = {"width": 390, "height": 844}
 TABLET = {"width": 1280, "height": 800}
 
 _AUDIT = Path(__file__).with_name("audit.js").read_text(encoding="utf-8")
+# In one go, since an offered step may become the shown one between two calls.
+_TURN_TO = """(key) => {
+  if (document.querySelector(`[data-step="${key}"]`)) return true;
+  const folded = [...document.querySelectorAll("details:not([open]) summary")];
+  const more = folded.find((summary) => /More steps|更多步骤/.test(summary.textContent));
+  (document.querySelector(`[data-choose="${key}"]`) ?? more)?.click();
+}"""
 _CHINESE = re.compile(r"[\u4e00-\u9fff]")
 # Units, acronyms and identifiers such as inner_length_mm read the same in both languages.
 _ENGLISH_WORD = re.compile(r"(?<![\w./-])[A-Za-z][a-z]{3,}\b(?![./]\w)", re.ASCII)
@@ -59,14 +66,8 @@ class Tablet:
 
     def step(self, key):
         """Waits for a step to be open, and turns to it if it is not the one shown."""
-        card, offer = (self.page.locator(f'[data-{role}="{key}"]') for role in ("step", "choose"))
-        more = self.page.locator("details:not([open]) summary", has_text=re.compile("More steps|更多步骤"))
-        card.or_(offer).or_(more).first.wait_for()
-        if not card.count():
-            if not offer.count():
-                more.click()
-            offer.click()
-        card.wait_for()
+        self.page.wait_for_function(_TURN_TO, arg=key, polling=100)
+        card = self.page.locator(f'[data-step="{key}"]')
         return card
 
     def do_step(self, key, **fields):
