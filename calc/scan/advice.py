@@ -18,7 +18,7 @@ _TRIPOD_MM, _ELBOW_ROOM_MM, _APART_MM = 1500, 600, 1000
 # A scanner is blind under its tripod; this keeps a margin to the usual 60° below the horizon.
 _STEEPEST_DOWN = np.sin(np.radians(50))
 _NEAR_ENOUGH_MM = 3000
-_PLACES_ALONG, _TARGETS, _PLACES_TRIED = 24, 40, 40
+_PLACES_ALONG, _TARGETS, _PLACES_TRIED = 24, 40, 80
 
 
 @dataclass(frozen=True)
@@ -154,7 +154,8 @@ def _best_place_mm(shell: Shell, places_mm: Floats, targets_mm: Floats, outward:
     """Square on to the hole, near it, and with no plating between. None if no place sees it."""
     rays_mm = targets_mm - places_mm[:, None]
     ranges_mm = np.linalg.norm(rays_mm, axis=2)
-    squareness = np.maximum(np.einsum("pti,ti->pt", rays_mm, outward) / ranges_mm, 0)
+    # Within 60° is square enough; beyond that it pays more to see all of the hole.
+    squareness = np.clip(np.einsum("pti,ti->pt", rays_mm, outward) / ranges_mm, 0, 0.5)
     above_tripod = rays_mm[..., 2] / ranges_mm > -_STEEPEST_DOWN
     views = squareness * above_tripod / np.maximum(ranges_mm, _NEAR_ENOUGH_MM)
     tried = np.argsort(-views.sum(axis=1), kind="stable")[:_PLACES_TRIED]

@@ -67,8 +67,7 @@ class Tablet:
     def step(self, key):
         """Waits for a step to be open, and turns to it if it is not the one shown."""
         self.page.wait_for_function(_TURN_TO, arg=key, polling=100)
-        card = self.page.locator(f'[data-step="{key}"]')
-        return card
+        return self.page.locator(f'[data-step="{key}"]')
 
     def do_step(self, key, **fields):
         """A checklist's items that are not given are answered yes."""
