@@ -34,7 +34,9 @@ def main():
             job = station.jobs.get(live.view["id"])
             print("target: flat over the run's length")
             for more_s in (60, 1740, 34200):
-                flow(bench, more_s, step_s=1)
+                # A minute at a time: faster than the disk, the log would refuse the rest.
+                for _ in range(more_s // 60):
+                    flow(bench, 60, step_s=1)
                 job.view()
                 updates_s = []
                 for _ in range(50):
