@@ -38,6 +38,13 @@ class Verdict(NamedTuple):
 
 
 def database_in(data_dir: Path) -> Path:
+    path = existing_database(data_dir)
+    if not os.access(path, os.R_OK):
+        raise StorageError(str(path), "may not be read; check its permissions", "无权读取，请检查权限")
+    return path
+
+
+def existing_database(data_dir: Path) -> Path:
     path = data_dir / DATABASE_NAME
     if not os.path.isfile(path):  # noqa: PTH113  Path.is_file raises in a folder that may not be read.
         raise NotFoundError(
@@ -45,8 +52,6 @@ def database_in(data_dir: Path) -> Path:
             f"holds no readable {DATABASE_NAME}; give the folder that the service was started with",
             f"其中没有可读的 {DATABASE_NAME}，请给出启动服务时所用的数据目录",
         )
-    if not os.access(path, os.R_OK):
-        raise StorageError(str(path), "may not be read; check its permissions", "无权读取，请检查权限")
     return path
 
 

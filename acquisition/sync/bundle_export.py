@@ -14,7 +14,8 @@ from acquisition.errors import NotFoundError, StorageError, UntrustedError
 from acquisition.job_files.attachment import Attachment
 from acquisition.log.chain import Chain
 from acquisition.log.reader import Reader
-from acquisition.log.schema import DATABASE_NAME, connect_read_only, read_identity, require_known_format
+from acquisition.log.schema import connect_read_only, read_identity, require_known_format
+from acquisition.log.verify import existing_database
 from acquisition.sync import bundle
 from acquisition.sync.archive import ENROLLED, REVOKED
 from acquisition.sync.bundle import BundleReader, BundleWriter, Label
@@ -70,13 +71,7 @@ def export_bundle(data_dir: Path, out: Path, after_seq: int = 0, for_station: st
 
 @contextmanager
 def _own_chain(data_dir: Path) -> Iterator[Chain]:
-    path = data_dir / DATABASE_NAME
-    if not os.path.isfile(path):  # noqa: PTH113  Path.is_file raises in a folder that may not be read.
-        raise NotFoundError(
-            str(data_dir),
-            f"holds no readable {DATABASE_NAME}; give the folder that the service was started with",
-            f"其中没有可读的 {DATABASE_NAME}，请给出启动服务时所用的数据目录",
-        )
+    path = existing_database(data_dir)
     try:
         with closing(connect_read_only(path)) as connection:
             require_known_format(connection, path)
