@@ -32,8 +32,8 @@ class Tablet:
 
     def _on_console(self, message):
         # A refusal or a stopped service is logged by the browser itself; a missing file is a fault.
-        expected = (
-            message.text.startswith("Failed to load resource") and "/static/" not in message.location["url"]
+        expected = message.text.startswith("Failed to load resource") and (
+            "/static/" not in message.location["url"] or "net::ERR_" in message.text
         )
         if message.type == "error" and not expected:
             self.errors.append(f"{message.text} {message.location['url']}")

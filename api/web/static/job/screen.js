@@ -53,7 +53,7 @@ function Work({ job, drawings, show }) {
   return html`${job.last_step && html`<${LastStep} step=${job.last_step} />`}
     <${Findings} findings=${job.findings.filter(isNews)} />
     ${step
-      ? html`<${drawings?.cardFor?.(job, step) || StepCard} key=${step.key} job=${job} step=${step} names=${names} Sketch=${drawings?.Sketch}
+      ? html`<${drawings.cardFor?.(job, step) || StepCard} key=${step.key} job=${job} step=${step} names=${names} Sketch=${drawings.Sketch}
           Coach=${Coach} onTaken=${taken} />`
       : html`<section class="card stack" id="finished">
           <h2>${t("All measurements are done", "测量已全部完成")}</h2>
@@ -63,7 +63,7 @@ function Work({ job, drawings, show }) {
         </section>`}
     <${OtherSteps} steps=${others.toReversed().sort((a, b) => near(b) - near(a))}
       onChoose=${({ key, group }) => (choose({ key, group: group ?? undefined }), scrollTo(0, 0))} />
-    ${drawings?.Panel && html`<${drawings.Panel} job=${job} />`}
+    ${drawings.Panel && html`<${drawings.Panel} job=${job} />`}
     <${Findings} findings=${job.findings.filter((finding) => !isNews(finding))} />`;
 }
 
@@ -72,8 +72,9 @@ export function JobScreen({ id, tab = "", kinds }) {
   const concerns = (event) => event.job === id || event.kind === "instrument.registered";
   const { data: job, problem, show } = useGet(`/jobs/${id}`, { when: concerns, everyMs: ticking && TICK_MS });
   const drawings = useModule(job && `/static/kinds/${job.kind}.js`);
-  if (!job) return problem ? html`<${Problem} problem=${problem} />` : html`<${Loading} />`;
-  const ticks = !atOffice() && (job.open_steps.some((step) => step.wait_s > 0) || !!drawings?.ticks?.(job));
+  // The drawings decide which card a step gets, so nothing is asked before they are here.
+  if (!job || !drawings) return problem ? html`<${Problem} problem=${problem} />` : html`<${Loading} />`;
+  const ticks = !atOffice() && (job.open_steps.some((step) => step.wait_s > 0) || !!drawings.ticks?.(job));
   if (ticks !== ticking) setTicking(ticks);
   const kind = kinds.find((each) => each.kind === job.kind);
   const tabs = {
