@@ -79,7 +79,7 @@ def _no_volume(field: str) -> InputError:
     )
 
 
-def _place(point_mm: Floats) -> str:
+def place_words(point_mm: Floats) -> str:
     return "x = {:.0f}, y = {:.0f}, z = {:.0f} mm".format(*(np.round(point_mm) + 0.0))
 
 
@@ -142,7 +142,7 @@ def _wound_alike(vertices: Floats, faces: Indices, field: str) -> tuple[Indices,
 
     def place(half_edges: NDArray[np.bool_]) -> str:
         first = half_edges.argmax()
-        return _place((vertices[starts[first]] + vertices[ends[first]]) / 2)
+        return place_words((vertices[starts[first]] + vertices[ends[first]]) / 2)
 
     if (rim := uses[edges] == 1).any():
         raise InputError(
@@ -190,7 +190,7 @@ def _wound_outward(vertices: Floats, faces: Indices, shells: Indices, field: str
             probes = _probes(parts[shell])
             inside = np.array([_encloses(parts[outer], probe) for probe in probes], dtype=bool)
             if inside.any() and not inside.all():
-                where = _place(probes[inside.argmax()])
+                where = place_words(probes[inside.argmax()])
                 raise InputError(
                     field,
                     f"two shells of the mesh cut through each other near {where}; unite them into one solid",

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from calc.geometry.mesh import Mesh, closed_mesh
+from calc.geometry.self_crossing import refuse_self_crossing
 from calc.scan.budget import ScanErrors
 from calc.ship_tank.b_spline import Floats
 from calc.ship_tank.sections import Section, loft
@@ -63,7 +64,9 @@ def shape_of_sections(sections: Sequence[Section], frames: Mapping[str, str | No
 
 def shape_of_mesh(vertices: Floats, triangles: NDArray[np.int64], unit: LengthUnit, axes: Axes) -> TankShape:
     """Mirrored first, so that a hole is reported in hull axes."""
-    return TankShape(closed_mesh(vertices * to_hull_mm(unit, axes) + 0.0, triangles, "mesh"))
+    mesh = closed_mesh(vertices * to_hull_mm(unit, axes) + 0.0, triangles, "mesh")
+    refuse_self_crossing(mesh, "mesh")
+    return TankShape(mesh)
 
 
 def to_hull_mm(unit: LengthUnit, axes: Axes) -> Floats:
