@@ -14,6 +14,7 @@ from calc.ship_tank.deadwood import Deadwood
 
 _THINNEST_MM = 1.0
 _MOST_KNOTS = 50_000
+_NEAR_KNOTS = 1000
 _FLOOR_AND_ROOF = np.array([[0, 1, 2], [1, 3, 2], [4, 5, 6], [5, 7, 6]])
 
 
@@ -66,7 +67,8 @@ class NetVolume:
         volumes = self.gross.volumes_l(levels_mm, slope)
         if not self._has_deadwood:
             return volumes
-        gross_l, net_l, _ = self._knots(slope if self._displacing else FLAT)
+        near = self._knots_near(levels_mm.item(), slope) if self._displacing and volumes.size == 1 else None
+        gross_l, net_l = near or self._knots(slope if self._displacing else FLAT)[:2]
         volumes = np.interp(volumes, gross_l, net_l)
         if self._adding:
             volumes += self._adding.volumes_l(levels_mm, slope)
@@ -101,16 +103,31 @@ class NetVolume:
         first_mm = self._datum_z_mm + math.floor(low_mm - self._datum_z_mm) + 1
         return np.concatenate([[low_mm], np.arange(first_mm, high_mm, step_mm), [high_mm]])
 
+    def _as_listed_l(self, displacing: Solid, levels_mm: Floats, slope: Slope) -> tuple[Floats, Floats]:
+        """Gross, and net before any is moved for lack of room. The levels run from empty to full."""
+        gross_l, placed_l = self.gross.volumes_l(levels_mm, slope), displacing.volumes_l(levels_mm, slope)
+        placed_l[0], placed_l[-1] = 0, displacing.volume_l
+        return gross_l, gross_l - placed_l - (np.interp(gross_l, *self._loose_by_gross) if self._loose else 0)
+
+    def _knots_near(self, level_mm: float, slope: Slope) -> tuple[Floats, Floats] | None:
+        """The two knots round one level, without the whole curve. None if lower ones could raise them."""
+        assert self._displacing
+        grid_mm = self._grid_mm(slope)
+        above = int(np.searchsorted(grid_mm, level_mm).clip(1, len(grid_mm) - 1))
+        rows = np.union1d([0, len(grid_mm) - 1], np.arange(max(above - _NEAR_KNOTS, 0), above + 1))
+        gross_l, listed_l = self._as_listed_l(self._displacing, grid_mm[rows], slope)
+        pair = np.searchsorted(rows, [above - 1, above])
+        net_l = np.maximum.accumulate(listed_l)[pair]
+        # A knot that was left out holds no more than its gross volume, and what loose items add.
+        most_left_out_l = gross_l[1] - (self._loose_by_gross[1].min() if self._loose else 0)
+        if above > _NEAR_KNOTS and most_left_out_l > net_l[0]:
+            return None
+        return gross_l[pair], net_l.clip(0, listed_l[-1])
+
     def _work_out_knots(self, slope: Slope) -> tuple[Floats, Floats, float]:
         """Net against gross volume. One curve serves a table and a single sounding, so they agree."""
         if self._displacing:
-            levels_mm = self._grid_mm(slope)
-            gross_l = self.gross.volumes_l(levels_mm, slope)
-            placed_l = self._displacing.volumes_l(levels_mm, slope)
-            placed_l[0], placed_l[-1] = 0, self._displacing.volume_l
-            listed_l = gross_l - placed_l
-            if self._loose:
-                listed_l -= np.interp(gross_l, *self._loose_by_gross)
+            gross_l, listed_l = self._as_listed_l(self._displacing, self._grid_mm(slope), slope)
         elif self._loose:
             gross_l, loose_l = self._loose_by_gross
             listed_l = gross_l - loose_l

@@ -91,6 +91,16 @@ def test_any_deadwood_runs_from_empty_to_full_without_falling(seed):
         assert tank.volume_l(row / 2, *tilt) == pytest.approx(volumes_l[row], abs=1e-4)
 
 
+@pytest.mark.parametrize("stringer_l", [500, 400_000], ids=["light", "crowding the 2 m above it"])
+def test_one_sounding_equals_the_table_row_whatever_lies_below(stringer_l):
+    stringer = Deadwood("stringer", stringer_l, 3000, 3100, (0, 20000), (0, 8000))
+    tank = boxed(stringer, Deadwood("recess", -3000, 0, 2000))
+    volumes_l = tank.volumes_l(np.arange(10_800.0), 0.1, 0.1)
+    for row in (*range(0, 10_800, 173), 10_799):
+        assert tank.volume_l(row, 0.1, 0.1) == pytest.approx(volumes_l[row], abs=1e-4)
+    assert tank.volume_l(5000) == pytest.approx(max(800_000 - stringer_l, 480_000) + 3000)
+
+
 def test_misplaced_deadwood_is_reported():
     assert [f.code for f in boxed(Deadwood("a", 5, 0, 10, None, (-3000, -2000))).findings] == [
         "deadwood-outside-tank"
