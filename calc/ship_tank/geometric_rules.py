@@ -1,5 +1,6 @@
 """The rules of JJG 702 for the geometric method, other than those on the sections' own points."""
 
+import math
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
 from statistics import fmean
@@ -12,7 +13,7 @@ from calc.ship_tank.sections import Section
 from calc.ship_tank.volumetric_rules import MINIMUM_HEIGHT_MM, temperature_findings
 
 SMALLEST_TANK_L, LARGEST_TANK_L = 1e3, 1e8  # Clause 1.
-MIN_SPACING_MEASUREMENTS = 3  # 7.4.3.2 b)
+MIN_SPACING_MEASUREMENTS, SPACINGS_APART_MM = 3, 5000  # 7.4.3.2 b)
 # The regulation sets none of these. Plating is seldom flatter than the first.
 SPACINGS_AGREE_WITHIN_MM = 10
 DECK_AGREES_WITHIN_MM = 50  # The deck plate lies between h and h0.
@@ -81,6 +82,11 @@ def spacing_findings(sections: Sequence[Section], spacings: Sequence[tuple[str, 
             yield finding.about(pair)
 
 
+def _shared_height_mm(*sections: Section) -> float:
+    heights_mm = [[point.z_mm for point in section.points] for section in sections]
+    return round(min(map(max, heights_mm)) - max(map(min, heights_mm)))
+
+
 def _pair_findings(earlier: Section, later: Section, distances_mm: Sequence[float]) -> Iterator[Finding]:
     clause = "JJG 702 7.4.3.2 b)"
     if len(distances_mm) < MIN_SPACING_MEASUREMENTS:
@@ -90,6 +96,15 @@ def _pair_findings(earlier: Section, later: Section, distances_mm: Sequence[floa
             "error",
             f"the spacing has {len(distances_mm)} of the 3 measurements required, at different heights",
             f"间距测量了 {len(distances_mm)} 处，应在不同高度测量不少于 3 处",
+        )
+    # Their heights are not recorded, so each is taken to stand in the middle of an equal band.
+    elif len(distances_mm) < (needed := math.ceil(_shared_height_mm(earlier, later) / SPACINGS_APART_MM)):
+        yield Finding(
+            "spacings-too-far-apart",
+            clause,
+            "warning",
+            f"{len(distances_mm)} spacings spread over this height lie over 5000 mm apart; take {needed}",
+            f"{len(distances_mm)} 处间距沿此高度均布时相距超过 5000 mm，应测量 {needed} 处",
         )
     if not distances_mm:
         return

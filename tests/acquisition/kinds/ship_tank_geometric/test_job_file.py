@@ -173,6 +173,12 @@ def test_rules(changes, expected):
     assert codes(box(**changes)) == expected
 
 
+@pytest.mark.parametrize(("scale", "count", "too_far"), [(1500, 3, False), (1501, 3, True), (2000, 4, False)])
+def test_a_tall_tank_needs_a_spacing_for_each_5000_mm(scale, count, too_far):
+    job = box(sections=points(scale=scale), spacings=spacings(*[5 * scale] * count))
+    assert ("spacings-too-far-apart" in codes(job)) == too_far
+
+
 @pytest.mark.parametrize(("scale", "code"), [(80, "tank-too-small"), (4000, "tank-too-large")])
 def test_scope(scale, code):
     gauge = GAUGE | {"x_mm": scale, "y_mm": scale, "reference_height_mm": 10 * scale + 100}
