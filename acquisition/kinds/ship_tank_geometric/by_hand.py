@@ -25,6 +25,13 @@ def measure_dipping_point(track: Track, key: str, tank: SurveyedTank) -> dict[st
     return {"x_mm": x.value, "y_mm": hull_y_mm(tank, y.value), "z_mm": z.value} if x and y and z else None
 
 
+def measure_point(track: Track, key: str, tank: SurveyedTank, is_open: bool) -> tuple[float, float] | None:
+    """y and z in hull axes."""
+    y = track.length(f"{key}.y", prompts.POINT_Y[tank.side, is_open], ROLE)
+    z = track.length(f"{key}.z", prompts.POINT_Z, ROLE)
+    return (hull_y_mm(tank, y.value), z.value) if y and z else None
+
+
 class HandSurvey:
     def __init__(self, track: Track, key: str, tank: SurveyedTank) -> None:
         self.sections: list[MeasuredSection] = []
@@ -55,10 +62,9 @@ class HandSurvey:
             side = track.length(f"{key}.side_height", prompts.SIDE_HEIGHT, ROLE)
             section.heights_mm = (centre.value, side.value) if centre and side else None
         for point in Series(track, f"{key}.point", prompts.POINT, prompts.POINTS_DONE, at_least=2):
-            y = track.length(f"{point.key}.y", prompts.POINT_Y[self._tank.side, is_open], ROLE)
-            z = track.length(f"{point.key}.z", prompts.POINT_Z, ROLE)
-            if y and z and x_mm is not None and (section.heights_mm or not is_open):
-                section.add(point, (x_mm, hull_y_mm(self._tank, y.value), z.value))
+            across_and_up_mm = measure_point(track, point.key, self._tank, is_open)
+            if across_and_up_mm and x_mm is not None and (section.heights_mm or not is_open):
+                section.add(point, (x_mm, *across_and_up_mm))
         section.walk_corner_marks(track, key)
         if section.note:
             self.sections.append(section)

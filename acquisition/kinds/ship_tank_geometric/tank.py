@@ -15,6 +15,7 @@ from acquisition.kinds.ship_tank_geometric.by_hand import HandSurvey, measure_di
 from acquisition.kinds.ship_tank_geometric.by_scan import ScanSurvey
 from acquisition.kinds.ship_tank_geometric.by_survey_file import FileSurvey
 from acquisition.kinds.ship_tank_geometric.by_total_station import StationSurvey
+from acquisition.kinds.ship_tank_geometric.check_sections import walk_check_sections
 from acquisition.kinds.ship_tank_geometric.forms import MeshFile, SurveyedTank, UpperPoint
 from acquisition.kinds.ship_tank_geometric.rows import DeadwoodRow, PipelineRow
 from calc.messages import Finding, Text
@@ -93,7 +94,8 @@ class TankWalk:
             track = self._branch(after)
             dipping_point = walk_dipping_point(track, self.key)
             self.scan = ScanSurvey(track, self.key, self.tank, self._blobs)
-            return dipping_point, self.scan.fields
+            checks = walk_check_sections(self._branch(after), self.key, self.tank)
+            return dipping_point, self.scan.fields and self.scan.fields | checks
         if self.tank.method == "survey-file":
             track = self._branch(after)
             self.survey = FileSurvey(track, self.key, self.tank, self._blobs)

@@ -19,6 +19,7 @@ export function Sketch({ job, step }) {
     [/steel_temperature$/, () => profile(thermometer(48, 100, "t"))],
     [/scan\.(\d+\.file|done)$/, () => section(aim(x(180), 45), aim(x(0), 40), aim(x(0), 110))],
     [/dipping\.x$/, () => profile(wide(112, 40, 120, "x"), spot(120, 130))],
+    [/section\.\d+\.x$/, () => profile(frames, wide(88, 40, 85, "x"))],
     [/dipping\.y$/, () => section(wide(110, x(0), x(80), "y"), spot(x(80), 130))],
     [/dipping\.z$/, () => section(tall(x(80), 112, 130, "z"), spot(x(80), 106))],
     [/\.y$/, () => section(wide(70, x(0), x(180), "y"), spot(x(180), 70))],

@@ -23,6 +23,7 @@ from tests.acquisition.kinds.ship_tank_geometric.survey import (
     exported,
     finish_tank,
 )
+from tests.api.documents.reading import pages_of
 from tests.bench_station import Bench
 from tests.shared_data import shared_path
 
@@ -151,6 +152,43 @@ def test_the_samples():
     assert job_of(scan=cube, gauge=gauge).evaluate().max_capacity_l == pytest.approx(1000, rel=1e-3)
     with pytest.raises(InputError, match=r"open at the \w"):
         job_of(scan=room).evaluate()
+
+
+def scanned_tank(bench, count=30_000):
+    bench.register("scanner", "scanner", (600, 50_000), mpe=2)
+    job = begin_tank(bench, "scan")
+    job.enter("tank.1.dipping_point", x_mm=1000, y_mm=1000, z_mm=0)
+    add_scan(job, 1, box_mm(count=count))
+    job.enter("tank.1.scan.done")
+    job.enter("tank.1.scan_frame", unit="m", axes="right-handed", by="given")
+    assert processed(job)["state"] == "done"
+    finish_tank(job)
+    return job
+
+
+def check_section(job, number, x_mm, points_mm):
+    job.twice(f"tank.1.section.{number}.x", x_mm)
+    for count, (y_mm, z_mm) in enumerate(points_mm, start=1):
+        job.twice(f"tank.1.section.{number}.point.{count}.y", y_mm)
+        job.twice(f"tank.1.section.{number}.point.{count}.z", z_mm)
+    job.enter(f"tank.1.section.{number}.point.done")
+
+
+def test_sections_measured_in_a_live_scan_check_it_and_change_no_capacity(bench, tmp_path):
+    job = scanned_tank(bench)
+    assert job.view["status"] == "complete"
+    scanned_l = capacity_l(job)
+    check_section(job, 1, 2000, [(4000, 1500), (2000, 3000)])
+    assert "section-against-scan" not in job.codes()
+    check_section(job, 2, 4000, [(4040, 1500)])
+    (result,) = job.view["results"]
+    largest_mm = {check["name"]: check["largest_mm"] for check in result["scan_checks"]}
+    assert (largest_mm["Section 1"], largest_mm["Section 2"]) == pytest.approx((0, 40), abs=2)
+    assert "Section 2" in job.finding("section-against-scan")["message"]
+    assert (job.view["status"], capacity_l(job)) == ("complete", scanned_l)
+    assert len(exported(job, tmp_path / "out").sections) == 3
+    record = bench.client.get(f"{job.path}/drafts/record.pdf", params={"language": "en"})
+    assert "4040" in " ".join(pages_of(record.raise_for_status().content))
 
 
 def add_scan(job, number, points_mm):

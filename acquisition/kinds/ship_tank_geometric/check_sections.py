@@ -1,0 +1,43 @@
+"""Sections measured by hand in a scanned tank. They are compared with the scan, and change no capacity."""
+
+from typing import Any
+
+from acquisition.jobs.plan import Track
+from acquisition.jobs.series import Series
+from acquisition.jobs.steps import Prompt
+from acquisition.kinds.ship_tank_geometric import prompts
+from acquisition.kinds.ship_tank_geometric.by_hand import ROLE, measure_point
+from acquisition.kinds.ship_tank_geometric.forms import SurveyedTank
+from acquisition.kinds.ship_tank_geometric.outline import MeasuredSection, section_fields
+from calc.messages import Text
+
+_SECTION = Text("Check section {n}", "核查剖面 {n}")
+_PLACE = Prompt(
+    Text("x", "x"),
+    Text(
+        "Optional, to check the scan: measure from the aft bulkhead to a section of your choice.",
+        "可选，用于核查点云：任选一个剖面，测量舱后壁至该剖面的距离。",
+    ),
+    prompts.CLAUSE,
+)
+_POINTS_DONE = Prompt(
+    Text("No more points", "本剖面测点结束"),
+    Text(
+        "Any points on the plating will do. More can be added later.", "测点位于舱壁板上即可，之后仍可补点。"
+    ),
+    prompts.CLAUSE,
+)
+
+
+def walk_check_sections(track: Track, key: str, tank: SurveyedTank) -> dict[str, Any]:
+    """The job file's `sections`, if any point was measured."""
+    sections = []
+    for item in Series(track, f"{key}.section", _SECTION, at_least=0):
+        section = MeasuredSection(str(item.number), None)
+        x = track.length(f"{item.key}.x", _PLACE, ROLE)
+        for point in Series(track, f"{item.key}.point", prompts.POINT, _POINTS_DONE):
+            if (across_and_up_mm := measure_point(track, point.key, tank, is_open=False)) and x:
+                section.add(point, (x.value, *across_and_up_mm))
+        sections.append(section)
+    rows = section_fields(sections)["sections"]
+    return {"sections": rows} if rows else {}
