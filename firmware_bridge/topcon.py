@@ -30,6 +30,7 @@ class TopconGts(UnnumberedStation):
 
     title = ("Topcon total station (GTS)", "拓普康全站仪 (GTS)")
     command = b"C067" + _END
+    acknowledgement = _ACK + _END
     # Commands and acknowledgements are shorter.
     answer = re.compile(rb".{7,}")
 
@@ -51,7 +52,7 @@ class TopconGts(UnnumberedStation):
         return shot, implausible(shot) or self._zenith.doubt(shot, record.horizontal_mm)
 
     def _judge_pushed(self, record: re.Match[bytes]) -> tuple[Shot, Cause | None]:
-        # A record that nobody acknowledges may be sent again, and must not count as a second point.
+        # A record whose acknowledgement comes late may be sent again, and must not count as a second point.
         repeated = record[0] == self._last_record
         shot, cause = self._judge(record)
         return shot, cause or (_SENT_AGAIN if repeated else None)
@@ -63,7 +64,7 @@ class TopconGts(UnnumberedStation):
         while next(frames) != _ACK:
             pass
         record = self._first_record(frames)
-        link.send(_ACK + _END)
+        link.send(self.acknowledgement)
         return self._judge(record)
 
     def _explain(self, heard: set[bytes]) -> NoAnswerError:

@@ -1,7 +1,9 @@
 """An instrument's own key, its serial number, and the ambient sensor, on real ptys."""
 
 import os
+import select
 import time
+from contextlib import contextmanager
 
 import pytest
 
@@ -23,18 +25,27 @@ def eventually(condition):
     return found
 
 
-@pytest.fixture
-def keyed(tmp_path):
-    """A bench that listens to a DISTO, and that DISTO's key."""
+@contextmanager
+def listening(folder, driver, **line):
+    """A bench that listens to an instrument, and the instrument's end of the wire."""
     import pty
     import termios
 
     ours, theirs = pty.openpty()
-    laser = {"name": "laser", "driver": "disto", "port": os.ttyname(theirs), "listen": True}
-    with Bench(tmp_path, instruments=[laser]) as bench:
+    laser = {"name": "laser", "driver": driver, "port": os.ttyname(theirs), "listen": True} | line
+    with Bench(folder, instruments=[laser]) as bench:
         bench.station.instruments.start()
         eventually(lambda: not termios.tcgetattr(theirs)[3] & termios.ECHO)
         time.sleep(0.2)  # Opening a port ends by emptying it.
+        yield bench, ours
+    os.close(ours)
+    os.close(theirs)
+
+
+@pytest.fixture
+def keyed(tmp_path):
+    """A bench that listens to a DISTO, and that DISTO's key."""
+    with listening(tmp_path, "disto") as (bench, ours):
 
         def press(distance_mm):
             before = bench.station.log.head_seq
@@ -46,8 +57,16 @@ def keyed(tmp_path):
             return eventually(lambda: bench.station.log.get(before + 1))
 
         yield bench, press
-    os.close(ours)
-    os.close(theirs)
+
+
+def test_a_topcon_record_is_stored_and_acknowledged(tmp_path):
+    with listening(tmp_path, "topcon-gts") as (bench, wire):
+        before = bench.station.log.head_seq
+        os.write(wire, b"?+00005000m0900000+1200000d+00005000t60+00+00101\x03\r\n")
+        stored = eventually(lambda: bench.station.log.get(before + 1))
+        assert stored.payload["values"] == {"hz_deg": 120, "zenith_deg": 90, "distance_mm": 5000}
+        assert select.select([wire], [], [], 20)[0]
+        assert os.read(wire, 16) == b"\x06006\x03\r\n"
 
 
 def test_pushed_values_fill_the_open_measurement_and_then_stand_alone(keyed):
