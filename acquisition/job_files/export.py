@@ -42,7 +42,10 @@ def add_attachment(archive: ZipFile, name: str, file: Attachment) -> None:
 
 
 def _files(job: JobFile, stem: str) -> dict[str, bytes | Attachment]:
-    """STEM.toml first, then STEM-FIELD.csv for each table and STEM-FIELD.EXTENSION for each attachment."""
+    """STEM.toml first, then STEM-FIELD.csv for each table and STEM-FIELD.EXTENSION for each attachment.
+
+    A nested job gets the folder STEM-FIELD.
+    """
     stem = _safe_stem(stem)
     data = job.model_dump(mode="json", exclude_none=True)
     files: dict[str, bytes | Attachment] = {}
@@ -50,6 +53,10 @@ def _files(job: JobFile, stem: str) -> dict[str, bytes | Attachment]:
         extension = re.search(r"\.[A-Za-z0-9]{1,8}$", attachment.name)
         data[name] = f"{stem}-{name}{extension[0] if extension else ''}"
         files[data[name]] = attachment
+    for name in job.nested_fields():
+        if (nested := getattr(job, name)) is not None:
+            data[name] = f"{stem}-{name}/{name}.toml"
+            files |= {f"{stem}-{name}/{inner}": file for inner, file in _files(nested, name).items()}
     for name, row in job.tables().items():
         rows = getattr(job, name)
         # A table that CSV cannot hold exactly, such as text that ends in a space, stays inline.

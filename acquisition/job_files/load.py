@@ -25,7 +25,7 @@ def load_job_file(path: Path) -> JobFile:
 
 
 @contextmanager
-def open_job_file(path: Path) -> Iterator[JobFile]:
+def open_job_file(path: Path, *, is_nested: bool = False) -> Iterator[JobFile]:
     """Loads a job. Within the block, an error about `fills[3].level_mm` comes to name its file and line."""
     text = read_text(path, MAX_TOML_BYTES)
     data = parse_toml(text, str(path))
@@ -37,6 +37,17 @@ def open_job_file(path: Path) -> Iterator[JobFile]:
                 "kind", f"is missing; add one of {choices}", f"缺少此项，请填以下之一：{choices}"
             )
         model = job_file_model(data["kind"])
+        # This also stops a file that names itself.
+        if is_nested and model.nested_fields():
+            raise InputError(
+                "kind",
+                f"a {data['kind']} job cannot be part of another; name a tank's job file",
+                f"{data['kind']} 类作业不能嵌入其他作业，请填液舱的作业文件",
+            )
+    for name in model.nested_fields():
+        if isinstance(file := data.get(name), str):
+            with open_job_file(_beside(path, file), is_nested=True) as nested:
+                data[name] = nested
     for name, row in model.tables().items():
         if isinstance(file := data.get(name), str):
             tables[name] = read_table(_beside(path, file), columns_of(row))

@@ -138,6 +138,15 @@ class JobFile(Input):
         return {name: file for name in self.attachment_fields() if (file := getattr(self, name)) is not None}
 
     @classmethod
+    def nested_fields(cls) -> list[str]:
+        """The fields that hold another job file."""
+        return [
+            name
+            for name, field in cls.model_fields.items()
+            if any(JobFile in get_args(choice) for choice in get_args(field.annotation))
+        ]
+
+    @classmethod
     def tables(cls) -> dict[str, type[Row]]:
         """The row model of each table, by field name."""
         rows = {name: _row_model(field.annotation) for name, field in cls.model_fields.items()}

@@ -1,6 +1,5 @@
-"""A tank's job file held inside another job file, so that the outer one stands alone."""
+"""A tank's job file held inside another job file."""
 
-import base64
 from typing import Annotated, Any
 
 from pydantic import PlainSerializer, PlainValidator, SerializationInfo, WithJsonSchema
@@ -33,11 +32,7 @@ def _read(value: object) -> JobFile:
 
 
 def _write(tank: JobFile, info: SerializationInfo) -> dict[str, Any]:
-    files = {
-        field: {"name": file.name, "base64": base64.b64encode(file.read()).decode()}
-        for field, file in tank.attachments().items()
-    }
-    return tank.model_dump(mode=info.mode, exclude_none=info.exclude_none) | files
+    return tank.model_dump(mode=info.mode, exclude_none=info.exclude_none)
 
 
 NestedTank = Annotated[

@@ -1,3 +1,4 @@
+import base64
 import io
 import json
 import zipfile
@@ -5,6 +6,7 @@ import zipfile
 import pytest
 
 from acquisition.inputs import parse
+from acquisition.job_files.export import export_to_zip
 from acquisition.job_files.load import load_job_file
 from acquisition.job_files.model import report
 from acquisition.kinds.fuel_meter.job_file import FuelMeterFile
@@ -79,6 +81,23 @@ def test_a_mistyped_level_is_mended_by_voiding_it(bench):
 
 def job_file(**changes):
     return parse(FuelMeterFile, METER | {"runs": [RUN], "soundings": [START, END], "tank": BOX} | changes)
+
+
+def test_a_tank_whose_mesh_outgrows_a_toml_file_is_exported_beside_it(tmp_path):
+    content = base64.b64decode(MESH_BOX["mesh"]["base64"]) + b"# padding\n" * 1_100_000
+    job = job_file(
+        tank=MESH_BOX | {"mesh": MESH_BOX["mesh"] | {"base64": base64.b64encode(content).decode()}}
+    )
+    with zipfile.ZipFile(io.BytesIO(), "w") as archive:
+        export_to_zip(archive, job, "meter")
+        archive.extractall(tmp_path)
+    assert load_job_file(tmp_path / "meter.toml") == job
+
+
+def test_a_file_that_names_itself_as_its_tank_is_refused(tmp_path):
+    (tmp_path / "job.toml").write_text('kind = "fuel-meter"\ntank = "job.toml"\n')
+    with pytest.raises(InputError, match="cannot be part of another"):
+        load_job_file(tmp_path / "job.toml")
 
 
 def test_a_pair_too_far_apart_in_a_file_is_an_error_finding():
