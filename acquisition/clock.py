@@ -15,7 +15,7 @@ if sys.platform == "win32":
     _kernel32.GetTickCount64.restype = ctypes.c_uint64
 
 _EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
-# Set while another station's work is recomputed; otherwise this PC's zone holds.
+# Set while a job is worked out; otherwise this PC's zone holds.
 STATION_ZONE: ContextVar[timezone | None] = ContextVar("station_zone", default=None)
 
 

@@ -25,7 +25,6 @@ class Manifest(BaseModel):
     station: str
     job: str
     evidence_sha256: str
-    utc_offset_s: int
     results: list[dict[str, Any]]
     issues: list[Issue]
 
@@ -49,7 +48,6 @@ def write_export(job: Job, paperwork: Paperwork, content: IO[bytes]) -> None:
         station=station_of(job.log.station_id),
         job=view.id,
         evidence_sha256=evidence.sha256,
-        utc_offset_s=job.log.clock.now().utc_offset_s,
         results=view.results,
         issues=issues,
     )

@@ -183,7 +183,6 @@ class Paperwork:
                 signatures=state.signatures,
                 evidence_seq=evidence.seqs[-1],
                 evidence_sha256=evidence.sha256,
-                utc_offset_s=now.utc_offset_s,
                 software=dossier.software,
                 files={file.name: file.sha256 for file in files},
             )

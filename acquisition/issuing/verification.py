@@ -9,12 +9,11 @@ import zipfile
 import zlib
 from collections.abc import Iterator
 from contextlib import closing
-from datetime import timedelta, timezone
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from acquisition.blobs import Blobs
-from acquisition.clock import STATION_ZONE, SystemClock
+from acquisition.clock import SystemClock
 from acquisition.files.archives import unpack
 from acquisition.inputs import parse
 from acquisition.issuing.evidence import Evidence, gather
@@ -91,8 +90,7 @@ def _recomputed(folder: Path, manifest: Manifest, log: Chain) -> Iterator[Text]:
         yield from _altered_file(folder, f"{FILES}/{file.name}", file.name)
     yield from _wrong_corrections(log)
 
-    def replayed(label: str, as_of: int, utc_offset_s: int, sha256: str) -> tuple[list[Any], list[Text]]:
-        zone = STATION_ZONE.set(timezone(timedelta(seconds=utc_offset_s)))
+    def replayed(label: str, as_of: int, sha256: str) -> tuple[list[Any], list[Text]]:
         try:
             evidence = gather(log.as_of(as_of), blobs, manifest.job)
             return evidence.job.view().model_dump(mode="json")["results"], list(
@@ -102,10 +100,8 @@ def _recomputed(folder: Path, manifest: Manifest, log: Chain) -> Iterator[Text]:
             return [], [
                 Text(f"{label}: the entries are incomplete ({error}).", f"{label}：记录不完整（{error}）。")
             ]
-        finally:
-            STATION_ZONE.reset(zone)
 
-    results, faults = replayed(MANIFEST, log.head_seq, manifest.utc_offset_s, manifest.evidence_sha256)
+    results, faults = replayed(MANIFEST, log.head_seq, manifest.evidence_sha256)
     yield from faults
     yield from _differences(MANIFEST, manifest.results, results)
     for number, result in enumerate(results, start=1):
@@ -118,9 +114,7 @@ def _recomputed(folder: Path, manifest: Manifest, log: Chain) -> Iterator[Text]:
         except InputError as error:
             yield Text(f"{job_file.name}: {error.message}", f"{job_file.name}：{error.message_zh}")
     for issue in manifest.issues:
-        results, faults = replayed(
-            issue.number, issue.evidence_seq, issue.utc_offset_s, issue.evidence_sha256
-        )
+        results, faults = replayed(issue.number, issue.evidence_seq, issue.evidence_sha256)
         altered = [
             fault
             for name, sha256 in issue.files.items()

@@ -52,7 +52,6 @@ class Issue(BaseModel):
     signatures: list[Signature]
     evidence_seq: int
     evidence_sha256: str
-    utc_offset_s: int
     software: str
     files: dict[str, str]
 

@@ -46,10 +46,7 @@ class JobRecord:
     @contextmanager
     def in_its_zone(self) -> Iterator[None]:
         """Days are those of the place where the job was opened, wherever it is read."""
-        offset_s = self.opened.payload.get("utc_offset_s")
-        before = STATION_ZONE.set(
-            STATION_ZONE.get() if offset_s is None else timezone(timedelta(seconds=offset_s))
-        )
+        before = STATION_ZONE.set(timezone(timedelta(seconds=self.opened.payload["utc_offset_s"])))
         try:
             yield
         finally:
