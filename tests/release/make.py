@@ -21,6 +21,8 @@ from tests.acquisition.kinds import test_fuel_meter_procedure as meter
 from tests.acquisition.kinds import test_volumetric_procedure as volumetric
 from tests.acquisition.kinds.ship_tank_geometric import survey
 from tests.acquisition.kinds.ship_tank_geometric import test_by_hand as by_hand
+from tests.acquisition.kinds.ship_tank_geometric import test_by_total_station as by_total_station
+from tests.acquisition.kinds.ship_tank_geometric import test_scan as by_scan
 from tests.acquisition.kinds.ship_tank_table.test_table_file import SHIP
 from tests.acquisition.tanks.box import BOX
 from tests.bench_station import Bench
@@ -55,6 +57,24 @@ def surveyed_tank(bench):
     job.enter("tank.1.section.done")
     job.enter("tank.1.deadwood.1", name="coil", effect="displaces", volume_l=100, from_z_mm=0, to_z_mm=400)
     survey.finish_tank(job)
+    return job
+
+
+def shot_tank(bench):
+    shots = by_total_station.aft_half(bench)
+    shots.close(1)
+    shots.set_up(2)
+    shots.section(3)
+    shots.section(4)
+    shots.job.enter("tank.1.section.done")
+    shots.close(2)
+    survey.finish_tank(shots.job)
+    return shots.job
+
+
+def scanned_tank(bench):
+    job = by_scan.scanned_tank(bench, count=10_000)
+    by_scan.check_section(job, 1, 2000, [(4000, 1500), (2000, 3000)])
     return job
 
 
@@ -94,12 +114,13 @@ def write_data(release, data):
         bench.clock.advance(5 * 3600)
         car = finished_car(bench)
         issue(car)
-        for job in (car, filled_tank(bench), surveyed_tank(bench), calibrated_meter(bench)):
+        makers = (filled_tank, surveyed_tank, shot_tank, scanned_tank, calibrated_meter)
+        for folder, job in ({"rail_car": car} | {make.__name__: make(bench) for make in makers}).items():
             assert job.view["status"] == "complete", job.view["next_step"]
             export = bench.client.get(f"{job.path}/export").content
             with zipfile.ZipFile(io.BytesIO(export)) as archive:
                 names = [name for name in archive.namelist() if "/" not in name]
-                archive.extractall(release / "job-files" / job.view["kind"], names)
+                archive.extractall(release / "job-files" / folder, names)
             if job is car:
                 (release / "export.zip").write_bytes(export)
         tank = bench.post("/tanks", file=BOX)["id"]
@@ -119,7 +140,7 @@ def write_data(release, data):
 
 
 def write_results(release):
-    table = release / "job-files" / "ship-tank-table"
+    table = release / "job-files" / "ships_table"
     table.mkdir()
     (table / "table.csv").write_text(SHIP, encoding="utf-8")
     (table / "job.toml").write_text('kind = "ship-tank-table"\ntable = "table.csv"\n', encoding="utf-8")

@@ -63,7 +63,7 @@ def test_the_export_verifies_anywhere(release, zone):
 @each_release
 def test_the_job_files_give_the_same_results(release):
     paths = sorted(release.glob("job-files/*/*.toml"))
-    assert len(paths) >= 5
+    assert len(paths) >= 7
     for path in paths:
         expected = read_json(path.with_suffix(".json"))
         assert list(differences(expected, report(load_job_file(path)), path.parent.name)) == []

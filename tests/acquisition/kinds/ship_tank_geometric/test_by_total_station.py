@@ -52,8 +52,7 @@ class Survey:
         self.job.enter(f"tank.1.section.{number}.point.done")
 
 
-@pytest.fixture
-def half(bench):
+def aft_half(bench):
     """The aft half of the tank, from the first set-up."""
     survey = Survey(bench)
     survey.set_up(1)
@@ -64,6 +63,9 @@ def half(bench):
     survey.section(1)
     survey.section(2)
     return survey
+
+
+half = pytest.fixture(aft_half, name="half")
 
 
 def test_two_set_ups_give_the_box_and_each_must_be_closed(half):
