@@ -39,8 +39,3 @@ def format_uncertainty(value: float) -> str:
         return "0"
     rounded = Context(prec=2, rounding=ROUND_UP).plus(as_decimal(value))
     return f"{rounded.quantize(Decimal(1).scaleb(rounded.adjusted() - 1)):f}"
-
-
-def round_uncertainty(value: float) -> float:
-    """The number that format_uncertainty shows."""
-    return float(format_uncertainty(value))

@@ -3,7 +3,7 @@
 from typing import Any
 
 from acquisition.issuing.dossier import Dossier, Part, Voided
-from acquisition.issuing.evidence import Evidence, gather
+from acquisition.issuing.evidence import Evidence
 from acquisition.issuing.terms import terms_for
 from acquisition.jobs.job import Job
 from acquisition.jobs.plan import Plan
@@ -27,11 +27,6 @@ def printed_details(job: Job) -> dict[str, str]:
     if humidity_percent is None or details.get("humidity"):
         return details
     return details | {"humidity": format_value(humidity_percent, 0)}
-
-
-def dossier_of_job(job: Job) -> Dossier:
-    """An unsigned draft."""
-    return dossier_of(gather(job.log, job.shelf.blobs, job.record.id))
 
 
 def dossier_of(evidence: Evidence) -> Dossier:

@@ -21,12 +21,6 @@ _MAX_STEM_CHARACTERS = 50
 _WINDOWS_DEVICE = re.compile(r"con|prn|aux|nul|(com|lpt)\d", re.IGNORECASE)
 
 
-def export_job_file(job: JobFile, stem: str) -> dict[str, bytes]:
-    """File contents by name, all in memory. `export_to_zip` takes attachments of any size."""
-    files = _files(job, stem)
-    return {name: file if isinstance(file, bytes) else file.read() for name, file in files.items()}
-
-
 def export_to_zip(archive: ZipFile, job: JobFile, stem: str) -> None:
     """Adds the job's files to an archive, copying attachments in pieces."""
     for name, file in _files(job, stem).items():

@@ -76,12 +76,6 @@ class GaugedTank:
             soundings_mm, ullages_mm, self.volumes_l(soundings_mm, trim_by_stern_m, list_deg)
         )
 
-    def surface_area_m2(self, sounding_mm: float) -> float:
-        """The upright free surface, deadwood not deducted. At the very top, the one just below."""
-        level_mm = self.gauge.z_mm + float(self._checked(sounding_mm))
-        level_mm += _ROUNDING_MM if abs(level_mm - self._top_mm) > 2 * _ROUNDING_MM else -3 * _ROUNDING_MM
-        return float(level_surfaces(self.mesh, np.array([level_mm])).area_m2[0])
-
     def blind_findings(
         self, sounding_mm: float, trim_by_stern_m: float = 0, list_deg: float = 0
     ) -> list[Finding]:

@@ -7,12 +7,12 @@ from contextlib import contextmanager
 
 import pytest
 
-from acquisition.issuing.live import dossier_of_job
 from hil_sim.devices.disto import Disto
 from hil_sim.ports import HAS_PTYS, SimPort
 from hil_sim.specimens import specimens
 from tests.acquisition.kinds.rail_car.test_procedure import SETTINGS
 from tests.bench_station import Bench
+from tests.job_views import dossier_of_job
 
 pytestmark = pytest.mark.skipif(not HAS_PTYS, reason="needs pseudo-terminals")
 

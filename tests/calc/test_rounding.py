@@ -1,6 +1,6 @@
 import pytest
 
-from calc.rounding import format_uncertainty, format_value, round_uncertainty, round_value
+from calc.rounding import format_uncertainty, format_value, round_value
 
 
 @pytest.mark.parametrize(
@@ -36,4 +36,3 @@ def test_values_round_half_to_even(value, decimals, shown):
 )
 def test_uncertainties_round_up_to_two_figures(value, shown):
     assert format_uncertainty(value) == shown
-    assert round_uncertainty(value) == float(shown)

@@ -5,10 +5,10 @@ import pytest
 
 from acquisition.inputs import parse
 from acquisition.job_files import load
-from acquisition.job_files.export import export_job_file
 from acquisition.job_files.kinds import job_file_model
 from acquisition.job_files.model import JobFile, Row
 from tests.acquisition.job_files.samples import BOX, METER
+from tests.job_views import export_job_file
 
 
 class Note(Row):

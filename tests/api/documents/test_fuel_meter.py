@@ -8,7 +8,6 @@ import pytest
 from acquisition.inputs import parse
 from acquisition.issuing.dossier import Signer, dossier_of_file
 from acquisition.issuing.laboratory import Laboratory
-from acquisition.issuing.live import dossier_of_job
 from acquisition.kinds.fuel_meter.job_file import FuelMeterFile
 from acquisition.kinds.fuel_meter.terms import TERMS
 from api.documents.kinds.fuel_meter import certificate, record
@@ -18,6 +17,7 @@ from tests.acquisition.kinds.fuel_meter.test_soundings import END, METER, RUN, S
 from tests.acquisition.kinds.test_fuel_meter_procedure import SETTINGS, prepare, typed_run
 from tests.acquisition.tanks.box import BOX, box_l
 from tests.api.documents.reading import pages_of
+from tests.job_views import dossier_of_job
 
 LOADS = [load for load in (20, 40, 60, 80, 100) for _ in range(3)]
 DETAILS = {key: f"<{key}>" for key in TERMS.details}

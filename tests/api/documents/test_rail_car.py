@@ -9,7 +9,6 @@ from openpyxl import load_workbook
 
 from acquisition.inputs import parse
 from acquisition.issuing.dossier import dossier_of_file
-from acquisition.issuing.live import dossier_of_job
 from acquisition.kinds.rail_car.job_file import RailCarFile
 from api.documents.kinds.rail_car import certificate, record
 from api.documents.make import pdf_bytes
@@ -17,6 +16,7 @@ from api.documents.spreadsheets import sheets_of, xlsx_bytes
 from tests.acquisition.kinds.rail_car.test_job_file import COMMON, WORKED
 from tests.acquisition.kinds.rail_car.test_procedure import measure, open_car
 from tests.api.documents.reading import pages_of
+from tests.job_views import dossier_of_job
 
 
 def worked(fields=WORKED, **changed):

@@ -10,7 +10,6 @@ import pytest
 from openpyxl import load_workbook
 
 from acquisition.issuing.dossier import dossier_of_file
-from acquisition.issuing.live import dossier_of_job
 from api.documents.kinds.jjg702.certificate import certificate
 from api.documents.make import make_files, pdf_bytes
 from api.documents.model import Figure, Table
@@ -22,6 +21,7 @@ from tests.acquisition.kinds.ship_tank_geometric.test_job_file import GAUGE, PIP
 from tests.acquisition.kinds.ship_tank_volumetric.test_job_file import job as filled_tank
 from tests.api.documents.reading import pages_of
 from tests.bench_station import Bench
+from tests.job_views import dossier_of_job
 
 
 @pytest.fixture(scope="module")

@@ -6,7 +6,6 @@ import pytest
 
 from acquisition.inputs import parse
 from acquisition.issuing.dossier import dossier_of_file
-from acquisition.issuing.live import dossier_of_job
 from acquisition.job_files.attachment import Attachment
 from acquisition.kinds.ship_tank_geometric.job_file import GeometricFile
 from api.documents.kinds.jjg702.record import record
@@ -19,6 +18,7 @@ from tests.acquisition.kinds.ship_tank_geometric.test_job_file import BARS, GAUG
 from tests.acquisition.kinds.test_in_service import inspect_geometric
 from tests.acquisition.kinds.test_volumetric_procedure import fill, prepare
 from tests.api.documents.reading import pages_of
+from tests.job_views import dossier_of_job
 
 
 def live(job):

@@ -3,9 +3,9 @@ import zipfile
 
 import pytest
 
-from acquisition.job_files.export import export_job_file
 from acquisition.job_files.kinds import job_file_model
 from tests.acquisition.tanks.box import BOX, MESH_BOX, UPRIGHT, box_l
+from tests.job_views import export_job_file
 
 
 def exported(body, stem="box"):

@@ -55,7 +55,6 @@ def test_capacities_and_rows():
     )
     assert boxed().table(1, 3).sounding_mm[-1] == 10000 + 18000 * 3 / 120
     assert boxed().table(1, 6).sounding_mm[-1] == 10800
-    assert [tank.surface_area_m2(s) for s in (0, 9980, 9990)] == pytest.approx([160, 160, 0])
 
 
 def test_maximum_capacity_ends_where_it_overflows():

@@ -6,7 +6,6 @@ from itertools import product
 import pytest
 
 from acquisition.inputs import parse
-from acquisition.job_files.export import export_job_file
 from acquisition.job_files.labels import label
 from acquisition.job_files.load import load_job_file
 from acquisition.job_files.model import report
@@ -14,6 +13,7 @@ from acquisition.kinds.ship_tank_geometric.job_file import GeometricFile
 from api.cli.summary.render import print_summary
 from calc.messages import InputError
 from calc.ship_tank.geometric_rules import permitted_uncertainty_percent
+from tests.job_views import export_job_file
 
 OUTLINE = [(0, 0, 1), (4, 0, 0), (8, 0, 1), (8, 5, 0), (8, 10, 1), (4, 10, 0), (0, 10, 1), (0, 5, 0)]
 GAUGE = {"kind": "tube", "x_mm": 2000, "y_mm": 2000, "z_mm": 0, "reference_height_mm": 10800}

@@ -7,11 +7,11 @@ from openpyxl import Workbook
 from acquisition.inputs import parse
 from acquisition.job_files.attachment import Attachment
 from acquisition.job_files.capacity_csv import TableOptions, capacity_csv
-from acquisition.job_files.export import export_job_file
 from acquisition.job_files.load import load_job_file
 from acquisition.kinds.ship_tank_table.job_file import TableFile
 from calc.messages import InputError
 from tests.acquisition.job_files.samples import tankside, write_box
+from tests.job_views import export_job_file
 from tests.shared_data import shared_path
 
 SHIP = """实高(cm),空高(cm),艏倾 1 m (m3),平吃水 (m3),艉倾 1 m (m3),左倾 1° (m3),右倾 1° (m3)

@@ -1,0 +1,18 @@
+"""A job as tests like to hold it: its files in memory, or its documents' data before any signature."""
+
+import io
+from zipfile import ZipFile
+
+from acquisition.issuing.evidence import gather
+from acquisition.issuing.live import dossier_of
+from acquisition.job_files.export import export_to_zip
+
+
+def export_job_file(job, stem):
+    with ZipFile(io.BytesIO(), "w") as archive:
+        export_to_zip(archive, job, stem)
+        return {name: archive.read(name) for name in archive.namelist()}
+
+
+def dossier_of_job(job):
+    return dossier_of(gather(job.log, job.shelf.blobs, job.record.id))
