@@ -14,7 +14,7 @@ _TANK = "tank.1"
 _FILE = re.compile(r"tank\.1\.scan\.(\d+)\.file")
 _PROCESSING_POLL_S = 0.2
 _SERIES = re.compile(r"tank\.1\.(scan|deadwood|pipeline)\.")
-_OTHER_TANK = re.compile(r"tank\.(?!1\b)\d")
+_NOT_ON_SITE = re.compile(r"tank\.(?!1\b)\d|tank\.1\.section\.")
 
 
 class ScanAct(Act):
@@ -80,7 +80,7 @@ class ScanAct(Act):
             return typed[key]
         if key.endswith(".done") and key.startswith(f"{_TANK}."):
             return {}
-        if _SERIES.match(key) or _OTHER_TANK.match(key):
+        if _SERIES.match(key) or _NOT_ON_SITE.match(key):
             return None
         by_hand: dict[str, Json] = {
             "arrival": {"instrument_c": 20},
