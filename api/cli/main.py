@@ -37,13 +37,20 @@ def _tankside(
 
 def build_app() -> typer.Typer:
     app = typer.Typer(
-        callback=_tankside, no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False
+        callback=_tankside,
+        no_args_is_help=True,
+        add_completion=False,
+        pretty_exceptions_enable=False,
+        # Rich takes a Chinese sentence for one long word, and cuts it off to fit its column.
+        rich_markup_mode=None,
     )
     for module in pkgutil.iter_modules(cli.__path__):
         command = getattr(importlib.import_module(f"{cli.__name__}.{module.name}"), module.name, None)
         if command is not None:
             # A trailing _ lets a module be named after a Python keyword.
-            app.command(module.name.removesuffix("_"))(command)
+            name = module.name.removesuffix("_")
+            # Given outright, the summary is wrapped instead of being cut short.
+            app.command(name, short_help=command.__doc__.partition("\n")[0])(command)
     return app
 
 

@@ -6,14 +6,30 @@ import sys
 from importlib.metadata import version
 
 import pytest
+from typer.main import get_command
+from typer.testing import CliRunner
 
 from acquisition.clock import SystemClock
 from acquisition.log.store import Log
+from api.cli.main import build_app
 from tests.system.service import COMMAND, Service, tankside
 
 
 def test_version():
     assert tankside("--version").stdout == f"tankside {version('tankside')}\n"
+
+
+def test_help_shows_every_word_on_a_narrow_console(monkeypatch):
+    monkeypatch.setenv("COLUMNS", "80")
+    app = build_app()
+
+    def shown(*arguments):
+        return "".join(CliRunner().invoke(app, [*arguments, "--help"]).output.split())
+
+    for name, command in get_command(app).commands.items():
+        assert "".join(command.help.splitlines()[0].split()) in shown()
+        for option in command.params:
+            assert "".join((option.help or "").split()) in shown(name), (name, option.name)
 
 
 def test_bad_input_is_one_bilingual_message_whatever_the_code_page(tmp_path, monkeypatch):
