@@ -26,7 +26,7 @@ from acquisition.log.chain import Chain
 from acquisition.log.entry import Author, Draft, Entry
 from acquisition.log.signatures import station_of
 from acquisition.log.store import Log
-from calc.messages import InputError, Text
+from calc.messages import Text
 
 LABORATORY = "laboratory.set"
 # The office has told this station that it is a fork's second branch, whose name is the subject.
@@ -38,7 +38,6 @@ Maker = Callable[[Dossier, Language, Path, Callable[[float], None]], list[Path]]
 
 _ROLES: tuple[SignerRole, ...] = get_args(SignerRole)
 _MAX_SEAL_BYTES = 2_000_000
-_IMAGE_MARKS = (b"\x89PNG\r\n\x1a\n", b"\xff\xd8\xff")
 _WAITS_FOR = {
     "measurements": Text("the measurements are not finished", "测量尚未完成"),
     "details": Text("the job's details lack {}", "作业信息缺少：{}"),
@@ -72,10 +71,12 @@ class Paperwork:
         return Laboratory.model_validate(entry.payload) if entry else None
 
     def set_laboratory(self, laboratory: Laboratory, author: Author) -> Entry:
-        seal = self._seal(laboratory)
-        if seal is not None and not seal.startswith(_IMAGE_MARKS):
-            raise InputError("seal_sha256", "must be a PNG or JPEG image", "应为 PNG 或 JPEG 图片")
         return self._log.append(Draft(LABORATORY, "", laboratory.model_dump(mode="json")), author)
+
+    def seal(self, laboratory: Laboratory | None) -> bytes | None:
+        if laboratory is None or laboratory.seal_sha256 is None:
+            return None
+        return self._blobs.attachment(laboratory.seal_sha256).read(_MAX_SEAL_BYTES)
 
     def evidence(self, job: Job) -> Evidence:
         if not job.walk().complete:
@@ -211,16 +212,11 @@ class Paperwork:
         taken = sum(issue.revision == 1 and issue.number.startswith(series) for issue in self.issues())
         return f"{series}{taken + 1:04}"
 
-    def _seal(self, laboratory: Laboratory | None) -> bytes | None:
-        if laboratory is None or laboratory.seal_sha256 is None:
-            return None
-        return self._blobs.attachment(laboratory.seal_sha256).read(_MAX_SEAL_BYTES)
-
     def _dossier(self, evidence: Evidence, state: PaperState) -> Dossier:
         laboratory = self.laboratory()
         signers = {each.role: Signer(each.name, each.day) for each in state.signatures}
         return replace(
-            dossier_of(evidence), laboratory=laboratory, seal=self._seal(laboratory), signers=signers
+            dossier_of(evidence), laboratory=laboratory, seal=self.seal(laboratory), signers=signers
         )
 
     @contextmanager

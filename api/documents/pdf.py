@@ -15,13 +15,14 @@ from pypdf import PdfReader, PdfWriter
 from acquisition.issuing.dossier import Dossier, Language
 from api.documents import typeset
 from api.documents.layout import PART_WEIGHT, Data, Layout, Piece
-from api.documents.model import ATTACHED_PAGES, Document, Section
+from api.documents.model import ATTACHED_PAGES, Document, Paragraph, Section, Signatures
 from calc.messages import InputError, Text
 
 Progress = Callable[[float], None]
 
 _PARTS_AT_ONCE = 2
 _NO_GLYPH = re.compile(r'the text `?"(.+?)"`? could not be displayed')
+_BLAMES_PICTURE = re.compile("image|CMYK|profile", re.IGNORECASE)
 _ESCAPE = re.compile(r"\\u\{(\w+)\}")
 # Controls and private-use characters, which typst would drop or draw as something else.
 _UNPRINTABLE = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f\ud800-\udfff\ue001-\uf8ff]")
@@ -52,10 +53,11 @@ def pdf_bytes(
     return joined
 
 
-def check_printable(name: str) -> None:
-    """For a signature, which cannot be taken back: raises now what making the documents would."""
-    title, blank = Text(name, name), Dossier("", "", False, {}, {}, [], [], None, "")
-    pdf_bytes([Document(title, [Section(title, [])])], blank, "zh")
+def check_printable(text: str, seal: bytes | None = None) -> None:
+    """Raises now, while it can still be put right, what making the documents would."""
+    blank = Dossier("", "", False, {}, {}, [], [], None, "", seal=seal)
+    section = Section("", [Paragraph(Text(text, text)), Signatures(approval=True)])
+    pdf_bytes([Document(Text("-", "-"), [section])], blank, "zh")
 
 
 class _Book:
@@ -109,7 +111,7 @@ class _Book:
             if found := _NO_GLYPH.search(str(error)):
                 glyph = _ESCAPE.sub(lambda code: chr(int(code[1], 16)), found[1])
                 raise _no_glyph(glyph, next((s for s in _strings(data) if glyph in s), glyph)) from error
-            if "seal" in inputs and "image" in str(error).lower():
+            if "seal" in inputs and _BLAMES_PICTURE.search(str(error)):
                 raise _bad_seal() from error
             raise
 
@@ -179,7 +181,8 @@ def _no_glyph(glyph: str, text: str) -> InputError:
 
 def _bad_seal() -> InputError:
     return InputError(
-        "seal",
-        "is not a readable PNG or JPEG image; upload the laboratory's seal again",
-        "专用章不是可读取的 PNG 或 JPEG 图片，请重新上传",
+        "seal_sha256",
+        "is not a readable PNG or JPEG image in RGB or grey; save the laboratory's seal as a PNG "
+        "and upload it again",
+        "专用章不是可读取的 RGB 或灰度 PNG、JPEG 图片，请另存为 PNG 后重新上传",
     )

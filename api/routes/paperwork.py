@@ -54,6 +54,10 @@ def get_laboratory(station: StationDep) -> LaboratoryView:
 @router.post("/laboratory")
 def set_laboratory(body: Laboratory, station: StationDep, write: WriteDep) -> LaboratoryView:
     """Documents that are already issued keep the details they were made with."""
+    from api.documents.pdf import check_printable
+
+    details = body.model_dump(exclude={"seal_sha256"}, exclude_none=True)
+    check_printable(" ".join(details.values()), station.paperwork.seal(body))
     write.once(partial(station.paperwork.set_laboratory, body))
     return get_laboratory(station)
 

@@ -1,9 +1,7 @@
 import io
 import re
-import struct
 import subprocess
 import sys
-import zlib
 from dataclasses import replace
 
 import pytest
@@ -26,6 +24,7 @@ from api.documents.model import (
     Table,
 )
 from calc.messages import InputError, Text
+from tests.api.documents.pictures import CMYK_JPEG, png
 from tests.api.documents.reading import pages_of
 
 TITLE = Text("Certificate", "证书")
@@ -35,18 +34,6 @@ ISSUED = replace(DRAFT, number="A-7", laboratory=Laboratory(name="港口实验�
 
 def set_pdf(*sections, dossier=ISSUED, language="en"):
     return pdf_bytes([Document(TITLE, sections)], dossier, language)
-
-
-def png():
-    chunks = [
-        (b"IHDR", struct.pack(">IIBBBBB", 1, 1, 8, 2, 0, 0, 0)),
-        (b"IDAT", zlib.compress(b"\0\xff\0\0")),
-        (b"IEND", b""),
-    ]
-    return b"\x89PNG\r\n\x1a\n" + b"".join(
-        struct.pack(">I", len(data)) + name + data + struct.pack(">I", zlib.crc32(name + data))
-        for name, data in chunks
-    )
 
 
 def test_a_book_set_in_parts_is_one_numbered_pdf_a(monkeypatch):
@@ -118,7 +105,7 @@ def test_the_seal_is_printed():
     assert b"/Image" in book.replace(b"/ImageC", b"").replace(b"/ImageB", b"")
 
 
-@pytest.mark.parametrize("seal", [b"", b"<svg/>", png()[:40], b"\xff\xd8\xff\xe0junk"])
+@pytest.mark.parametrize("seal", [b"", b"<svg/>", png()[:40], b"\xff\xd8\xff\xe0junk", CMYK_JPEG])
 def test_a_bad_seal_is_named(seal):
     with pytest.raises(InputError) as caught:
         pdf.pdf_bytes(
@@ -126,7 +113,7 @@ def test_a_bad_seal_is_named(seal):
             replace(ISSUED, seal=seal),
             "zh",
         )
-    assert caught.value.field == "seal"
+    assert caught.value.field == "seal_sha256"
 
 
 def test_the_workers_error_comes_back_and_nothing_is_written(tmp_path):
