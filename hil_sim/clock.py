@@ -16,10 +16,11 @@ class WorldClock:
         self.speed = speed
         self._lock = threading.Lock()
         self._changed_real_s, self._changed_world_s = time.perf_counter(), 0.0
+        self._halt_s = math.inf
 
     def elapsed_s(self) -> float:
         with self._lock:
-            return self._changed_world_s + (time.perf_counter() - self._changed_real_s) * self.speed
+            return self._world_s(time.perf_counter())
 
     def sleep(self, world_s: float) -> None:
         time.sleep(world_s / self.speed)
@@ -30,6 +31,12 @@ class WorldClock:
             raise ValueError(f"a skip must be forward and finite, got {world_s} s")
         with self._lock:
             self._changed_world_s += world_s
+
+    def halt_after(self, world_s: float) -> None:
+        """The world goes on this much longer, then stands still until the next call. Infinity frees it."""
+        with self._lock:
+            self._count_from_now()
+            self._halt_s = self._changed_world_s + world_s
 
     @contextmanager
     def slowed_to(self, speed: float) -> Iterator[None]:
@@ -43,6 +50,12 @@ class WorldClock:
 
     def _set_speed(self, speed: float) -> None:
         with self._lock:
-            now_s = time.perf_counter()
-            self._changed_world_s += (now_s - self._changed_real_s) * self.speed
-            self._changed_real_s, self.speed = now_s, speed
+            self._count_from_now()
+            self.speed = speed
+
+    def _count_from_now(self) -> None:
+        now_s = time.perf_counter()
+        self._changed_real_s, self._changed_world_s = now_s, self._world_s(now_s)
+
+    def _world_s(self, real_s: float) -> float:
+        return min(self._changed_world_s + (real_s - self._changed_real_s) * self.speed, self._halt_s)

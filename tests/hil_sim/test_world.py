@@ -15,6 +15,21 @@ def test_sleeping_passes_world_time():
     assert clock.elapsed_s() >= 3599
 
 
+def test_a_halted_world_stands_still_and_goes_on_from_there():
+    clock = WorldClock(100_000)
+    clock.halt_after(10)
+    clock.sleep(1000)
+    halted_s = clock.elapsed_s()
+    clock.sleep(1000)
+    assert clock.elapsed_s() == halted_s
+    clock.halt_after(5)
+    clock.sleep(1000)
+    assert clock.elapsed_s() == pytest.approx(halted_s + 5)
+    clock.halt_after(math.inf)
+    clock.sleep(1000)
+    assert clock.elapsed_s() >= halted_s + 1000
+
+
 @pytest.mark.parametrize("speed", [0, -1, math.nan, math.inf])
 def test_impossible_speed_is_refused(speed):
     with pytest.raises(ValueError, match="speed"):

@@ -1,9 +1,13 @@
 """How simulated time passes while a job waits."""
 
+import math
 import threading
+import time
 from collections.abc import Callable
 from typing import Protocol
 
+from acquisition.readings import READING
+from acquisition.station import Station
 from hil_sim.clock import WorldClock
 
 _RAMP_AND_SETTLE_S = 100
@@ -13,6 +17,8 @@ class Pace(Protocol):
     clock: WorldClock
     poll_hz: float
     max_gap_s: float
+    # Set once the service is up.
+    station: Station
 
     def wait(self, world_s: float) -> None:
         """Lets some of this time pass, and returns soon."""
@@ -26,7 +32,10 @@ class FreeRunning:
 
     _POLL_HZ = 15
     _RAMP_SPEED = 100
+    _RAMP_LEAD_S = 10
     _MAX_GAP_REAL_S = 2
+
+    station: Station
 
     def __init__(self, speed: int) -> None:
         self.clock = WorldClock(speed)
@@ -39,9 +48,25 @@ class FreeRunning:
 
     def ramp(self, change: Callable[[], None]) -> None:
         with self.clock.slowed_to(self._RAMP_SPEED):
-            self.clock.sleep(self._RAMP_SPEED / self._POLL_HZ)
-            change()
-            self.clock.sleep(_RAMP_AND_SETTLE_S)
+            try:
+                self._await_polls()
+                change()
+                settled_s = self.clock.elapsed_s() + _RAMP_AND_SETTLE_S
+                while self.clock.elapsed_s() < settled_s:
+                    self._await_polls()
+            finally:
+                self.clock.halt_after(math.inf)
+
+    def _await_polls(self) -> None:
+        """If the PC stalls, the world waits for the next samples."""
+        self.clock.halt_after(self._RAMP_LEAD_S)
+        log, deadline = self.station.log, time.monotonic() + self._MAX_GAP_REAL_S
+        since_ns = log.clock.now().monotonic_ns
+        while time.monotonic() < deadline:
+            time.sleep(0.005)
+            latest = (log.last(kind=READING, subject=name) for name in _polled(self.station))
+            if all(entry and entry.at.monotonic_ns > since_ns for entry in latest):
+                return
 
 
 class Skipping:
@@ -53,11 +78,12 @@ class Skipping:
     _SKIP_S = 30
     _RAMP_SKIP_S = 5
 
+    station: Station
+
     def __init__(self, speed: int) -> None:
         self.clock = WorldClock()
         self.poll_hz = 0.1
         self.max_gap_s = 300.0
-        self.sample: Callable[[], None] = lambda: None
         self._speed = speed
         self._lock = threading.Lock()
 
@@ -69,11 +95,19 @@ class Skipping:
 
     def ramp(self, change: Callable[[], None]) -> None:
         with self._lock:
-            self.sample()
+            self._sample()
             change()
             for _ in range(_RAMP_AND_SETTLE_S // self._RAMP_SKIP_S):
                 self._skip(self._RAMP_SKIP_S)
 
     def _skip(self, world_s: float) -> None:
         self.clock.skip(world_s)
-        self.sample()
+        self._sample()
+
+    def _sample(self) -> None:
+        for name in _polled(self.station):
+            self.station.readings.store_poll(name, self.station.instruments.read(name))
+
+
+def _polled(station: Station) -> list[str]:
+    return [status.name for status in station.instruments.status() if status.poll_hz]

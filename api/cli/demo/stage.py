@@ -8,7 +8,6 @@ import webbrowser
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import ExitStack
-from functools import partial
 from importlib import import_module
 from pathlib import Path
 
@@ -57,8 +56,7 @@ def run_demo(
             stack.enter_context(act.rig)
         config = StationConfig(instruments=[block for act in acts for block in act.instruments()])
         station = stack.enter_context(Station(folder, config, DemoClock(pace.clock)))
-        if isinstance(pace, Skipping):
-            pace.sample = partial(_sample_polled, station)
+        pace.station = station
         shows = {act.kind: Show(act, station) for act in acts}
         url = stack.enter_context(
             running_service(station, listener, [demo_router(shows)], [Middleware(SiteFirst, shows=shows)])
@@ -95,12 +93,6 @@ def _run_shows(
                     _tell("演示结束。The jobs have played.")
         finally:
             stopping.set()
-
-
-def _sample_polled(station: Station) -> None:
-    for status in station.instruments.status():
-        if status.poll_hz:
-            station.readings.store_poll(status.name, station.instruments.read(status.name))
 
 
 def _tell(message: str) -> None:
