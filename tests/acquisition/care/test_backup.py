@@ -25,7 +25,7 @@ from tests.acquisition.care.folders import change, contents, query, store, tanks
 
 @pytest.fixture
 def data(tmp_path):
-    return tmp_path / "数据 #1?"
+    return tmp_path / "数据 #1%20"
 
 
 @pytest.fixture
