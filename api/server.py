@@ -2,7 +2,6 @@
 
 import asyncio
 import errno
-import gc
 import socket
 import threading
 import time
@@ -17,6 +16,7 @@ from acquisition.station import Station
 from api.app import create_app
 from api.door.gate import Door
 from api.door.lan import Lan
+from api.memory import brief_collections
 from api.tls import Tls
 from calc.messages import InputError
 
@@ -45,22 +45,6 @@ def listen(port: int, host: str = HOST, option: str = "--port") -> socket.socket
     # Connections inherit this. Without it a small event can wait 40 ms for the last one's ACK.
     listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
     return listener
-
-
-@contextmanager
-def brief_collections() -> Iterator[None]:
-    """Keeps the garbage collector off the imported modules and off readings on their way to the disk.
-
-    Left alone it stalls the stream for tens of ms at a time, and takes a fifth of the log's time.
-    """
-    thresholds = gc.get_threshold()
-    gc.freeze()
-    gc.set_threshold(100_000, 1, 1)
-    try:
-        yield
-    finally:
-        gc.set_threshold(*thresholds)
-        gc.unfreeze()
 
 
 @contextmanager

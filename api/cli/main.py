@@ -1,6 +1,5 @@
 """The tankside command. Each module here with a function of its own name is a subcommand."""
 
-import ctypes
 import errno
 import gc
 import importlib
@@ -13,9 +12,8 @@ from typing import Annotated
 import typer
 
 from api import cli
+from api.memory import share_one_heap
 from calc.messages import InputError
-
-_M_ARENA_MAX = -8
 
 
 def _show_version(wanted: bool) -> None:
@@ -54,14 +52,8 @@ def build_app() -> typer.Typer:
     return app
 
 
-def _share_one_heap() -> None:
-    """glibc gives threads heaps of their own, and each keeps what a large job once needed there."""
-    if sys.platform == "linux" and (set_option := getattr(ctypes.CDLL(None), "mallopt", None)):
-        set_option(_M_ARENA_MAX, 1)
-
-
 def run() -> None:
-    _share_one_heap()
+    share_one_heap()
     # Importing makes little garbage, and looking for it would take a fifth of the start.
     gc.set_threshold(100_000, 1, 1)
     # Redirected output on Windows takes the local code page, which may have no Chinese.

@@ -14,7 +14,7 @@ from acquisition.log.entry import Draft
 from acquisition.log.schema import PRAGMAS
 from acquisition.log.store import Log
 from acquisition.log.verify import verify
-from api.server import brief_collections
+from api.memory import brief_collections
 
 READINGS = 50_000
 IN_FLIGHT = 2048

@@ -24,7 +24,7 @@ from acquisition.sync.bundle_export import export_bundle
 from acquisition.sync.bundle_import import import_file
 from acquisition.sync.keys import StationKey
 from acquisition.sync.segment import SEGMENT_ENTRIES, pack, unpack
-from api.server import brief_collections
+from api.memory import brief_collections
 
 ENTRIES = 50_000
 SMALL_LOG, LARGE_LOG, NEW_ENTRIES = 1000, 300_000, 1000
