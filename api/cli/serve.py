@@ -1,5 +1,6 @@
 """tankside serve"""
 
+import os
 import signal
 import sys
 from collections.abc import Callable
@@ -91,4 +92,6 @@ def watch_for_stop() -> Callable[[], bool]:
     for name in ("SIGINT", "SIGTERM", "SIGBREAK"):
         if hasattr(signal, name):
             signal.signal(getattr(signal, name), lambda number, frame: received.append(number))
-    return lambda: bool(received)
+    # Set by the supervisor on Windows.
+    stop_file = os.environ.get("TANKSIDE_STOP_FILE")
+    return lambda: bool(received or (stop_file and os.path.exists(stop_file)))  # noqa: PTH110 (never raises)

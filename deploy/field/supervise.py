@@ -4,8 +4,8 @@ Task Scheduler retries a task that cannot be launched, but not one that exits wi
 """
 
 import logging
+import os
 import shlex
-import signal
 import subprocess
 import sys
 import threading
@@ -19,10 +19,6 @@ STOP, STOPPING, STATE, LOG = "stop", "stopping", "state", "supervisor.log"
 SERVING, EXITED = "serving", "exited"
 RESTART_DELAY_S = 2
 STOP_TIMEOUT_S = 60
-if sys.platform == "win32":
-    OWN_GROUP, STOP_SIGNAL = subprocess.CREATE_NEW_PROCESS_GROUP, signal.CTRL_BREAK_EVENT
-else:
-    OWN_GROUP, STOP_SIGNAL = 0, signal.SIGTERM
 
 
 def wait_for(condition: Callable[[], object], timeout_s: float) -> bool:
@@ -85,7 +81,8 @@ def run_once(folder: Path) -> None:
         stderr=subprocess.STDOUT,
         encoding="utf-8",
         errors="replace",
-        creationflags=OWN_GROUP,
+        # Windows can signal a process only through a console, which a task may not have.
+        env=os.environ | {"TANKSIDE_STOP_FILE": str(folder / STOPPING)},
     )
     logging.info("started process %d", service.pid)
     reader = threading.Thread(target=relay, args=(service.stdout, folder), daemon=True)
@@ -94,7 +91,6 @@ def run_once(folder: Path) -> None:
     if service.poll() is None:
         try:
             (folder / STOP).replace(folder / STOPPING)
-            service.send_signal(STOP_SIGNAL)
             service.wait(STOP_TIMEOUT_S)
         except (OSError, subprocess.TimeoutExpired):
             service.kill()
