@@ -18,8 +18,9 @@ each_release = pytest.mark.parametrize("release", RELEASES, ids=lambda path: pat
 
 @pytest.fixture(params=["CST-8", "WEST+12", "EAST-14"])
 def zone(request):
-    if not hasattr(time, "tzset"):
-        pytest.skip("this system cannot change a process's time zone")
+    if not hasattr(time, "tzset"):  # Windows keeps the PC's own.
+        yield
+        return
     with pytest.MonkeyPatch.context() as patch:
         patch.setenv("TZ", request.param)
         time.tzset()
