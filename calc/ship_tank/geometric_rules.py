@@ -69,7 +69,7 @@ def no_solid_finding(cause: InputError) -> Finding:
         "JJG 702 7.4.3.2 a)",
         "error",
         f"There is no capacity yet ({cause.field}): {cause.message}",
-        f"尚不能算出容量（{cause.field}）：{cause.message_zh}",
+        f"尚不能算出容量：{cause.message_zh}",
     )
 
 

@@ -12,7 +12,7 @@ from api.documents.kinds.jjg702.record import record
 from api.documents.make import pdf_bytes
 from api.documents.model import Drawing
 from tests.acquisition.kinds.ship_tank_geometric.survey import open_survey
-from tests.acquisition.kinds.ship_tank_geometric.test_by_hand import BOX_OBJ
+from tests.acquisition.kinds.ship_tank_geometric.test_by_hand import box_obj
 from tests.acquisition.kinds.ship_tank_geometric.test_by_total_station import half  # noqa: F401 (a fixture)
 from tests.acquisition.kinds.ship_tank_geometric.test_job_file import BARS, GAUGE, PIPES, WELL, box, points
 from tests.acquisition.kinds.test_in_service import inspect_geometric
@@ -87,11 +87,11 @@ def test_a_port_section_is_sketched_to_scale_with_its_bulkhead_on_the_right():
 
 
 def test_form_3_names_a_mesh_by_its_hash():
-    mesh = Attachment.of_bytes(BOX_OBJ.encode(), "box.obj")
+    mesh = Attachment.of_bytes(box_obj().encode(), "box.obj")
     gauge = GAUGE | {"reference_height_mm": 3500}
     file = parse(GeometricFile, {"mesh": mesh, "unit": "m", "axes": "hull", "gauge": gauge})
     text = forms(dossier_of_file(file))[3]
-    assert hashlib.sha256(BOX_OBJ.encode()).hexdigest() in text.replace(" ", "")
+    assert hashlib.sha256(box_obj().encode()).hexdigest() in text.replace(" ", "")
     assert "Vertices of the solid 8" in text
     assert "72000.0" in text
 

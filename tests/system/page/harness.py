@@ -106,7 +106,7 @@ class Tablet:
                     self.page.screenshot(path=f"{folder}/{name}-{found['lang']}-{label}.png", full_page=True)
                 assert found["faults"] == [], f"{name}, {found['lang']}, {label}"
                 foreign = untranslated(found["texts"], found["lang"], (*users_text, *found["verbatim"]))
-                assert foreign == [], name
+                assert foreign == [], (name, foreign)
         self.page.set_viewport_size(size)
         assert self.errors == []
 

@@ -5,6 +5,8 @@ import re
 
 from playwright.sync_api import expect
 
+from tests.acquisition.kinds.ship_tank_geometric.test_by_hand import box_obj
+
 HEIGHTS_MM = {
     "reference_height": 1300,
     "upper_height_fore": 300,
@@ -63,18 +65,66 @@ def test_a_box_is_filled_from_the_measure(site, tablet):
     assert litres(tile) == 3 * 1 * 1 * 1000
 
 
-def test_a_box_is_surveyed_by_total_station(site, tablet):
-    pad = tablet(site.url)
+def begin_survey(pad, method):
     pad.new_job("ship-tank-geometric", "MV 2", {"length_between_draft_marks_m": 100})
     pad.do_step("site")
     pad.do_step("ambient_temperature", temperature_c=20)
     pad.do_step("arrival", instrument_c=20, minutes_on_site=60)
     pad.do_step("acclimatised")
-    pad.do_step("tank.1", name="1 S", side="starboard", method="total-station", gauge_kind="tube")
+    pad.do_step("tank.1", name="1 S", side="starboard", method=method, gauge_kind="tube")
     pad.do_step("tank.1.appearance")
     pad.do_step("tank.1.steel_temperature", temperature_c=20)
     for name, height_mm in HEIGHTS_MM.items():
         twice(pad, f"tank.1.{name}", height_mm)
+
+
+def test_a_box_with_a_plate_in_it_is_surveyed_by_rangefinder(site, tablet):
+    pad = tablet(site.url)
+    begin_survey(pad, "open-sections")
+    for axis, value_mm in zip("xyz", (500, 500, 0), strict=True):
+        twice(pad, f"tank.1.dipping.{axis}", value_mm)
+    for section in (1, 2):
+        key = f"tank.1.section.{section}"
+        pad.do_step(f"{key}.begin")
+        if section == 2:
+            pad.step(f"{key}.spacing.1")
+            pad.check_screen("spacing")
+            for number in (1, 2, 3):
+                twice(pad, f"{key}.spacing.{number}", 3000)
+            pad.do_step(f"{key}.spacing.done")
+        twice(pad, f"{key}.centre_height", 1000)
+        twice(pad, f"{key}.side_height", 1000)
+        for number, (y_mm, z_mm) in enumerate([(0, 0), (4000, 0), (4000, 1000)], start=1):
+            twice(pad, f"{key}.point.{number}.y", y_mm)
+            twice(pad, f"{key}.point.{number}.z", z_mm)
+        pad.do_step(f"{key}.point.done")
+    pad.do_step("tank.1.section.done")
+    pad.step("tank.1.deadwood.1")
+    pad.check_screen("deadwood")
+    plate = {"shape": "plate", "length_mm": 2000, "width_mm": 500, "thickness_mm": 20}
+    pad.do_step("tank.1.deadwood.1", name="1", effect="displaces", from_z_mm=0, to_z_mm=500, **plate)
+    for name in ("deadwood", "pipeline"):
+        pad.do_step(f"tank.1.{name}.done")
+    assert litres(pad.page.locator(".ship button")) == 3 * 4 * 1 * 1000 - 20
+
+
+def test_a_box_is_dropped_in_as_a_mesh(site, tablet):
+    pad = tablet(site.url)
+    begin_survey(pad, "mesh")
+    pad.do_step("tank.1.dipping_point", x_mm=3000, y_mm=1000, z_mm=0)
+    card = pad.step("tank.1.mesh")
+    file = {"name": "box.obj", "mimeType": "text/plain", "buffer": box_obj(height_m=1).encode()}
+    card.locator("[type=file]").set_input_files(file)
+    expect(card).to_contain_text("✓ box.obj")
+    pad.check_screen("mesh")
+    pad.do_step("tank.1.mesh", unit="m", axes="hull")
+    expect(pad.page.locator("svg.solid")).to_be_visible()
+    assert litres(pad.page.locator(".ship button")) == 6 * 4 * 1 * 1000
+
+
+def test_a_box_is_surveyed_by_total_station(site, tablet):
+    pad = tablet(site.url)
+    begin_survey(pad, "total-station")
     pad.do_step("tank.1.set_up.1.begin")
     pad.do_step("tank.1.set_up.1.mark.1", **shot(MARK_MM))
     pad.do_step("tank.1.set_up.1.mark.done")

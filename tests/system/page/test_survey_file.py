@@ -3,21 +3,12 @@
 from playwright.sync_api import expect
 
 from tests.acquisition.kinds.ship_tank_geometric.test_survey_file import LAYOUT, cass
-from tests.system.page.test_ship_tanks import HEIGHTS_MM, twice
+from tests.system.page.test_ship_tanks import begin_survey
 
 
 def test_an_uploaded_file_is_drawn_before_it_counts(site, tablet):
     pad = tablet(site.url)
-    pad.new_job("ship-tank-geometric", "MV 3", {"length_between_draft_marks_m": 100})
-    pad.do_step("site")
-    pad.do_step("ambient_temperature", temperature_c=20)
-    pad.do_step("arrival", instrument_c=20, minutes_on_site=60)
-    pad.do_step("acclimatised")
-    pad.do_step("tank.1", name="1 S", side="starboard", method="survey-file", gauge_kind="tube")
-    pad.do_step("tank.1.appearance")
-    pad.do_step("tank.1.steel_temperature", temperature_c=20)
-    for name, height_mm in HEIGHTS_MM.items():
-        twice(pad, f"tank.1.{name}", height_mm)
+    begin_survey(pad, "survey-file")
     card = pad.step("tank.1.survey_file")
     file = {"name": "tank.dat", "mimeType": "text/plain", "buffer": cass().encode()}
     card.locator("[type=file]").set_input_files(file)

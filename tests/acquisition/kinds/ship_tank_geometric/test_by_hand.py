@@ -114,10 +114,9 @@ def test_a_failed_pair_gives_no_point(bench):
     )
 
 
-BOX_OBJ = (
-    "".join(f"v {x} {y} {z}\n" for x in (0, 6) for y in (0, 4) for z in (0, 3))
-    + "f 1 2 4 3\nf 5 7 8 6\nf 1 5 6 2\nf 3 4 8 7\nf 1 3 7 5\nf 2 6 8 4\n"
-)
+def box_obj(height_m=3):
+    corners = "".join(f"v {x} {y} {z}\n" for x in (0, 6) for y in (0, 4) for z in (0, height_m))
+    return corners + "f 1 2 4 3\nf 5 7 8 6\nf 1 5 6 2\nf 3 4 8 7\nf 1 3 7 5\nf 2 6 8 4\n"
 
 
 def test_a_mesh_is_refused_while_open_and_then_gives_its_volume(bench, tmp_path):
@@ -129,8 +128,8 @@ def test_a_mesh_is_refused_while_open_and_then_gives_its_volume(bench, tmp_path)
         body = {"sha256": stored["sha256"], "name": "box.obj", "unit": "m", "axes": "hull"}
         return bench.client.post(f"{job.path}/steps/tank.1.mesh", json=body)
 
-    assert offer(BOX_OBJ.removesuffix("f 2 6 8 4\n")).status_code == 422
-    assert offer(BOX_OBJ).status_code == 200
+    assert offer(box_obj().removesuffix("f 2 6 8 4\n")).status_code == 422
+    assert offer(box_obj()).status_code == 200
     job.enter("tank.1.deadwood.done")
     job.enter("tank.1.pipeline.done")
     job.enter("tank.1.upper_point", x_mm=3200, y_mm=1000)
