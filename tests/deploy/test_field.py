@@ -147,8 +147,7 @@ def test_the_supervisor_restarts_a_killed_service_and_stops_it_cleanly(tmp_path)
         finally:
             supervise.ask_to_stop(tmp_path)
             supervisor.kill()
-    killed, stopped = map(int, logged(r"exited with status (\S+)"))
-    assert (bool(killed), stopped) == (True, 0)
+    assert logged(r"exited with status (\S+)") == ["-9", "0"]
 
 
 def test_a_bundle_takes_the_pins_of_its_target_and_not_of_this_machine():

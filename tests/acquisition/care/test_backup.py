@@ -21,11 +21,12 @@ from acquisition.sync.keys import StationKey
 from acquisition.sync.segment import pack, unpack
 from calc.messages import InputError
 from tests.acquisition.care.folders import change, contents, query, store, tankside, write
+from tests.awkward_names import URI_MARKS
 
 
 @pytest.fixture
 def data(tmp_path):
-    return tmp_path / "数据 #1%20"
+    return tmp_path / f"数据 {URI_MARKS}"
 
 
 @pytest.fixture

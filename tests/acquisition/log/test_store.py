@@ -22,6 +22,7 @@ from acquisition.log.rows import content_of, entry_of
 from acquisition.log.store import Log
 from acquisition.log.verify import verify
 from calc.messages import InputError
+from tests.awkward_names import URI_MARKS
 
 
 class SimulatedClock(SystemClock):
@@ -53,9 +54,9 @@ def failing_writes(folder):
 
 def test_an_entry_reads_back_after_a_restart_as_it_was_returned(tmp_path):
     author = Author("操作员甲", "key", "digest")
-    with Log(tmp_path / "new" / "油舱 #1%20", SystemClock()) as log:
+    with Log(tmp_path / "new" / f"油舱 {URI_MARKS}", SystemClock()) as log:
         entry = log.append(Draft("note", "a\0b", {"pair": (0.1, 1e-320), "text": "罐\n'"}, "job"), author)
-    with Log(tmp_path / "new" / "油舱 #1%20", SystemClock()) as log:
+    with Log(tmp_path / "new" / f"油舱 {URI_MARKS}", SystemClock()) as log:
         assert log.get(1) == log.by_request_key("key") == entry
         assert (log.station_id, log.append(note()).seq) == (entry.station, 2)
     assert (entry.author, entry.payload) == (author, {"pair": [0.1, 1e-320], "text": "罐\n'"})
