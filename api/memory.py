@@ -16,6 +16,10 @@ def share_one_heap() -> None:
     _call_glibc("mallopt", _M_ARENA_MAX, 1)
 
 
+def collect_rarely() -> None:
+    gc.set_threshold(100_000, 1, 1)
+
+
 @contextmanager
 def brief_collections(tidy_every_s: float = TIDY_EVERY_S) -> Iterator[None]:
     """Keeps the garbage collector off the imported modules and off readings on their way to the disk.
@@ -24,7 +28,7 @@ def brief_collections(tidy_every_s: float = TIDY_EVERY_S) -> Iterator[None]:
     """
     thresholds, leaving = gc.get_threshold(), threading.Event()
     gc.freeze()
-    gc.set_threshold(100_000, 1, 1)
+    collect_rarely()
     tidier = threading.Thread(target=_tidy, args=(leaving, tidy_every_s), name="memory", daemon=True)
     tidier.start()
     try:

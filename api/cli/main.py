@@ -1,7 +1,6 @@
 """The tankside command. Each module here with a function of its own name is a subcommand."""
 
 import errno
-import gc
 import importlib
 import io
 import os
@@ -12,7 +11,7 @@ from typing import Annotated
 import typer
 
 from api import cli
-from api.memory import share_one_heap
+from api.memory import collect_rarely, share_one_heap
 from calc.messages import InputError
 
 
@@ -55,7 +54,7 @@ def build_app() -> typer.Typer:
 def run() -> None:
     share_one_heap()
     # Importing makes little garbage, and looking for it would take a fifth of the start.
-    gc.set_threshold(100_000, 1, 1)
+    collect_rarely()
     # Redirected output on Windows takes the local code page, which may have no Chinese.
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):

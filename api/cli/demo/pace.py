@@ -61,10 +61,10 @@ class FreeRunning:
         """If the PC stalls, the world waits for the next samples."""
         self.clock.halt_after(self._RAMP_LEAD_S)
         log, deadline = self.station.log, time.monotonic() + self._MAX_GAP_REAL_S
-        since_ns = log.clock.now().monotonic_ns
+        since_ns, names = log.clock.now().monotonic_ns, _polled(self.station)
         while time.monotonic() < deadline:
             time.sleep(0.005)
-            latest = (log.last(kind=READING, subject=name) for name in _polled(self.station))
+            latest = (log.last(kind=READING, subject=name) for name in names)
             if all(entry and entry.at.monotonic_ns > since_ns for entry in latest):
                 return
 

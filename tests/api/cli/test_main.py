@@ -26,10 +26,12 @@ def test_help_shows_every_word_on_a_narrow_console(monkeypatch):
     def shown(*arguments):
         return "".join(CliRunner().invoke(app, [*arguments, "--help"]).output.split())
 
+    overview = shown()
     for name, command in get_command(app).commands.items():
-        assert "".join(command.help.splitlines()[0].split()) in shown()
+        assert "".join(command.help.splitlines()[0].split()) in overview
+        details = shown(name)
         for option in command.params:
-            assert "".join((option.help or "").split()) in shown(name), (name, option.name)
+            assert "".join((option.help or "").split()) in details, (name, option.name)
 
 
 def test_bad_input_is_one_bilingual_message_whatever_the_code_page(tmp_path, monkeypatch):
