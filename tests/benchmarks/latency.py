@@ -16,7 +16,7 @@ from tests.system.service import Service, events_of
 INSTRUMENTS = 16
 POLL_HZ = 10
 WARM_UP_S = 2
-DURATION_S = 20
+DURATION_S = 65  # Spans two of the service's garbage collections.
 
 
 def stream_delays_ms(folder):
