@@ -2,13 +2,13 @@
 
 from bisect import bisect_right
 from collections.abc import Iterator, Sequence
-from concurrent.futures import Future
 from typing import Any
 
 from acquisition.clock import Clock
 from acquisition.errors import ConflictError
 from acquisition.log.entry import SERVICE, Author, Draft, Entry
 from acquisition.log.reader import Names, Reader
+from acquisition.log.receipt import Receipt
 from acquisition.log.rows import HASH_BEFORE_FIRST, Row
 from acquisition.log.signatures import station_of
 
@@ -30,7 +30,7 @@ class Chain:
     def as_of(self, seq: int) -> "Chain":
         return Chain(self._reader, self.station_id, min(seq, self.head_seq), self.clock, self.simulated)
 
-    def submit(self, drafts: Sequence[Draft], author: Author = SERVICE) -> Future[list[Entry]]:
+    def submit(self, drafts: Sequence[Draft], author: Author = SERVICE) -> Receipt:
         raise ConflictError(
             "", "This is a copy of a log; make changes at its station", "这是记录库的副本，请在其所属站点修改"
         )

@@ -4,7 +4,6 @@ import logging
 import sqlite3
 import threading
 from collections.abc import Callable, Sequence
-from concurrent.futures import Future
 from contextlib import ExitStack
 from pathlib import Path
 from typing import Self
@@ -17,6 +16,7 @@ from acquisition.log.chain import Chain
 from acquisition.log.entry import SERVICE, Author, Draft, Entry
 from acquisition.log.foreign import SignedHead, extend
 from acquisition.log.reader import Reader
+from acquisition.log.receipt import Receipt
 from acquisition.log.rows import Row
 from acquisition.log.schema import DATABASE_NAME, fold_wal, is_damage, open_for_writing
 from acquisition.log.writer import Writer
@@ -93,10 +93,10 @@ class Log(Chain):
         """Why the last write failed, until one succeeds."""
         return self._writer.fault
 
-    def submit(self, drafts: Sequence[Draft], author: Author = SERVICE) -> Future[list[Entry]]:
+    def submit(self, drafts: Sequence[Draft], author: Author = SERVICE) -> Receipt:
         """Stamps the drafts now and stores all or none, without waiting. The last carries the request key.
 
-        If the disk fails, a caller waiting on the future gets StorageError and nothing is stored.
+        If the disk fails, a caller waiting on the receipt gets StorageError and nothing is stored.
         Drafts that nobody waits for are held, and stored when the disk recovers.
         """
         return self._writer.submit(drafts, author)

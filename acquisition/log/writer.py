@@ -5,13 +5,13 @@ import sqlite3
 import threading
 from collections import deque
 from collections.abc import Callable, Sequence
-from concurrent.futures import Future
 
 from sqlite_utils import Database
 
 from acquisition.clock import Clock, Instant
 from acquisition.errors import StorageError
 from acquisition.log.entry import SERVICE, Author, Draft, Entry
+from acquisition.log.receipt import Receipt
 from acquisition.log.rows import Row, chain_hash, content_of, entry_of, insert_rows
 from acquisition.log.schema import read_identity
 
@@ -22,24 +22,13 @@ RETRY_S = 0.25
 logger = logging.getLogger(__name__)
 
 
-class _Submission(Future[list[Entry]]):
-    """Knows whether anyone waits for it: if so a failure is theirs to hear, if not it is retried."""
-
-    awaited = False
+class _Submission(Receipt):
+    __slots__ = ("at", "contents")
     at: Instant
 
     def __init__(self, contents: list[Row]) -> None:
         super().__init__()
         self.contents = contents
-        self.set_running_or_notify_cancel()
-
-    def result(self, timeout: float | None = None) -> list[Entry]:
-        self.awaited = True
-        return super().result(timeout)
-
-    def exception(self, timeout: float | None = None) -> BaseException | None:
-        self.awaited = True
-        return super().exception(timeout)
 
 
 class Writer:
@@ -60,18 +49,18 @@ class Writer:
         self.thread = threading.Thread(target=self._run, name="log writer", daemon=True)
         self.thread.start()
 
-    def submit(self, drafts: Sequence[Draft], author: Author) -> Future[list[Entry]]:
+    def submit(self, drafts: Sequence[Draft], author: Author) -> Receipt:
         contents = [content_of(draft, Author(author.operator), self.simulated) for draft in drafts[:-1]]
         contents += [content_of(draft, author, self.simulated) for draft in drafts[-1:]]
         submission = _Submission(contents)
         with self._changed:
             if self._closing:
-                submission.set_exception(_not_stored("the log is closed"))
+                submission.settle(_not_stored("the log is closed"))
             elif self._waiting_entries >= MAX_WAITING_ENTRIES:
                 if not self._refused_entries:
                     self._refused_since = self._clock.now().iso
                 self._refused_entries += len(contents)
-                submission.set_exception(_not_stored("too many entries are waiting for the disk"))
+                submission.settle(_not_stored("too many entries are waiting for the disk"))
             else:
                 self._enqueue(submission)
         return submission
@@ -151,7 +140,7 @@ class Writer:
         start = 0
         for submission in batch:
             end = start + len(submission.contents)
-            submission.set_result(entries[start:end])
+            submission.settle(entries[start:end])
             start = end
 
     def _fail(self, batch: list[_Submission], error: Exception, last_try: bool) -> None:
@@ -170,7 +159,7 @@ class Writer:
         if last_try:
             logger.error("%d 条记录未能保存。%d entries were not stored.", failed_entries, failed_entries)
         for submission in failed:
-            submission.set_exception(_not_stored(str(error)))
+            submission.settle(_not_stored(str(error)))
         with self._changed:
             self._changed.wait_for(lambda: self._closing or not self._waiting, RETRY_S)
 
