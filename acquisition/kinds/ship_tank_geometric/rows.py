@@ -3,10 +3,11 @@
 import re
 from typing import Annotated, ClassVar, Literal, Self
 
-from pydantic import BeforeValidator, Field, PlainSerializer, model_validator
+from pydantic import BeforeValidator, ConfigDict, Field, PlainSerializer, model_validator
 
 from acquisition.inputs import NOT_BOOL, LengthMm, Name, Positive, labelled
 from acquisition.job_files.model import Row
+from acquisition.kinds.ship_tank_geometric.member_form import DIMENSIONS, ask_by_shape
 from calc.messages import InputError
 from calc.ship_tank.deadwood import SHAPES, member_volume_l
 from calc.ship_tank.geometric_contents import Member, Pipeline
@@ -30,16 +31,6 @@ Flag = Annotated[bool, BeforeValidator(_without_decimals), PlainSerializer(int, 
 MemberShape = Literal["plate", "flat-bar", "angle", "tee", "bulb", "pipe", "box", "ladder"]
 
 _SECTION = ("剖面", "剖面号", "剖面编号", "剖面序号", "横剖面")
-_DIMENSIONS = (
-    "length_mm",
-    "width_mm",
-    "height_mm",
-    "thickness_mm",
-    "flange_width_mm",
-    "flange_thickness_mm",
-    "diameter_mm",
-    "rung_spacing_mm",
-)
 
 
 class PointRow(Row):
@@ -103,6 +94,7 @@ class SpacingRow(Row):
 class DeadwoodRow(Row):
     """Members or fittings of one kind. The volume or the dimensions are those of one piece."""
 
+    model_config = ConfigDict(json_schema_extra=ask_by_shape)
     headings: ClassVar[dict[str, tuple[str, ...]]] = {
         "name": ("名称",),
         "effect": ("作用",),
@@ -152,7 +144,7 @@ class DeadwoodRow(Row):
         return self
 
     def member(self) -> Member:
-        sizes_mm = {name: size for name in _DIMENSIONS if (size := getattr(self, name)) is not None}
+        sizes_mm = {name: size for name in DIMENSIONS if (size := getattr(self, name)) is not None}
         if self.volume_l is not None and self.shape is None and not sizes_mm:
             piece_l, formula = self.volume_l, None
         elif self.volume_l is None and self.shape is not None:

@@ -87,6 +87,15 @@ def test_a_reading_whose_answer_is_lost_is_stored_once(site, tablet):
     assert stored_mm(site, job_id, "horizontal.1") == [(2803.5, None), (2804, None)]
 
 
+def test_a_refused_reading_is_named_by_its_label(site, tablet):
+    job_id = begin(site)
+    (held := tablet(site.url, lang="zh")).go(f"jobs/{job_id}")
+    held.fill(value_mm=-2804)
+    held.submit()
+    expect(held.page.get_by_role("alert")).to_contain_text("“读数 (mm)”：应不小于 0")
+    expect(held.page.locator(".display")).to_have_value("-2804")
+
+
 def test_a_foot_switch_reads_the_laser_and_history_shows_its_frames(tmp_path, tablet):
     with CarRig(WorldClock()) as rig, Service(tmp_path, rig.instruments) as site:
         job_id = begin(site, {"inner_length": "car_laser"}, until="inner_length")

@@ -100,9 +100,18 @@ def test_a_box_with_a_plate_in_it_is_surveyed_by_rangefinder(site, tablet):
         pad.do_step(f"{key}.point.done")
     pad.do_step("tank.1.section.done")
     pad.step("tank.1.deadwood.1")
+    pad.fill(name="1", effect="displaces", from_z_mm=0, to_z_mm=500, volume_l=99, shape="ladder")
+    pad.page.get_by_label("Diameter of a rung (mm)").fill("22")
     pad.check_screen("deadwood")
-    plate = {"shape": "plate", "length_mm": 2000, "width_mm": 500, "thickness_mm": 20}
-    pad.do_step("tank.1.deadwood.1", name="1", effect="displaces", from_z_mm=0, to_z_mm=500, **plate)
+    # The volume and the rung typed above go out of sight, and must stay out of the request.
+    pad.fill(shape="plate", length_mm=2000, width_mm=500)
+    expect(pad.page.locator("[name=volume_l], [name=diameter_mm], [name=height_mm]")).to_have_count(0)
+    pad.submit()
+    expect(pad.page.get_by_role("alert")).to_contain_text("“Length (mm)”, “Width (mm)”, “Thickness (mm)”")
+    pad.page.click("#language")
+    expect(pad.page.get_by_role("alert")).to_contain_text("“长度 (mm)”, “宽度 (mm)”, “厚度 (mm)”")
+    pad.page.click("#language")
+    pad.do_step("tank.1.deadwood.1", thickness_mm=20)
     for name in ("deadwood", "pipeline"):
         pad.do_step(f"tank.1.{name}.done")
     assert litres(pad.page.locator(".ship button")) == 3 * 4 * 1 * 1000 - 20

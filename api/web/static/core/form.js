@@ -2,7 +2,7 @@
 import { upload } from "./api.js";
 import { choice } from "./format.js";
 import { pick, t } from "./i18n.js";
-import { fieldsOf, isEmpty, isNumeric, resolve, toBody } from "./schema.js";
+import { fieldsAsked, fieldsOf, isEmpty, isNumeric, resolve, toBody, withLabels } from "./schema.js";
 import { html, remember, remembered, useEffect, useRef, useState } from "./ui.js";
 import { FileDrop, Problem, useWork, Verbatim } from "./widgets.js";
 
@@ -22,12 +22,12 @@ export function useForm({ schema, initial = {}, draft, omit = [] }) {
   const current = () => ({ ...fresh(), ...typed.current });
   return {
     schema,
-    fields,
+    fields: fieldsAsked(fields, current()),
     current,
     values: current(),
     set: (values) => replace({ ...typed.current, ...values }),
     clear: () => replace({}),
-    body: (strict = true) => toBody(fields, current(), schema, strict),
+    body: (strict = true) => toBody(fieldsAsked(fields, current()), current(), schema, strict),
     /** The outbox keeps a request over a reload. A draft kept beside it would invite sending it again. */
     async handOver(send) {
       if (draft) remember(`draft.${draft}`, undefined);
@@ -113,16 +113,17 @@ function Field(properties) {
   const wide = ["array", "boolean"].includes(field.type) || field.format === "file";
   return html`<div class=${wide ? "wide" : ""}>
     <${Control} ...${properties} />
-    ${form.problem?.field === field.path && html`<${FieldProblem} problem=${form.problem} />`}
+    ${form.problem?.field === field.path && html`<${FieldProblem} form=${form} />`}
   </div>`;
 }
 
-function FieldProblem({ problem }) {
+function FieldProblem({ form: { problem, fields } }) {
   const element = useRef();
   useEffect(() => void element.current?.scrollIntoView({ block: "center" }), [problem]);
   // The label above already names the field.
   const short = (text) => (text.startsWith(problem.field) ? text.slice(problem.field.length + 1).trim() : text);
-  return html`<div ref=${element}><${Problem} problem=${{ detail: short(problem.detail), detail_zh: short(problem.detail_zh) }} /></div>`;
+  const shown = withLabels({ detail: short(problem.detail), detail_zh: short(problem.detail_zh) }, fields);
+  return html`<div ref=${element}><${Problem} problem=${shown} /></div>`;
 }
 
 export const Fields = ({ form, fields = form.fields, choices = {} }) => html`<div class="fields">
@@ -135,7 +136,7 @@ export function OtherProblem({ form, fields = form.fields }) {
   const path = form.problem?.field ?? "";
   return fields.some(({ name }) => path === name || (path.startsWith(`${name}[`) && path.includes("].")))
     ? null
-    : html`<${Problem} problem=${form.problem} />`;
+    : html`<${Problem} problem=${withLabels(form.problem, form.fields)} />`;
 }
 
 export function Form({ submit, onSubmit, onChange, choices, children, ...settings }) {

@@ -15,6 +15,21 @@ export const fieldsOf = (schema, root = schema) =>
     required: schema.required?.includes(name),
   }));
 
+/** A field that depends on another is asked for in its `cases` alone, each of which may retitle it. */
+export const fieldsAsked = (fields, values) => fields.flatMap((field) => {
+  const variant = field.depends_on ? field.cases[values[field.depends_on] ?? ""] : {};
+  return variant ? [{ ...field, ...variant }] : [];
+});
+
+/** The service names fields as programs do. A technician knows them by their labels. */
+export function withLabels(problem, fields) {
+  const worded = (text, title) => text?.replace(/^[a-z]+(?=[:：])|\b[a-z]+(?:[._][a-z\d]+)+/g, (name) => {
+    const field = fields.find((each) => `.${each.name}`.endsWith(`.${name}`));
+    return field?.[title] ? `“${field[title]}”` : name;
+  });
+  return problem?.detail ? { detail: worded(problem.detail, "title"), detail_zh: worded(problem.detail_zh, "title_zh") } : problem;
+}
+
 export const isNumeric = (field) => ["number", "integer"].includes(field.type) && !field.enum;
 export const isEmpty = (value) => value === undefined || value === null || value === "";
 

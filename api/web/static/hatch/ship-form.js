@@ -1,6 +1,7 @@
 import { html } from "../core/ui.js";
 import { t } from "../core/i18n.js";
 import { useGet } from "../core/api.js";
+import { fieldsOf, withLabels } from "../core/schema.js";
 import { Badge, Problem, useWork } from "../core/widgets.js";
 import { Attitude } from "./attitude.js";
 import { useKept } from "./kept.js";
@@ -104,7 +105,7 @@ export function ShipForm({ tank, onGauge }) {
     <div role="status" class="hatch-apart">${apartMm !== null && html`
       ${t("Difference", "两次之差")} ${Math.abs(apartMm)} mm${" "}
       <${Badge} tone=${agree ? "good" : "bad"}>${agree ? t("Agree", "相符") : t("Remeasure", "需重测")}<//>`}</div>
-    <${Problem} problem=${problem} />
+    <${Problem} problem=${withLabels(problem, fieldsOf(tank.gauging_form))} />
     <button class="primary big" type="submit" aria-busy=${!!busy}>${t("Record and calculate", "记录并计算")}</button>
   </form>`;
 }
