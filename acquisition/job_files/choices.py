@@ -2,16 +2,15 @@
 
 from calc.messages import Text
 from calc.rail_car.density import PRODUCTS
+from calc.ship_tank.deadwood import SHAPES
 
 CHOICES: dict[str, Text] = {str(product): words for product, words in PRODUCTS.items()} | {
     "above": Text("Above", "上方"),
     **{axis: Text(axis, axis) for axis in ("+x", "-x", "+y", "-y", "+z", "-z")},
+    **{name: shape.title for name, shape in SHAPES.items()},
     "adds": Text("Adds to the capacity", "使容量增加"),
-    "angle": Text("Angle bar", "角钢"),
     "b-spline": Text("B-spline", "B 样条"),
     "bottom": Text("The liquid just reaches the dipping point", "液面刚到下部基准点"),
-    "box": Text("Box", "长方体"),
-    "bulb": Text("Bulb flat", "球扁钢"),
     "by-head": Text("By the head", "艏倾"),
     "by-stern": Text("By the stern", "艉倾"),
     "carbon-steel": Text("Carbon steel", "碳钢"),
@@ -28,7 +27,6 @@ CHOICES: dict[str, Text] = {str(product): words for product, words in PRODUCTS.i
     "east-north": Text("East, then north", "先东后北"),
     "electromagnetic": Text("Electromagnetic", "电磁式"),
     "exact": Text("Exact geometry", "精确几何法"),
-    "flat-bar": Text("Flat bar", "扁钢"),
     "flow-module": Text("Flow module", "流量模块"),
     "formula": Text("The regulation's formula", "规程公式"),
     "fuel-rig": Text("Fuel calibration rig", "燃油计校准装置"),
@@ -38,7 +36,6 @@ CHOICES: dict[str, Text] = {str(product): words for product, words in PRODUCTS.i
     "in-service": Text("In-service inspection", "使用中检查"),
     "initial": Text("Initial verification", "首次检定"),
     "inside": Text("Inside", "罐内测量法"),
-    "ladder": Text("Ladder", "扶梯"),
     "m": Text("m", "m"),
     "mesh": Text("A mesh file", "网格文件"),
     "mm": Text("mm", "mm"),
@@ -51,8 +48,6 @@ CHOICES: dict[str, Text] = {str(product): words for product, words in PRODUCTS.i
     "observations": Text("Angles and distances", "角度和距离观测值"),
     "open-sections": Text("Sections from a bulkhead, by hand", "手工自舱壁测量剖面"),
     "outside": Text("Outside", "罐外测量法"),
-    "pipe": Text("Pipe", "管"),
-    "plate": Text("Plate", "板"),
     "plating": Text("From the bottom and bulkheads", "由舱底和舱壁确定"),
     "points": Text("From three named points", "由三个已知点确定"),
     "port": Text("Port", "左舷"),
@@ -70,7 +65,6 @@ CHOICES: dict[str, Text] = {str(product): words for product, words in PRODUCTS.i
     "survey-file": Text("A total station's file", "全站仪数据文件"),
     "take": Text("Take the level", "测量液位"),
     "tape": Text("Steel tape", "钢卷尺"),
-    "tee": Text("Tee bar", "T 型材"),
     "telescopic-rule": Text("Telescopic rule", "套管尺"),
     "thermometer": Text("Thermometer", "温度计"),
     "thickness-gauge": Text("Thickness gauge", "测厚仪"),

@@ -89,23 +89,23 @@ _FLANGED = "L·((h − tf)·t + bf·tf)"
 
 # L length, b width, h height, t thickness, bf and tf the flange's, d diameter, s rung spacing.
 SHAPES: dict[str, Shape] = {
-    "plate": Shape(Text("Plate", "板材"), ("length_mm", "width_mm", "thickness_mm"), "L·b·t", _block_mm3),
+    "plate": Shape(Text("Plate", "板"), ("length_mm", "width_mm", "thickness_mm"), "L·b·t", _block_mm3),
     "flat-bar": Shape(
         Text("Flat bar", "扁钢"), ("length_mm", "height_mm", "thickness_mm"), "L·h·t", _block_mm3
     ),
-    "angle": Shape(Text("Angle", "角钢"), _PROFILE, _FLANGED, _flanged_mm3),
-    "tee": Shape(Text("T section", "T 型材"), _PROFILE, _FLANGED, _flanged_mm3),
+    "angle": Shape(Text("Angle bar", "角钢"), _PROFILE, _FLANGED, _flanged_mm3),
+    "tee": Shape(Text("Tee bar", "T 型材"), _PROFILE, _FLANGED, _flanged_mm3),
     "bulb": Shape(Text("Bulb flat", "球扁钢"), _PROFILE, "L·(h·t + π·(bf − t)·tf/4)", _bulb_mm3),
     "pipe": Shape(
-        Text("Pipe", "管材"),
+        Text("Pipe", "管"),
         ("length_mm", "diameter_mm", "thickness_mm"),
         "L·π·d²/4; L·π·t·(d − t)",
         _pipe_mm3,
         optional=("thickness_mm",),
     ),
-    "box": Shape(Text("Box", "箱体"), ("length_mm", "width_mm", "height_mm"), "L·b·h", _block_mm3),
+    "box": Shape(Text("Box", "长方体"), ("length_mm", "width_mm", "height_mm"), "L·b·h", _block_mm3),
     "ladder": Shape(
-        Text("Ladder", "直梯"),
+        Text("Ladder", "扶梯"),
         ("length_mm", "width_mm", "height_mm", "thickness_mm", "diameter_mm", "rung_spacing_mm"),
         "2·L·h·t + floor(L/s)·b·π·d²/4",
         _ladder_mm3,
