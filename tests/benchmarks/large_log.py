@@ -1,11 +1,12 @@
 """A station's own log at two sizes: python -m tests.benchmarks.large_log [SMALL LARGE]
 
-Filled as in tests.benchmarks.office. The figures are the service's CPU time, which a busy machine hardly
-changes and which leaves out waiting for the disk. Linux only.
+Filled as in tests.benchmarks.office. The figures are the service's CPU time, which leaves out waiting for the
+disk. The sizes take turns, since a virtual machine's speed drifts, and medians are printed. Linux only.
 """
 
 import shutil
 import sqlite3
+import statistics
 import sys
 import tempfile
 from contextlib import closing
@@ -21,6 +22,7 @@ from tests.system.service import Service
 
 ENTRIES_A_JOB = 5000
 REPEATS = 40
+ROUNDS = 9
 PAGE = 200
 OFFICE = "0" * 16
 
@@ -79,17 +81,18 @@ def main(small=1_000_000, large=10_000_000):
     if shutil.disk_usage(tempfile.gettempdir()).free < large * 1000:
         sys.exit(f"This needs {large / 1e6:.0f} GB free in {tempfile.gettempdir()}")
     with tempfile.TemporaryDirectory() as folder:
-        template, columns = real_job(Path(folder, "template")), []
-        for entries in (small, large):
-            data_dir = Path(folder, "station")
+        template, rounds = real_job(Path(folder, "template")), {small: [], large: []}
+        for entries in rounds:
+            data_dir = Path(folder, str(entries))
             fill(data_dir, template, entries)
             size_gb = (data_dir / DATABASE_NAME).stat().st_size / 1e9
             print(f"{entries} entries, {entries // ENTRIES_A_JOB} jobs, {size_gb:.2f} GB", flush=True)
-            columns.append(measure(data_dir, entries))
-            shutil.rmtree(data_dir)
+        for _ in range(ROUNDS):
+            for entries, measured in rounds.items():
+                measured.append(measure(Path(folder, str(entries)), entries))
     print(f"{'':36}{small:10}{large:10}     ratio")
-    for title, few in columns[0].items():
-        many = columns[1][title]
+    for title in rounds[small][0]:
+        few, many = (statistics.median(each[title] for each in measured) for measured in rounds.values())
         print(f"{title:36}{few:10.1f}{many:10.1f}{many / few if few else float('nan'):10.1f}")
 
 
