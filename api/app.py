@@ -13,8 +13,8 @@ from pydantic.warnings import UnsupportedFieldAttributeWarning
 
 from acquisition.station import Station
 from api import routes
-from api.door.tablets import Tablets
-from api.problems import PROBLEM_RESPONSES, answer_errors_as_problems
+from api.auth.tablets import Tablets
+from api.http.problems import PROBLEM_RESPONSES, answer_errors_as_problems
 from api.web import serve_page
 
 # FastAPI silences this for its own body fields, but our input models are built later, at first use.
@@ -35,7 +35,10 @@ def create_app(station: Station, extra_routers: Sequence[APIRouter] = ()) -> Fas
     app.state.tablets, app.state.lan = Tablets(station), None
     app.state.stopping = threading.Event()
     answer_errors_as_problems(app)
-    modules = pkgutil.iter_modules(routes.__path__, f"{routes.__name__}.")
+    # The folder office/ is not among them: only an office serves its routes.
+    modules = (
+        each for each in pkgutil.iter_modules(routes.__path__, f"{routes.__name__}.") if not each.ispkg
+    )
     for router in (*(importlib.import_module(module.name).router for module in modules), *extra_routers):
         app.include_router(router, prefix="/api/v1", responses=PROBLEM_RESPONSES)
     serve_page(app)

@@ -14,10 +14,10 @@ from starlette.middleware import Middleware
 
 from acquisition.station import Station
 from api.app import create_app
-from api.door.gate import Door
-from api.door.lan import Lan
-from api.memory import brief_collections
-from api.tls import Tls
+from api.auth.gate import Door
+from api.auth.lan import Lan
+from api.http.memory import brief_collections
+from api.http.tls import Tls
 from calc.messages import InputError
 
 HOST = "127.0.0.1"

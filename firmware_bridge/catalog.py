@@ -8,8 +8,9 @@ from importlib import import_module
 from importlib.resources import files
 
 import firmware_bridge
-from firmware_bridge.config import InstrumentConfig, SettingError
-from firmware_bridge.driver import Driver
+from firmware_bridge import drivers
+from firmware_bridge.base.config import InstrumentConfig, SettingError
+from firmware_bridge.drivers.driver import Driver
 from firmware_bridge.modbus.profile import Profile
 
 _SHIPPED = files("firmware_bridge") / "profiles"
@@ -17,9 +18,13 @@ _SHIPPED = files("firmware_bridge") / "profiles"
 
 @cache
 def _coded() -> dict[str, Callable[[InstrumentConfig], Driver]]:
-    """Each module of this package lists its own in `DRIVERS`."""
-    modules = pkgutil.iter_modules(firmware_bridge.__path__, "firmware_bridge.")
-    found = (getattr(import_module(module.name), "DRIVERS", {}) for module in modules)
+    """Each module of drivers/ lists its own in `DRIVERS`. The manual of 0.1.0 put them beside this file."""
+    modules = (
+        module.name
+        for package in (drivers, firmware_bridge)
+        for module in pkgutil.iter_modules(package.__path__, f"{package.__name__}.")
+    )
+    found = (getattr(import_module(module), "DRIVERS", {}) for module in modules)
     return {name: driver for listed in found for name, driver in listed.items()}
 
 

@@ -11,9 +11,9 @@ from contextlib import ExitStack, suppress
 from functools import partial
 from typing import Literal, Self
 
-from hil_sim.faults import Faults
-from hil_sim.modbus import TcpGateway
-from hil_sim.wire import Device, Line, Listener
+from hil_sim.faults.line import Faults
+from hil_sim.wire.device import Device, Line, Listener
+from hil_sim.wire.modbus import TcpGateway
 
 Transport = Literal["auto", "pty", "socket", "modbus-tcp"]
 HAS_PTYS = sys.platform != "win32"

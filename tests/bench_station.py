@@ -2,11 +2,11 @@
 
 from fastapi.testclient import TestClient
 
-from acquisition.clock import Instant
+from acquisition.base.clock import Instant
+from acquisition.instruments.station_config import StationConfig
 from acquisition.station import Station
-from acquisition.station_config import StationConfig
 from api.app import create_app
-from firmware_bridge.sample import Cause, Sample
+from firmware_bridge.base.sample import Cause, Sample
 
 NOON_2026_06_01_US = 1_780_315_200_000_000
 

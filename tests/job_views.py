@@ -3,8 +3,8 @@
 import io
 from zipfile import ZipFile
 
-from acquisition.issuing.evidence import gather
-from acquisition.issuing.live import dossier_of
+from acquisition.certificates.evidence import gather
+from acquisition.certificates.live import dossier_of
 from acquisition.job_files.export import export_to_zip
 
 
@@ -15,4 +15,4 @@ def export_job_file(job, stem):
 
 
 def dossier_of_job(job):
-    return dossier_of(gather(job.log, job.shelf.blobs, job.record.id))
+    return dossier_of(gather(job.log, job.resources.blobs, job.record.id))

@@ -16,14 +16,14 @@ import pytest
 from typer.main import get_command
 from typer.testing import CliRunner
 
-from acquisition.clock import SystemClock
-from acquisition.inputs import parse
-from acquisition.job_files.load import load_job_file
+from acquisition.base.clock import SystemClock
+from acquisition.base.inputs import parse
+from acquisition.instruments.station_config import StationConfig, load_profiles, load_station_config
+from acquisition.kinds.load import load_job_file
 from acquisition.kinds.ship_tank_geometric.survey_layout import JobSurveyLayout
 from acquisition.station import Station
-from acquisition.station_config import StationConfig, load_profiles, load_station_config
 from api.cli.main import build_app
-from tests.acquisition.issuing.signing import LABORATORY, fill_in, paperwork, sign
+from tests.acquisition.certificates.signing import LABORATORY, fill_in, paperwork, sign
 from tests.bench_station import Bench
 from tests.system.service import COMMAND, Service
 

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 from pydantic import ConfigDict, Field, model_validator
 
-from acquisition.inputs import Input, Number
+from acquisition.base.inputs import Input, Number
 from acquisition.job_files.model import JobFile, TiltTableName
 from calc.messages import Finding, InputError, Text
 from calc.rounding import format_value

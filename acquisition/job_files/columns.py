@@ -2,7 +2,7 @@
 
 from typing import Any, Literal, get_args, get_origin
 
-from acquisition.files.headings import Column
+from acquisition.formats.headings import Column
 from acquisition.job_files.model import Row
 
 

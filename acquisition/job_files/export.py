@@ -9,10 +9,10 @@ from zipfile import ZIP64_LIMIT, ZipFile
 
 import tomli_w
 
-from acquisition.files.table import guard_text, parse_table
-from acquisition.files.text import decode
-from acquisition.inputs import parse
-from acquisition.job_files.attachment import Attachment
+from acquisition.base.attachment import Attachment
+from acquisition.base.inputs import parse
+from acquisition.formats.table import guard_text, parse_table
+from acquisition.formats.text import decode
 from acquisition.job_files.columns import columns_of
 from acquisition.job_files.model import JobFile, Row
 from calc.messages import InputError

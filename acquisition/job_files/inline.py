@@ -1,10 +1,9 @@
 """A job sent whole as JSON. No path in it is ever opened."""
 
-from acquisition.blobs import Blobs
-from acquisition.inputs import Input, Name, parse
-from acquisition.job_files.attachment import Attachment, Sha256
-from acquisition.job_files.kinds import job_file_model
+from acquisition.base.attachment import Attachment, Sha256
+from acquisition.base.inputs import Input, Name, parse
 from acquisition.job_files.model import JobFile
+from acquisition.log.blobs import Blobs
 from calc.messages import InputError
 
 
@@ -13,9 +12,8 @@ class _Uploaded(Input):
     sha256: Sha256
 
 
-def parse_inline(kind: str, body: object, blobs: Blobs) -> JobFile:
+def read_inline(model: type[JobFile], kind: str, body: object, blobs: Blobs) -> JobFile:
     """The job in a JSON body. Nothing is stored: to keep it, `blobs.keep` each of its `attachments()`."""
-    model = job_file_model(kind)
     if not isinstance(body, dict):
         raise InputError(
             "body",

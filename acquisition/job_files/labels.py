@@ -1,12 +1,9 @@
-"""How result fields are named and rounded. A kind adds its own `LABELS` in its folder's labels.py."""
+"""How result fields are named and rounded. A kind adds labels of its own."""
 
-from functools import cache
-
-from acquisition.kinds import own_module
 from calc.messages import Text
 from calc.rounding import as_decimal, format_uncertainty, format_value
 
-_LABELS = {
+COMMON_LABELS = {
     "area_m2": Text("Area", "剖面面积"),
     "at_minimum_height": Text("At the minimum measuring height", "最小计量高度处"),
     "blind_volumes": Text("Volumes that the gauge cannot see", "计量盲区容量"),
@@ -116,17 +113,6 @@ UNITS = (
     ("_s", "s", 0),
 )
 AS_GIVEN = {"load_percent", "mpe_percent", "permitted_uncertainty_percent"}
-
-
-@cache
-def labels(kind: str) -> dict[str, Text]:
-    own = own_module(kind, "labels")
-    return _LABELS | (own.LABELS if own else {})
-
-
-def label(field: str, kind: str) -> Text:
-    """A field that is not listed is shown under its own name."""
-    return labels(kind).get(field, Text(field, ""))
 
 
 def _unit_and_decimals(field: str) -> tuple[str, int | None]:

@@ -1,42 +1,69 @@
-"""Job files read from disk, with every error placed where its author can find it."""
+"""Job files read from a disk or from uploads, with every error placed where its author can find it."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
+from typing import NamedTuple, Protocol
 
-from acquisition.files.table import Table, read_table
-from acquisition.files.text import MAX_TOML_BYTES, parse_toml, place, read_text
-from acquisition.files.toml_lines import line_of
-from acquisition.inputs import parse
-from acquisition.job_files.attachment import Attachment
+from acquisition.base.attachment import Attachment
+from acquisition.base.inputs import parse
+from acquisition.formats.headings import Column
+from acquisition.formats.table import Table, read_table
+from acquisition.formats.text import MAX_TOML_BYTES, parse_toml, place, read_text
+from acquisition.formats.toml_lines import line_of
 from acquisition.job_files.columns import columns_of
-from acquisition.job_files.kinds import job_file_model, kind_names
-from acquisition.job_files.model import JobFile
+from acquisition.job_files.model import JobFile, KindOfFile
 from calc.messages import InputError
 
 _TABLE_FIELD = re.compile(r"(\w+)(?:\[(\d+)\])?(?:\.(.+))?")
 
 
-def load_job_file(path: Path) -> JobFile:
-    """The job in a TOML file. Its tables are inline, or in files named relative to it."""
-    with open_job_file(path) as job:
-        return job
+class Source(Protocol):
+    """A job file, or a file that it names."""
+
+    @property
+    def place(self) -> str:
+        """The file as errors name it."""
+
+    def beside(self, named: str) -> "Source": ...
+
+    def text(self) -> str: ...
+
+    def table(self, columns: Sequence[Column]) -> Table: ...
+
+    def attachment(self) -> Attachment: ...
+
+
+class OnDisk(NamedTuple):
+    path: Path
+
+    @property
+    def place(self) -> str:
+        return str(self.path)
+
+    def beside(self, named: str) -> "OnDisk":
+        return OnDisk(self.path.parent / named)
+
+    def text(self) -> str:
+        return read_text(self.path, MAX_TOML_BYTES)
+
+    def table(self, columns: Sequence[Column]) -> Table:
+        return read_table(self.path, columns)
+
+    def attachment(self) -> Attachment:
+        return Attachment.of_path(self.path)
 
 
 @contextmanager
-def open_job_file(path: Path, *, is_nested: bool = False) -> Iterator[JobFile]:
-    """Loads a job. Within the block, an error about `fills[3].level_mm` comes to name its file and line."""
-    text = read_text(path, MAX_TOML_BYTES)
-    data = parse_toml(text, str(path))
-    tables: dict[str, Table] = {}
-    with placing_errors(path, text, tables, {}):
-        if "kind" not in data:
-            choices = ", ".join(kind_names())
-            raise InputError(
-                "kind", f"is missing; add one of {choices}", f"缺少此项，请填以下之一：{choices}"
-            )
-        model = job_file_model(data["kind"])
+def read_job_file(
+    source: Source, kind_named: Callable[[object], KindOfFile], *, is_nested: bool = False
+) -> Iterator[JobFile]:
+    """Within the block, an error about `fills[3].level_mm` comes to name its file and line."""
+    text = source.text()
+    data = parse_toml(text, source.place)
+    with placing_errors(source.place, text, {}, {}):
+        model = kind_named(data.get("kind")).job_file
         # This also stops a file that names itself.
         if is_nested and model.nested_fields():
             raise InputError(
@@ -44,37 +71,36 @@ def open_job_file(path: Path, *, is_nested: bool = False) -> Iterator[JobFile]:
                 f"a {data['kind']} job cannot be part of another; name a tank's job file",
                 f"{data['kind']} 类作业不能嵌入其他作业，请填液舱的作业文件",
             )
-    for name in model.nested_fields():
-        if isinstance(file := data.get(name), str):
-            with open_job_file(_beside(path, file), is_nested=True) as nested:
-                data[name] = nested
-    for name, row in model.tables().items():
-        if isinstance(file := data.get(name), str):
-            tables[name] = read_table(_beside(path, file), columns_of(row))
-            data[name] = tables[name].rows
-    files = {}
-    for name in model.attachment_fields():
-        if isinstance(file := data.get(name), str):
-            data[name] = Attachment.of_path(_beside(path, file))
-            files[data[name].name] = _beside(path, file)
-    with placing_errors(path, text, tables, files):
+
+    def named_in(fields: Iterable[str]) -> Iterator[tuple[str, Source]]:
+        for field in fields:
+            if isinstance(named := data.get(field), str):
+                # A job written on Windows must open on Linux too.
+                yield field, source.beside(named.strip().replace("\\", "/"))
+
+    for field, file in named_in(model.nested_fields()):
+        with read_job_file(file, kind_named, is_nested=True) as nested:
+            data[field] = nested
+    tables, files = {}, {}
+    for field, file in named_in(model.tables()):
+        tables[field] = file.table(columns_of(model.tables()[field]))
+        data[field] = tables[field].rows
+    for field, file in named_in(model.attachment_fields()):
+        data[field] = file.attachment()
+        files[data[field].name] = file.place
+    with placing_errors(source.place, text, tables, files):
         yield parse(model, data)
 
 
-def _beside(job: Path, file: str) -> Path:
-    # A job written on Windows must open on Linux too.
-    return job.parent / file.strip().replace("\\", "/")
-
-
 @contextmanager
-def placing_errors(path: Path, text: str, tables: dict[str, Table], files: dict[str, Path]) -> Iterator[None]:
+def placing_errors(path: str, text: str, tables: dict[str, Table], files: dict[str, str]) -> Iterator[None]:
     try:
         yield
     except InputError as error:
         where = (
             _in_table(error.field, tables)
             or _in_file(error.field, files)
-            or _in_toml(error.field, str(path), text)
+            or _in_toml(error.field, path, text)
         )
         raise InputError(where, error.message, error.message_zh) from None
 
@@ -89,7 +115,7 @@ def _in_table(field: str, tables: dict[str, Table]) -> str | None:
     return f"{table.file}, {field}"
 
 
-def _in_file(field: str, files: dict[str, Path]) -> str | None:
+def _in_file(field: str, files: dict[str, str]) -> str | None:
     """An attachment's reader knows it by name only, and pydantic may have put its field before that."""
     for name, path in files.items():
         if found := re.fullmatch(rf"(?:\w+\.)?{re.escape(name)}(, .*)?", field, re.DOTALL):

@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING, Any, ClassVar, Literal, Protocol, Self, get_ar
 
 from pydantic_core import to_jsonable_python
 
-from acquisition.inputs import Input, Name, Remark
-from acquisition.job_files.attachment import Attachment
+from acquisition.base.attachment import Attachment
+from acquisition.base.inputs import Input, Name, Remark
 from calc.messages import Finding, InputError, Text
 
 if TYPE_CHECKING:
@@ -151,6 +151,13 @@ class JobFile(Input):
         """The row model of each table, by field name."""
         rows = {name: _row_model(field.annotation) for name, field in cls.model_fields.items()}
         return {name: row for name, row in rows.items() if row is not None}
+
+
+class KindOfFile(Protocol):
+    """What reading a job file needs of a kind of job. The kinds stand above, and are handed in."""
+
+    @property
+    def job_file(self) -> type[JobFile]: ...
 
 
 def _row_model(annotation: Any) -> type[Row] | None:

@@ -3,9 +3,9 @@
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from acquisition.jobs.audit import Role
 from acquisition.jobs.plan import Track
 from acquisition.jobs.steps import Prompt
+from acquisition.readings.audit import Role
 from calc.messages import Finding, Text
 
 _NAMES_AND_UNITS = {

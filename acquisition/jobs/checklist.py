@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from pydantic import create_model
 
-from acquisition.inputs import Input, labelled
+from acquisition.base.inputs import Input, labelled
 from acquisition.jobs.steps import Prompt
 from calc.messages import Finding, Text
 

@@ -4,21 +4,21 @@ import threading
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
-from acquisition.errors import NotFoundError
-from acquisition.inputs import parse
-from acquisition.instruments import Instruments
+from acquisition.base.errors import NotFoundError
+from acquisition.base.inputs import parse
+from acquisition.instruments.instruments import Instruments
+from acquisition.instruments.register import Register
 from acquisition.job_files.model import JobFile, report
-from acquisition.jobs.audit import Audit, Use
 from acquisition.jobs.plan import Plan
-from acquisition.jobs.procedure import Outcome, Part, Procedure, procedure_for
+from acquisition.jobs.procedure import Outcome, Part, Procedure
 from acquisition.jobs.record import OPENED, JobRecord
-from acquisition.jobs.shelf import Shelf
+from acquisition.jobs.resources import Resources
 from acquisition.jobs.steps import Step, StepView
 from acquisition.jobs.views import JobSummary, JobView
 from acquisition.log.chain import Chain
 from acquisition.log.entry import Entry
-from acquisition.register import Register
-from acquisition.voids import Voids
+from acquisition.readings.audit import Audit, Use
+from acquisition.readings.voids import Voids
 from calc.messages import Finding, InputError, Text
 
 _UNFINISHED = Finding("unfinished", "", "error", "The measurements are not finished", "测量尚未完成")
@@ -92,16 +92,16 @@ class Job:
         register: Register,
         wired: Instruments | None,
         voids: Voids,
-        shelf: Shelf,
+        resources: Resources,
     ) -> None:
         self.record = JobRecord(opened)
         # Held from checking a step to storing it. Viewing needs only the fold lock, so a slow
         # instrument never holds up a second tablet.
         self.write_lock = threading.Lock()
         self._fold_lock = threading.RLock()
-        self.log, self.register, self.voids, self.shelf = log, register, voids, shelf
+        self.log, self.register, self.voids, self.resources = log, register, voids, resources
         self._wired = wired
-        self._procedure_type = procedure_for(self.record.kind)
+        self._procedure_type = resources.procedure_for(self.record.kind)
         self._procedure: Procedure[Any] | None = None
         self._computed: dict[int, Computed] = {}
 
@@ -114,7 +114,7 @@ class Job:
             header, roles = self.record.header, self._procedure_type.roles
             settings = self._procedure_type.settings_form.model_validate(header["settings"])
             if self._procedure is None or self._procedure.settings != settings:
-                self._procedure = self._procedure_type(settings, self.log, self.voids, self.shelf)
+                self._procedure = self._procedure_type(settings, self.log, self.voids, self.resources)
             audit = Audit(roles, self.register, header["maker_mpe_percent"])
             polled = (
                 {status.name for status in self._wired.status() if status.poll_hz} if self._wired else set()

@@ -3,16 +3,17 @@
 from collections.abc import Callable, Mapping
 from typing import Any, Generic, NamedTuple, TypeVar
 
-from acquisition.clock import Instant
-from acquisition.inputs import Input
-from acquisition.jobs.audit import Audit, Role, Use
+from acquisition.base.clock import Instant
+from acquisition.base.inputs import Input
 from acquisition.jobs.checklist import Checklist
 from acquisition.jobs.record import JobRecord
 from acquisition.jobs.steps import Confirmation, Prompt, Shot, Step, Wait, reading_form
 from acquisition.log.entry import Entry
-from acquisition.measurements import LengthReading
-from acquisition.readings import indicated_values, is_good
-from acquisition.repeats import DEFAULT_TOLERANCE_MM, Repeats
+from acquisition.log.records import is_good
+from acquisition.readings.audit import Audit, Role, Use
+from acquisition.readings.measurements import LengthReading
+from acquisition.readings.readings import indicated_values
+from acquisition.readings.repeats import DEFAULT_TOLERANCE_MM, Repeats
 from calc.messages import Finding, Text
 
 FormT = TypeVar("FormT", bound=Input)

@@ -1,21 +1,19 @@
-"""What a kind of job must supply, and how the kinds are found."""
+"""What a kind of job must supply to be done live."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
-from functools import cache
 from typing import Any, ClassVar, Generic, NamedTuple, TypeVar
 
 from pydantic import BaseModel
 
-from acquisition.inputs import Input
+from acquisition.base.inputs import Input
 from acquisition.job_files.model import JobFile
-from acquisition.jobs.audit import Role
 from acquisition.jobs.plan import Plan
-from acquisition.jobs.shelf import Shelf
-from acquisition.kinds import kinds_with, module_of
+from acquisition.jobs.resources import Resources
 from acquisition.log.chain import Chain
-from acquisition.voids import Voids
-from calc.messages import Finding, InputError, Text
+from acquisition.readings.audit import Role
+from acquisition.readings.voids import Voids
+from calc.messages import Finding, Text
 
 SettingsT = TypeVar("SettingsT", bound=Input)
 
@@ -47,11 +45,11 @@ class Procedure(ABC, Generic[SettingsT]):
     # A new job starts from the settings and instruments of the last one with the same value of this setting.
     type_setting: ClassVar[str | None] = None
 
-    def __init__(self, settings: SettingsT, log: Chain, voids: Voids, shelf: Shelf) -> None:
+    def __init__(self, settings: SettingsT, log: Chain, voids: Voids, resources: Resources) -> None:
         self.settings = settings
         self.log = log
         self.voids = voids
-        self.shelf = shelf
+        self.resources = resources
 
     @classmethod
     def check_instruments(cls, instruments: Mapping[str, str]) -> None:
@@ -60,16 +58,3 @@ class Procedure(ABC, Generic[SettingsT]):
     @abstractmethod
     def walk(self, plan: Plan) -> Outcome:
         """Asks the plan for every step so far and the next, and hands back what there is to compute."""
-
-
-@cache
-def procedures() -> dict[str, type[Procedure[Any]]]:
-    """Each folder of acquisition/kinds that holds a procedure.py, by the name of its kind."""
-    return {kind: module_of(kind, "procedure").PROCEDURE for kind in kinds_with("procedure")}
-
-
-def procedure_for(kind: str) -> type[Procedure[Any]]:
-    if kind not in procedures():
-        choices = ", ".join(procedures())
-        raise InputError("kind", f"must be one of {choices}", f"应为以下之一：{choices}")
-    return procedures()[kind]

@@ -7,10 +7,10 @@ from contextlib import contextmanager
 from datetime import timedelta, timezone
 from typing import Any
 
-from acquisition.clock import STATION_ZONE
+from acquisition.base.clock import STATION_ZONE
 from acquisition.log.entry import Entry
-from acquisition.readings import is_good
-from acquisition.voids import VOID
+from acquisition.log.records import is_good
+from acquisition.readings.voids import VOID
 
 OPENED = "job.opened"
 AMENDED = "job.amended"

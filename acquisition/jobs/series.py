@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from acquisition.jobs.plan import Track
 from acquisition.jobs.steps import Prompt
-from acquisition.voids import VOID
+from acquisition.readings.voids import VOID
 from calc.messages import Text
 
 

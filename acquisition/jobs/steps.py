@@ -7,11 +7,11 @@ from typing import Annotated, Any, Literal, NamedTuple, Self
 
 from pydantic import BaseModel, create_model, model_validator
 
-from acquisition.clock import Instant
-from acquisition.inputs import NOT_BOOL, Input, LengthMm, Name, Number, labelled
+from acquisition.base.clock import Instant
+from acquisition.base.inputs import NOT_BOOL, Input, LengthMm, Name, Number, labelled
 from acquisition.log.entry import Entry
-from acquisition.readings import Reading
-from acquisition.repeats import Repeats, RepeatState
+from acquisition.readings.readings import Reading
+from acquisition.readings.repeats import Repeats, RepeatState
 from calc.messages import InputError, Text
 
 StepType = Literal["form", "reading", "length", "shot"]

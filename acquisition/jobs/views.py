@@ -4,7 +4,7 @@ from typing import Any, Literal
 
 from pydantic import BaseModel, Field
 
-from acquisition.inputs import Input, Name, Remark
+from acquisition.base.inputs import Input, Name, Remark
 from acquisition.jobs.steps import StepView
 from calc.messages import Finding
 

@@ -2,12 +2,12 @@
 
 from typing import Any, Literal, TypeVar
 
-from acquisition.inputs import Input, Name, Number, labelled
+from acquisition.base.inputs import Input, Name, Number, labelled
 from acquisition.jobs.ambient import Ambient
-from acquisition.jobs.audit import Limit, Role
 from acquisition.jobs.checklist import Check, Checklist
 from acquisition.jobs.plan import Plan, Track
 from acquisition.jobs.steps import Prompt
+from acquisition.readings.audit import Limit, Role
 from calc.messages import Finding, InputError, Text
 from calc.repeat import mean_mm
 
@@ -40,19 +40,6 @@ CAPACITY_LEFT_OUT = Finding(
     "change the kind of verification to use them",
     "已存有容量测量数据，但使用中检查不含容量项目；如需采用，请更改检定类别",
 )
-
-
-def length_role(title: Text) -> Role:
-    return Role(
-        title,
-        "distance_mm",
-        EQUIPMENT_CLAUSE,
-        {
-            "rangefinder": Limit(1.5, 0.005, needs_corrections=True),
-            "dip-tape": Limit(2.0, needs_corrections=True),
-            "tape": Limit(0.3, 0.02, needs_corrections=True),
-        },
-    )
 
 
 def thermometer_role(title: Text) -> Role:

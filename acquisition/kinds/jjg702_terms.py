@@ -1,6 +1,6 @@
 """JJG 702 7.8 a) and appendix D 1.1 to 1.3."""
 
-from acquisition.issuing.terms import CUSTOMER, Terms
+from acquisition.kinds.terms import CUSTOMER, Terms
 from calc.messages import Text
 
 SHIP_TERMS = Terms(

@@ -4,8 +4,8 @@ from bisect import bisect_right
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from acquisition.clock import Clock
-from acquisition.errors import ConflictError
+from acquisition.base.clock import Clock
+from acquisition.base.errors import ConflictError
 from acquisition.log.entry import SERVICE, Author, Draft, Entry
 from acquisition.log.reader import Names, Reader
 from acquisition.log.receipt import Receipt

@@ -2,7 +2,7 @@
 
 from typing import Any, NamedTuple
 
-from acquisition.clock import Instant
+from acquisition.base.clock import Instant
 
 
 class Draft(NamedTuple):

@@ -9,7 +9,7 @@ from itertools import islice
 from operator import itemgetter
 from pathlib import Path
 
-from acquisition.errors import StorageError
+from acquisition.base.errors import StorageError
 from acquisition.log.entry import Entry
 from acquisition.log.rows import COLUMN_LIST, Row, entry_of
 from acquisition.log.schema import connect_read_only

@@ -2,7 +2,7 @@
 
 import threading
 
-from acquisition.errors import StorageError
+from acquisition.base.errors import StorageError
 from acquisition.log.entry import Entry
 
 

@@ -9,7 +9,7 @@ from typing import Any
 
 from pydantic_core import from_json, to_json
 
-from acquisition.clock import Instant
+from acquisition.base.clock import Instant
 from acquisition.log.entry import Author, Draft, Entry
 from calc.messages import InputError
 

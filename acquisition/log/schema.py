@@ -8,7 +8,7 @@ from pathlib import Path
 
 from sqlite_utils import Database, Migrations
 
-from acquisition.errors import StorageError
+from acquisition.base.errors import StorageError
 from acquisition.log.rows import HASH_BEFORE_FIRST
 
 DATABASE_NAME = "tankside.db"

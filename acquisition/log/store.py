@@ -10,8 +10,9 @@ from typing import Self
 
 from filelock import FileLock, Timeout
 
-from acquisition.clock import Clock
-from acquisition.errors import StorageError
+from acquisition.base.clock import Clock
+from acquisition.base.errors import StorageError
+from acquisition.log.backup import back_up
 from acquisition.log.chain import Chain
 from acquisition.log.entry import SERVICE, Author, Draft, Entry
 from acquisition.log.foreign import SignedHead, extend
@@ -27,8 +28,6 @@ logger = logging.getLogger(__name__)
 
 
 def _back_up_before_migration(data_dir: Path) -> None:
-    from acquisition.care.backup import back_up
-
     path = back_up(data_dir, reason="migration").path
     logger.warning("升级记录库前已备份。Backed up before upgrading the log: %s", path)
 

@@ -7,7 +7,7 @@ from contextlib import closing
 from pathlib import Path
 from typing import NamedTuple
 
-from acquisition.errors import NotFoundError, StorageError
+from acquisition.base.errors import NotFoundError, StorageError
 from acquisition.log.rows import COLUMN_LIST, HASH_BEFORE_FIRST, Row, chain_hash
 from acquisition.log.schema import (
     APPLICATION_ID,

@@ -8,8 +8,8 @@ from collections.abc import Callable, Sequence
 
 from sqlite_utils import Database
 
-from acquisition.clock import Clock, Instant
-from acquisition.errors import StorageError
+from acquisition.base.clock import Clock, Instant
+from acquisition.base.errors import StorageError
 from acquisition.log.entry import SERVICE, Author, Draft, Entry
 from acquisition.log.receipt import Receipt
 from acquisition.log.rows import Row, chain_hash, content_of, entry_of, insert_rows

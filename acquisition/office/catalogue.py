@@ -10,16 +10,16 @@ from datetime import date
 from operator import attrgetter
 from typing import NamedTuple
 
-from acquisition.issuing.due import falling_due
-from acquisition.issuing.papers import ISSUED, papers_in
-from acquisition.issuing.views import Issue
+from acquisition.certificates.due import falling_due
+from acquisition.certificates.entries import ISSUED, certificate_entries_in
+from acquisition.certificates.views import Issue
 from acquisition.jobs.job import summarise
 from acquisition.jobs.record import AMENDED, OPENED
 from acquisition.jobs.views import JobSummary
 from acquisition.log.chain import Chain
 from acquisition.log.signatures import station_of
 from acquisition.log.store import Log
-from acquisition.office.users import name_key
+from acquisition.people.users import name_key
 
 logger = logging.getLogger(__name__)
 
@@ -132,7 +132,7 @@ class Catalogue:
 
     def _read_issues(self, chain: Chain, after: int) -> None:
         name = chain.station_id
-        for entry in papers_in(chain, ISSUED, None, after):
+        for entry in certificate_entries_in(chain, ISSUED, None, after):
             try:
                 issue = Issue.model_validate(entry.payload)
             except ValueError:

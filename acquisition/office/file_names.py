@@ -1,6 +1,6 @@
 """What a file is called when it came by sync, and so has no entry in this log."""
 
-from acquisition.blobs import FILE
+from acquisition.log.blobs import FILE
 from acquisition.station import Station
 
 
@@ -11,5 +11,5 @@ def name_of(station: Station, sha256: str) -> str | None:
         entry = chain.last(kind=FILE, subject=sha256)
         if entry and isinstance(name := entry.payload.get("name"), str):
             return name
-    issued = (file for issue in station.paperwork.issues() for file in issue.files.items())
+    issued = (file for issue in station.certificates.issues() for file in issue.files.items())
     return next((name for name, digest in issued if digest == sha256), None)

@@ -7,8 +7,8 @@ from typing import Annotated, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
-from acquisition.inputs import NOT_BOOL, Input, Name, Number, labelled
-from acquisition.job_files.attachment import Attachment
+from acquisition.base.attachment import Attachment
+from acquisition.base.inputs import NOT_BOOL, Input, Name, Number, labelled
 from acquisition.job_files.model import Row
 from calc.messages import InputError
 from calc.ship_tank.geometric_shape import Axes, LengthUnit

@@ -5,8 +5,8 @@ from collections.abc import Callable
 
 import numpy as np
 
-from acquisition.files.scans import ScanReport, read_scan
-from acquisition.job_files.attachment import Attachment
+from acquisition.base.attachment import Attachment
+from acquisition.formats.scans import ScanReport, read_scan
 from acquisition.scans.inputs import ScanInputs
 from acquisition.scans.stored import ShellNotes, StoredShell, pack
 from calc.geometry.mesh import Floats

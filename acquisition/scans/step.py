@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 from pydantic import Field
 
-from acquisition.blobs import Blobs
-from acquisition.inputs import Input
+from acquisition.base.inputs import Input
+from acquisition.log.blobs import Blobs
 from acquisition.scans.inputs import ScanInputs
 from acquisition.scans.stored import SHELL_NAME, shell_from
 
@@ -18,7 +18,7 @@ class FoundShell(Input):
 
 @dataclass(frozen=True)
 class ShellCheck:
-    """The step's check, which also tells the scan desk what to process."""
+    """The step's check, which also tells `Scans` what to process."""
 
     inputs: ScanInputs
     blobs: Blobs

@@ -10,7 +10,7 @@ from weakref import WeakValueDictionary
 import numpy as np
 from pydantic import BaseModel
 
-from acquisition.job_files.attachment import Attachment
+from acquisition.base.attachment import Attachment
 from calc.geometry.mesh import Mesh
 from calc.messages import Finding, InputError
 from calc.scan.budget import ScanErrors

@@ -3,7 +3,7 @@
 import threading
 from typing import NamedTuple
 
-from acquisition.errors import ConflictError, NotFoundError, UntrustedError
+from acquisition.base.errors import ConflictError, NotFoundError, UntrustedError
 from acquisition.log.chain import Chain
 from acquisition.log.entry import SERVICE, Author, Draft, Entry
 from acquisition.log.foreign import SignedHead

@@ -10,10 +10,10 @@ from typing import BinaryIO, NamedTuple
 
 from pydantic import BaseModel, Field, TypeAdapter, ValidationError
 
-from acquisition.blobs import MAX_UPLOAD_BYTES
-from acquisition.job_files.attachment import CHUNK_BYTES
+from acquisition.base.attachment import CHUNK_BYTES
+from acquisition.base.keys import StationKey
+from acquisition.log.blobs import MAX_UPLOAD_BYTES
 from acquisition.log.signatures import is_signed
-from acquisition.sync.keys import StationKey
 from acquisition.sync.returns import Return
 from acquisition.sync.segment import MAX_UNPACKED_BYTES, Hex32, Segment, StationId, unpack
 from calc.messages import InputError

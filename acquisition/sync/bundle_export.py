@@ -8,10 +8,11 @@ from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 from typing import BinaryIO, NamedTuple
 
-from acquisition.blobs import sync_folder
-from acquisition.clock import SystemClock
-from acquisition.errors import NotFoundError, StorageError, UntrustedError
-from acquisition.job_files.attachment import Attachment
+from acquisition.base.attachment import Attachment
+from acquisition.base.clock import SystemClock
+from acquisition.base.disk import sync_folder
+from acquisition.base.errors import NotFoundError, StorageError, UntrustedError
+from acquisition.base.keys import StationKey
 from acquisition.log.chain import Chain
 from acquisition.log.reader import Reader
 from acquisition.log.schema import connect_read_only, read_identity, require_known_format
@@ -20,7 +21,6 @@ from acquisition.sync import bundle
 from acquisition.sync.archive import ENROLLED, REVOKED
 from acquisition.sync.bundle import BundleReader, BundleWriter, Label
 from acquisition.sync.files import files_issued_for, files_of
-from acquisition.sync.keys import StationKey
 from acquisition.sync.returns import returns_for
 from acquisition.sync.segment import pack
 from calc.messages import InputError
@@ -35,7 +35,7 @@ class Exported(NamedTuple):
 
 
 def export_bundle(data_dir: Path, out: Path, after_seq: int = 0, for_station: str | None = None) -> Exported:
-    """The log after an entry; or, with `for_station`, the office's papers on that station's jobs."""
+    """The log after an entry; or, with `for_station`, what the office signed and issued for it."""
     with _own_chain(data_dir) as chain:
         _require_replaceable(out, data_dir)
         if for_station is not None:

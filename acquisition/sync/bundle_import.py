@@ -3,24 +3,22 @@
 import logging
 import threading
 from collections.abc import Callable
-from contextlib import ExitStack
 from functools import partial
 from pathlib import Path
 from typing import BinaryIO
 
 from pydantic import BaseModel
 
-from acquisition.blobs import sync_folder
-from acquisition.clock import SystemClock
-from acquisition.errors import UntrustedError
-from acquisition.files.text import opened
-from acquisition.job_files.attachment import CHUNK_BYTES
+from acquisition.base.attachment import CHUNK_BYTES
+from acquisition.base.clock import SystemClock
+from acquisition.base.disk import opened, sync_folder
+from acquisition.base.errors import UntrustedError
 from acquisition.log.entry import SERVICE, Author, Entry
 from acquisition.log.schema import DATABASE_NAME
-from acquisition.station import Station
-from acquisition.station_config import StationConfig
+from acquisition.log.store import Log
 from acquisition.sync.bundle import BundleReader, CarriedFile, Label
 from acquisition.sync.office_link import pin_office, pinned_office
+from acquisition.sync.peer import Peer
 from acquisition.sync.returns import keep_returns
 from acquisition.sync.segment import Header, Segment
 from calc.messages import InputError
@@ -51,17 +49,15 @@ class Imported(BaseModel):
 
 def import_file(data_dir: Path, path: Path, trust: bool = False) -> Imported:
     """Into a folder that no service holds. A refused bundle does not even create it."""
-    with opened(path) as file, ExitStack() as stack:
+    with opened(path) as file:
         label = checked(file, str(path))
         if not (data_dir / DATABASE_NAME).exists():
             if label.for_station is not None:
                 raise _for_another(label)
             if not trust:
                 raise _unknown(label)
-        station = Station(data_dir, StationConfig(), SystemClock())
-        # Closed without being entered: an import polls no instrument and calls no office.
-        stack.push(station)
-        return take_in(station, file, label, trust)
+        with Log(data_dir, SystemClock()) as log:
+            return take_in(Peer(data_dir, log), file, label, trust)
 
 
 def checked(file: BinaryIO, name: str) -> Label:
@@ -71,7 +67,7 @@ def checked(file: BinaryIO, name: str) -> Label:
 
 
 def take_in(
-    station: Station,
+    station: Peer,
     file: BinaryIO,
     label: Label,
     trust: bool,
@@ -91,7 +87,7 @@ def take_in(
 
 
 def _take_log(
-    station: Station, file: BinaryIO, label: Label, enrolling: Authored | None, result: Imported
+    station: Peer, file: BinaryIO, label: Label, enrolling: Authored | None, result: Imported
 ) -> None:
     archive = station.archive
     if archive.member(label.station) is None:
@@ -113,7 +109,7 @@ def _take_log(
     ]
 
 
-def _take_returns(station: Station, file: BinaryIO, label: Label, trust: bool, result: Imported) -> None:
+def _take_returns(station: Peer, file: BinaryIO, label: Label, trust: bool, result: Imported) -> None:
     if label.for_station != station.log.station_id:
         raise _for_another(label)
     pinned = pinned_office(station)
@@ -143,7 +139,7 @@ def _reread(file: BinaryIO, label: Label) -> BundleReader:
     return reader
 
 
-def _apply(station: Station, file: BinaryIO, label: Label, result: Imported) -> None:
+def _apply(station: Peer, file: BinaryIO, label: Label, result: Imported) -> None:
     for record in _reread(file, label).records():
         if isinstance(record, Segment):
             result.new_entries += station.archive.receive(record)
@@ -155,11 +151,11 @@ def _apply(station: Station, file: BinaryIO, label: Label, result: Imported) -> 
                 station.blobs.place(upload, upload.sha256)
 
 
-def _joins(station: Station, label: Label) -> bool:
+def _joins(station: Peer, label: Label) -> bool:
     return station.archive.joins(Header(**label.model_dump(), signature=""))
 
 
-def _keep_waiting(station: Station, file: BinaryIO, label: Label) -> None:
+def _keep_waiting(station: Peer, file: BinaryIO, label: Label) -> None:
     folder = station.data_dir / WAITING_FOLDER
     with station.blobs.receiving() as copy:
         file.seek(0)
@@ -173,7 +169,7 @@ def _keep_waiting(station: Station, file: BinaryIO, label: Label) -> None:
         sync_folder(station.data_dir)
 
 
-def _apply_waiting(station: Station, result: Imported) -> None:
+def _apply_waiting(station: Peer, result: Imported) -> None:
     for path in sorted((station.data_dir / WAITING_FOLDER).glob(f"{result.station}-*.bundle")):
         with opened(path) as file:
             try:

@@ -4,11 +4,11 @@ from contextlib import closing
 
 from pydantic import BaseModel
 
-from acquisition.errors import UntrustedError
+from acquisition.base.errors import UntrustedError
+from acquisition.base.keys import StationKey
 from acquisition.sync import protocol
 from acquisition.sync.codes import read_code
 from acquisition.sync.connection import Connection, Model, office_url
-from acquisition.sync.keys import StationKey
 from acquisition.sync.office_link import OfficeLink
 from acquisition.sync.protocol import Mark, News, Positions
 

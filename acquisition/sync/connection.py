@@ -16,7 +16,7 @@ from urllib.parse import urlsplit
 
 from pydantic import BaseModel
 
-from acquisition.errors import ConflictError, NotFoundError, StorageError, UntrustedError
+from acquisition.base.errors import ConflictError, NotFoundError, StorageError, UntrustedError
 from calc.messages import InputError
 
 CONNECT_TIMEOUT_S = 10

@@ -6,17 +6,17 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Literal
 
-from acquisition.blobs import Blobs
-from acquisition.errors import ConflictError, NotFoundError
-from acquisition.issuing.papers import RETURNED
-from acquisition.issuing.paperwork import BRANCHED
+from acquisition.base.errors import ConflictError, NotFoundError
+from acquisition.base.keys import StationKey
+from acquisition.certificates.certificates import BRANCHED
+from acquisition.certificates.entries import RETURNED
+from acquisition.log.blobs import Blobs
 from acquisition.log.entry import Draft
 from acquisition.log.signatures import BRANCH_MARK
 from acquisition.log.store import Log
 from acquisition.sync.client import OfficeClient
 from acquisition.sync.connection import LinkError
 from acquisition.sync.files import files_issued_for
-from acquisition.sync.keys import StationKey
 from acquisition.sync.pieces import Pieces
 from acquisition.sync.progress import Progress, mark_of
 from acquisition.sync.protocol import MAX_MARKS, MAX_PIECE_BYTES, MAX_RETURNS, Positions

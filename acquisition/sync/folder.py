@@ -1,4 +1,4 @@
-"""A data folder opened for its link alone, with no instrument or job."""
+"""A data folder opened for a sync alone, with no instrument or job."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -6,16 +6,15 @@ from pathlib import Path
 
 from filelock import Timeout
 
-from acquisition.blobs import Blobs
-from acquisition.clock import SystemClock
-from acquisition.errors import StorageError
+from acquisition.base.clock import SystemClock
+from acquisition.base.errors import StorageError
 from acquisition.log.store import Log
-from acquisition.sync.keys import StationKey
-from acquisition.sync.link import Link
+from acquisition.sync.office_sync import OfficeSync
+from acquisition.sync.peer import Peer
 
 
 @contextmanager
-def link_in(data_dir: Path) -> Iterator[Link]:
+def office_sync_in(data_dir: Path) -> Iterator[OfficeSync]:
     try:
         log = Log(data_dir, SystemClock())
     except StorageError as error:
@@ -28,4 +27,5 @@ def link_in(data_dir: Path) -> Iterator[Link]:
             "正被运行中的 Tankside 使用，它会自动同步。请在其“同步”页面注册或立即同步，或将其停止后重试",
         ) from None
     with log:
-        yield Link(data_dir, log, StationKey(data_dir), Blobs(data_dir / "files", log))
+        peer = Peer(data_dir, log)
+        yield OfficeSync(data_dir, log, peer.key, peer.blobs)

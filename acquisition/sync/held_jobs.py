@@ -2,17 +2,17 @@
 
 from functools import lru_cache
 
-from acquisition.blobs import Blobs
-from acquisition.errors import ConflictError
-from acquisition.issuing.evidence import replay
+from acquisition.base.errors import ConflictError
+from acquisition.certificates.evidence import replay
+from acquisition.instruments.register import REGISTERED
 from acquisition.jobs.job import Job
+from acquisition.log.blobs import Blobs
 from acquisition.log.chain import Chain
 from acquisition.log.entry import Entry
 from acquisition.log.signatures import station_of
 from acquisition.log.store import Log
-from acquisition.register import REGISTERED
+from acquisition.readings.voids import VOID
 from acquisition.sync.archive import Archive
-from acquisition.voids import VOID
 
 _JOBS_KEPT_IN_MEMORY = 16
 

@@ -6,9 +6,9 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from acquisition.blobs import MAX_UPLOAD_BYTES, Blobs
-from acquisition.care.disk import require_room
-from acquisition.errors import StorageError
+from acquisition.base.disk import require_room
+from acquisition.base.errors import StorageError
+from acquisition.log.blobs import MAX_UPLOAD_BYTES, Blobs
 from calc.messages import InputError
 
 _COPY_BYTES = 1 << 20

@@ -2,13 +2,13 @@
 
 from pydantic import BaseModel
 
-from acquisition.issuing.papers import ISSUED, RETURNED, SIGNED
+from acquisition.base.keys import StationKey
+from acquisition.certificates.entries import ISSUED, RETURNED, SIGNED
 from acquisition.log.chain import Chain
 from acquisition.log.entry import Draft
 from acquisition.log.rows import chain_hash, entry_of
 from acquisition.log.signatures import head_statement, is_signed
 from acquisition.log.store import Log
-from acquisition.sync.keys import StationKey
 from calc.messages import InputError
 
 
@@ -21,7 +21,7 @@ class Return(BaseModel):
 
 
 def returns_for(office: Chain, key: StationKey, station: str, after_seq: int = 0) -> list[Return]:
-    papers = office.entries(after_seq, kind=(SIGNED, ISSUED))
+    acts = office.entries(after_seq, kind=(SIGNED, ISSUED))
     return [
         Return(
             previous_hash=previous.hex(),
@@ -29,7 +29,7 @@ def returns_for(office: Chain, key: StationKey, station: str, after_seq: int = 0
             signature=key.sign(head_statement(row[0], row[1], row[-1])),
         )
         for previous, row in office.linked_rows(
-            [entry.seq for entry in papers if entry.payload["station"] == station]
+            [entry.seq for entry in acts if entry.payload["station"] == station]
         )
     ]
 

@@ -12,10 +12,10 @@ from typing import Annotated, Literal, NamedTuple, cast
 from pydantic import BaseModel, ConfigDict, Field, TypeAdapter
 from pydantic_core import from_json, to_json
 
+from acquisition.base.keys import StationKey
 from acquisition.log.chain import Chain
 from acquisition.log.rows import Row, chain_hash
 from acquisition.log.signatures import head_statement, is_signed
-from acquisition.sync.keys import StationKey
 from calc.messages import InputError
 
 SEGMENT_ENTRIES = 5000

@@ -13,7 +13,7 @@ def backup(
     ] = None,
 ) -> None:
     """备份并核验记录库、文件和密钥。Back up and verify the log, files and keys; exit 1 if a file is lost."""
-    from acquisition.care.backup import back_up, lost_files
+    from acquisition.log.backup import back_up, lost_files
 
     path, manifest = back_up(data, out)
     print(f"已备份并核验 {manifest.entries} 条记录、{len(manifest.files)} 个文件。")

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated, Literal
 import typer
 
 if TYPE_CHECKING:
-    from acquisition.issuing.dossier import Dossier, Language
+    from acquisition.certificates.dossier import Dossier, Language
 
 
 def calc(
@@ -27,14 +27,14 @@ def calc(
     ] = "zh",
 ) -> None:
     """计算作业文件的结果。Print a job file's results and findings."""
-    from acquisition.job_files.load import open_job_file
     from acquisition.job_files.model import report
+    from acquisition.kinds.load import open_job_file
     from api.cli.progress import prepared
 
     with open_job_file(job) as loaded:
         job_file = prepared(loaded)
         if pdf or xlsx:
-            from acquisition.issuing.dossier import dossier_of_file
+            from acquisition.certificates.dossier import dossier_of_file
 
             dossier = dossier_of_file(job_file)
             result = dossier.parts[0].result

@@ -15,11 +15,11 @@ def enrol(
     from acquisition.log.entry import SERVICE
     from acquisition.sync.codes import read_code
     from acquisition.sync.connection import office_url
-    from acquisition.sync.folder import link_in
+    from acquisition.sync.folder import office_sync_in
 
     # A slip in either makes no folder.
     office_url(url)
     read_code(code)
-    with link_in(data) as link:
+    with office_sync_in(data) as link:
         name = link.enrol(url, code, SERVICE).payload["name"]
     print(f"已注册为“{name}”，服务运行时将自动同步。\nEnrolled as {name}. The service will sync by itself.")

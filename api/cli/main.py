@@ -11,7 +11,7 @@ from typing import Annotated
 import typer
 
 from api import cli
-from api.memory import collect_rarely, share_one_heap
+from api.http.memory import collect_rarely, share_one_heap
 from calc.messages import InputError
 
 

@@ -40,9 +40,9 @@ def office(
     backup_every_h: BackupEvery = 24,
 ) -> None:
     """运行办公室，汇集各站点的记录。Run the office, which holds the stations' logs."""
-    from acquisition.clock import SystemClock
+    from acquisition.base.clock import SystemClock
+    from acquisition.instruments.station_config import StationConfig
     from acquisition.station import Station
-    from acquisition.station_config import StationConfig
 
     if admin is not None:
         with Station(data, StationConfig(), SystemClock()) as station:
@@ -52,12 +52,12 @@ def office(
         raise InputError("--cert", "and --key go together; give both", "须与 --key 同时给出")
     stop_asked = watch_for_stop()
 
-    from acquisition.care.service import station_in_service
-    from acquisition.care.watchdog import run_until
-    from acquisition.office.users import Users
-    from api.office.service import running_office
+    from acquisition.maintenance.watchdog import run_until
+    from acquisition.people.users import Users
+    from acquisition.service import station_in_service
+    from api.http.tls import own_certificate, supplied_certificate
+    from api.office import running_office
     from api.server import listen
-    from api.tls import own_certificate, supplied_certificate
 
     supplied = supplied_certificate(cert, key) if cert and key else None
     in_service = station_in_service(data, StationConfig(), backup_folder, backup_every_h)
@@ -72,14 +72,14 @@ def office(
         with running_office(station, listener, tls) as url:
             print(f"证书指纹。Certificate SHA-256: {tls.sha256}", file=sys.stderr)
             print(f"办公室已启动，Ctrl+C 停止。Serving until Ctrl+C at {url}", file=sys.stderr, flush=True)
-            run_until(stop_asked, alive=lambda: not station.care.dead_threads)
+            run_until(stop_asked, alive=lambda: not station.maintenance.dead_threads)
 
 
 def _make_administrator(station: "Station", name: str) -> None:
-    from acquisition.inputs import parse
+    from acquisition.base.inputs import parse
     from acquisition.log.entry import SERVICE
-    from acquisition.office.users import Users
-    from api.office.user_routes import Login
+    from acquisition.people.users import Users
+    from api.routes.office.users import Login
 
     login = parse(Login, {"name": name, "password": _ask_password()})
     users = Users(station.data_dir, station.log)

@@ -23,10 +23,10 @@ def points(
     ] = None,
 ) -> None:
     """以 CSV 输出测量或点云文件中的点。Print a survey or scan file's points as CSV, in metres."""
-    from acquisition.files.points import MAX_SURVEY_BYTES, points_csv, read_points
-    from acquisition.files.scan_csv import write_scan_csv
-    from acquisition.files.scans import is_scan
-    from acquisition.files.text import opened
+    from acquisition.base.disk import opened
+    from acquisition.formats.points import MAX_SURVEY_BYTES, points_csv, read_points
+    from acquisition.formats.scan_csv import write_scan_csv
+    from acquisition.formats.scans import is_scan
     from calc.messages import InputError
 
     with opened(file) as stream:

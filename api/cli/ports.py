@@ -10,7 +10,7 @@ def ports(as_json: Annotated[bool, typer.Option("--json", help="输出 JSON。Pr
     import json
     from dataclasses import asdict
 
-    from acquisition.port_rules import serial_ports
+    from acquisition.instruments.port_rules import serial_ports
 
     found = serial_ports()
     if as_json:

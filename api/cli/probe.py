@@ -10,7 +10,7 @@ import typer
 from calc.messages import InputError
 
 if TYPE_CHECKING:
-    from acquisition.probing import DeviceView
+    from acquisition.instruments.probing import DeviceView
 
 _FLAGS = {"port": "PORT", "drivers": "--driver", "bauds": "--baud"}
 
@@ -38,10 +38,10 @@ def probe(
     as_json: Annotated[bool, typer.Option("--json", help="输出 JSON。Print JSON.")] = False,
 ) -> None:
     """搜索端口上的仪器（只读，激光会点亮）。Find the instruments on a port. It only reads; lasers fire."""
-    from acquisition.inputs import parse
-    from acquisition.port_rules import serial_ports
-    from acquisition.probing import ProbeRequest, search_port
-    from acquisition.station_config import load_profiles
+    from acquisition.base.inputs import parse
+    from acquisition.instruments.port_rules import serial_ports
+    from acquisition.instruments.probing import ProbeRequest, search_port
+    from acquisition.instruments.station_config import load_profiles
 
     lasting = {found.port: found.usb_port for found in serial_ports()}.get(port) or port
     asked = {"port": lasting, "drivers": driver or (), "bauds": baud or (), "units": _units(units)}
@@ -84,7 +84,7 @@ def _units(text: str | None) -> list[int]:
 
 def _as_toml(device: "DeviceView", number: int) -> str:
     """Where several drivers fit, all their blocks are comments, so that pasting cannot choose one."""
-    from acquisition.probing import station_block
+    from acquisition.instruments.probing import station_block
 
     parts = [_comment(f"== {device.where} ==\n{device.advice_zh}\n{device.advice}")]
     for candidate in device.candidates:

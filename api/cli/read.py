@@ -30,11 +30,11 @@ def read(
     """从仪器读取一次读数。Take one reading from an instrument."""
     import json
 
-    from acquisition.station_config import load_profiles, parse_settings
+    from acquisition.instruments.station_config import load_profiles, parse_settings
     from calc.messages import InputError
+    from firmware_bridge.base.config import InstrumentConfig, SettingError
     from firmware_bridge.catalog import make_driver
-    from firmware_bridge.config import InstrumentConfig, SettingError
-    from firmware_bridge.link import Link
+    from firmware_bridge.transport.link import Link
 
     line = {"baud": baud, "parity": parity, "data_bits": data_bits, "stop_bits": stop_bits}
     device = {

@@ -14,8 +14,8 @@ def restore(
     ],
 ) -> None:
     """将备份恢复到空目录。Restore a backup into an empty folder; exit 1 if a stored file is lost."""
-    from acquisition.care import restore as restoring
-    from acquisition.care.backup import lost_files
+    from acquisition.log.backup import lost_files
+    from acquisition.maintenance import restore as restoring
 
     found = restoring.find_backup(backup)
     lost = lost_files(restoring.restore(found, data))

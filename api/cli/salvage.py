@@ -15,9 +15,9 @@ def salvage(
     ] = None,
 ) -> None:
     """将可核验的内容救到新目录。Save what verifies into a new data folder; exit 1 if that is not all."""
-    from acquisition.care import salvage as salvaging
-    from acquisition.care.backup import lost_files
-    from acquisition.care.restore import FORK_NOTICE
+    from acquisition.log.backup import lost_files
+    from acquisition.maintenance import salvage as salvaging
+    from acquisition.maintenance.restore import FORK_NOTICE
 
     saved = salvaging.salvage(data, out, backups)
     if saved.backup:

@@ -49,12 +49,12 @@ def serve(
     """在本机运行服务。Run the service on 127.0.0.1."""
     stop_asked = watch_for_stop()
 
-    from acquisition.care.service import station_in_service
-    from acquisition.care.watchdog import run_until
-    from acquisition.station_config import StationConfig, load_station_config
-    from api.door.lan import EVERY_ADDRESS, Lan
+    from acquisition.instruments.station_config import StationConfig, load_station_config
+    from acquisition.maintenance.watchdog import run_until
+    from acquisition.service import station_in_service
+    from api.auth.lan import EVERY_ADDRESS, Lan
+    from api.http.tls import own_certificate
     from api.server import listen, running_service
-    from api.tls import own_certificate
     from calc.messages import InputError
 
     if not lan and (lan_host is not None or lan_port is not None):
@@ -83,7 +83,7 @@ def serve(
                 file=sys.stderr,
             )
         print(f"服务已启动，Ctrl+C 停止。Serving until Ctrl+C at {url}", file=sys.stderr, flush=True)
-        run_until(stop_asked, alive=lambda: not station.care.dead_threads)
+        run_until(stop_asked, alive=lambda: not station.maintenance.dead_threads)
 
 
 def watch_for_stop() -> Callable[[], bool]:

@@ -32,10 +32,10 @@ def sim(
     ] = 1.0,
 ) -> None:
     """模拟仪器，供其他程序连接。Serve simulated instruments, each on its own port, until Ctrl+C."""
-    from acquisition.probing import station_block
-    from hil_sim.faults import FAULTS, Faults
+    from acquisition.instruments.probing import station_block
+    from hil_sim.devices.specimens import specimens
+    from hil_sim.faults.line import FAULTS, Faults
     from hil_sim.ports import HAS_PTYS, SimPort
-    from hil_sim.specimens import specimens
 
     makers = specimens()
     if not drivers:

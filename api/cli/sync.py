@@ -11,7 +11,7 @@ from calc.messages import InputError
 
 if TYPE_CHECKING:
     from acquisition.sync.exchange import Watcher
-    from acquisition.sync.link import Link
+    from acquisition.sync.office_sync import OfficeSync
 
 # Enough for the pace to fall from the largest piece to the smallest.
 FRUITLESS_TRIES = 6
@@ -29,13 +29,13 @@ def sync(data: Annotated[Path, typer.Option(help="数据目录。The data folder
     from rich.progress import MofNCompleteColumn, Progress
 
     from acquisition.log.schema import DATABASE_NAME
-    from acquisition.sync.folder import link_in
+    from acquisition.sync.folder import office_sync_in
 
     if not (data / DATABASE_NAME).is_file():
         raise InputError(str(data), "is not a data folder; check the path", "不是数据目录，请检查路径")
     bars = Progress(*Progress.get_default_columns(), MofNCompleteColumn(), console=Console(stderr=True))
     tasks = {stage: bars.add_task(title, visible=False) for stage, title in _STAGES.items()}
-    with link_in(data) as link, bars:
+    with office_sync_in(data) as link, bars:
         _persist(
             link,
             lambda stage, done, total: bars.update(tasks[stage], completed=done, total=total, visible=True),
@@ -53,7 +53,7 @@ def sync(data: Annotated[Path, typer.Option(help="数据目录。The data folder
         raise typer.Exit(1)
 
 
-def _persist(link: "Link", watch: "Watcher") -> None:
+def _persist(link: "OfficeSync", watch: "Watcher") -> None:
     from acquisition.sync.connection import LinkError
 
     failures = 0

@@ -24,9 +24,9 @@ def table(
     ] = "volumes",
 ) -> None:
     """以 CSV 输出容量表。Print a tank's capacity table as CSV, in litres at 20 °C."""
-    from acquisition.inputs import parse
+    from acquisition.base.inputs import parse
     from acquisition.job_files.capacity_csv import TableOptions, capacity_csv, capacity_findings
-    from acquisition.job_files.load import open_job_file
+    from acquisition.kinds.load import open_job_file
     from api.cli.progress import prepared
     from calc.messages import InputError
 

@@ -10,7 +10,7 @@ def verify(
     export: Annotated[Path, typer.Argument(metavar="EXPORT.zip", help="作业导出文件。A job's export.")],
 ) -> None:
     """核验作业导出文件并复算全部结果。Check a job's export and recompute its figures."""
-    from acquisition.issuing.verification import verify_export
+    from acquisition.certificates.verification import verify_export
 
     manifest, differences = verify_export(export)
     for difference in differences:

@@ -4,9 +4,10 @@ from collections.abc import Sequence
 from datetime import date
 from typing import Any
 
-from acquisition.issuing.dossier import Dossier
-from acquisition.issuing.terms import DEVIATION_REASON, terms_for
-from acquisition.register import InstrumentRecord
+from acquisition.certificates.dossier import Dossier
+from acquisition.instruments.register import InstrumentRecord
+from acquisition.kinds.registry import terms_for
+from acquisition.kinds.terms import DEVIATION_REASON
 from api.documents.model import Block, Cell, Facts, Figure, Heading, Section, Signatures, Table, Words
 from api.documents.raw_readings import readings
 from api.documents.wording import plain_number

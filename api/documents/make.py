@@ -10,8 +10,8 @@ from collections.abc import Callable, Sequence
 from functools import cache
 from pathlib import Path
 
-from acquisition.issuing.dossier import Dossier, Language
-from acquisition.issuing.terms import terms_for
+from acquisition.certificates.dossier import Dossier, Language
+from acquisition.kinds.registry import terms_for
 from api.documents.model import Document
 from api.documents.pdf import Progress, pdf_bytes
 from calc.messages import InputError

@@ -3,11 +3,11 @@
 from collections.abc import Iterator
 from typing import Any
 
-from acquisition.issuing.dossier import Dossier
+from acquisition.certificates.dossier import Dossier
 from acquisition.job_files.choices import CHOICES
 from acquisition.jobs.steps import StepView
-from acquisition.readings import Reading
-from acquisition.repeats import LENGTH, RepeatState
+from acquisition.readings.readings import Reading
+from acquisition.readings.repeats import LENGTH, RepeatState
 from api.documents.model import Block, Cell, Figure, Heading, Table, Words
 from api.documents.wording import plain_number
 from calc.messages import Text

@@ -13,8 +13,8 @@ from openpyxl.cell import WriteOnlyCell
 from openpyxl.styles import Alignment, Font
 from openpyxl.utils import get_column_letter
 
-from acquisition.files.table import guard_text
-from acquisition.issuing.dossier import Dossier, Language
+from acquisition.certificates.dossier import Dossier, Language
+from acquisition.formats.table import guard_text
 from api.documents.model import Cell, Document, Figure, LongTable, Table
 from api.documents.wording import marks, say
 from calc.messages import Text

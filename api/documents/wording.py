@@ -1,6 +1,6 @@
 """Cells as the text that is printed, in the chosen language."""
 
-from acquisition.issuing.dossier import Dossier, Language
+from acquisition.certificates.dossier import Dossier, Language
 from api.documents.model import Cell, Figure
 from calc.messages import Text
 from calc.rounding import as_decimal

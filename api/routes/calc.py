@@ -9,10 +9,10 @@ from fastapi.responses import Response
 from pydantic import SkipValidation, create_model
 
 from acquisition.job_files.capacity_csv import TableOptions, capacity_csv
-from acquisition.job_files.inline import parse_inline
-from acquisition.job_files.kinds import job_file_model, kind_names
 from acquisition.job_files.model import JobFile, report
-from api.dependencies import StationDep
+from acquisition.kinds.load import parse_inline
+from acquisition.kinds.registry import job_file_model, kind_names
+from api.http.dependencies import StationDep
 
 router = APIRouter(tags=["calc"])
 
@@ -30,7 +30,7 @@ else:
     # The union only documents the body. The path picks the one model that checks it.
     JobBody = Annotated[SkipValidation[reduce(or_, map(_body_model, kind_names()))], Body()]
 
-Kind = Annotated[str, Path(json_schema_extra={"enum": [*kind_names()]})]
+KindName = Annotated[str, Path(json_schema_extra={"enum": [*kind_names()]})]
 
 
 class CsvResponse(Response):
@@ -38,14 +38,14 @@ class CsvResponse(Response):
 
 
 @router.post("/calc/{kind}")
-def calculate(kind: Kind, job: JobBody, station: StationDep) -> dict[str, Any]:
+def calculate(kind: KindName, job: JobBody, station: StationDep) -> dict[str, Any]:
     """A job's results and findings, as `tankside calc --json` gives them. Tables are lists of rows."""
     return report(parse_inline(kind, job, station.blobs))
 
 
 @router.post("/calc/{kind}/table", response_class=CsvResponse)
 def calculate_table(
-    kind: Kind, job: JobBody, station: StationDep, options: Annotated[TableOptions, Query()]
+    kind: KindName, job: JobBody, station: StationDep, options: Annotated[TableOptions, Query()]
 ) -> CsvResponse:
     """A tank's capacity table, as `tankside table` gives it."""
     return CsvResponse(capacity_csv(parse_inline(kind, job, station.blobs), options))

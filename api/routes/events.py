@@ -11,11 +11,11 @@ from fastapi import APIRouter, Header, Query, Request
 from fastapi.responses import StreamingResponse
 from pydantic_core import to_json
 
-from acquisition.errors import ConflictError
+from acquisition.base.errors import ConflictError
 from acquisition.log.entry import Entry
 from acquisition.log.store import Log
-from acquisition.readings import Reading
-from api.dependencies import StationDep
+from acquisition.readings.readings import Reading
+from api.http.dependencies import StationDep
 
 PAGE_ENTRIES = 200
 KEEP_ALIVE_S = 10.0

@@ -8,11 +8,11 @@ from fastapi.concurrency import run_in_threadpool
 from fastapi.responses import StreamingResponse
 from pydantic import BaseModel
 
-from acquisition.inputs import Name
+from acquisition.base.inputs import Name
 from acquisition.office.file_names import name_of
-from api.dependencies import StationDep
-from api.downloads import download
-from api.uploads import BYTES, RAW, RAW_BODY, IncomingFileDep
+from api.http.dependencies import StationDep
+from api.http.downloads import download
+from api.http.uploads import BYTES, RAW, RAW_BODY, IncomingFileDep
 
 router = APIRouter(tags=["files"])
 

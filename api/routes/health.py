@@ -5,9 +5,9 @@ from typing import Literal
 from fastapi import APIRouter, Request
 from pydantic import BaseModel, Field
 
-from acquisition.care.parts import Part
-from acquisition.instruments import InstrumentStatus
-from api.dependencies import StationDep
+from acquisition.instruments.instruments import InstrumentStatus
+from acquisition.maintenance.health import PartHealth
+from api.http.dependencies import StationDep
 
 router = APIRouter(tags=["service"])
 
@@ -23,7 +23,7 @@ class Health(BaseModel):
     log_fault: str | None
     log_fault_zh: str | None
     instruments: list[InstrumentStatus]
-    parts: list[Part] = Field(description="log, disk, clock, instruments, threads, sync and backup")
+    parts: list[PartHealth] = Field(description="log, disk, clock, instruments, threads, sync and backup")
 
 
 @router.get("/health")
@@ -31,7 +31,7 @@ def health(request: Request, station: StationDep) -> Health:
     """Answers 200 whenever the service is up; `parts` says what is wrong, if anything."""
     log, fault = station.log, station.log.fault
     office = hasattr(request.state, "office")
-    parts = station.care.parts()
+    parts = station.maintenance.parts()
     return Health(
         status="degraded" if any(part.state == "fault" for part in parts) else "ok",
         role="office" if office else "station",

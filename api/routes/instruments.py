@@ -5,16 +5,16 @@ from typing import Any, Literal
 from fastapi import APIRouter
 from pydantic import BaseModel, Field
 
-from acquisition.driver_list import DriverView, list_drivers
-from acquisition.port_rules import SerialPort, serial_ports
-from acquisition.readings import RawFrame, Reading
-from acquisition.register import Certificate, InstrumentRecord
-from acquisition.wiring import Origin, Wire
-from api.dependencies import StationDep
-from api.door import OnlyThisPc
-from api.idempotency import WriteDep
+from acquisition.instruments.driver_list import DriverView, list_drivers
+from acquisition.instruments.port_rules import SerialPort, serial_ports
+from acquisition.instruments.register import Certificate, InstrumentRecord
+from acquisition.instruments.wiring import Origin, Wire
+from acquisition.readings.readings import RawFrame, Reading
+from api.auth.this_pc import OnlyThisPc
+from api.http.dependencies import StationDep
+from api.http.idempotency import WriteDep
 from api.routes.readings import EntryView
-from firmware_bridge.config import InstrumentConfig
+from firmware_bridge.base.config import InstrumentConfig
 
 router = APIRouter(tags=["instruments"])
 

@@ -6,15 +6,15 @@ from typing import Annotated, Any
 from fastapi import APIRouter, Body, Query, Response
 from pydantic import BaseModel
 
-from acquisition.issuing.export import write_export
-from acquisition.jobs.desk import kinds
+from acquisition.certificates.export import write_export
 from acquisition.jobs.job import summarise
 from acquisition.jobs.steps import StepView
 from acquisition.jobs.views import Amendment, JobSummary, JobView, KindView, NewJob, StartingPoint
-from acquisition.voids import VOID
-from api.dependencies import StationDep
-from api.downloads import ZIP, spooled_download
-from api.idempotency import WriteDep
+from acquisition.kinds.views import kind_views
+from acquisition.readings.voids import VOID
+from api.http.dependencies import StationDep
+from api.http.downloads import ZIP, spooled_download
+from api.http.idempotency import WriteDep
 from api.routes.readings import EntryView
 
 router = APIRouter(tags=["jobs"])
@@ -47,7 +47,7 @@ class StepTaken(BaseModel):
 @router.get("/job-kinds")
 def list_kinds() -> KindPage:
     """Each kind's settings, as a JSON schema, and the roles that instruments play in it."""
-    return KindPage(items=kinds())
+    return KindPage(items=kind_views())
 
 
 @router.get("/job-kinds/{kind}/starting-point")
@@ -130,4 +130,4 @@ def export_job(id: str, station: StationDep) -> Response:
     verify`.
     """
     job = station.jobs.get(id)
-    return spooled_download(partial(write_export, job, station.paperwork), f"job-{job.record.id}.zip", ZIP)
+    return spooled_download(partial(write_export, job, station.certificates), f"job-{job.record.id}.zip", ZIP)

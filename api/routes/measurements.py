@@ -2,9 +2,9 @@
 
 from fastapi import APIRouter
 
-from acquisition.measurements import LengthReading, Measurement, NewMeasurement
-from api.dependencies import StationDep
-from api.idempotency import WriteDep
+from acquisition.readings.measurements import LengthReading, Measurement, NewMeasurement
+from api.http.dependencies import StationDep
+from api.http.idempotency import WriteDep
 
 router = APIRouter(prefix="/measurements", tags=["measurements"])
 

@@ -7,10 +7,10 @@ from fastapi import APIRouter
 from fastapi.concurrency import run_in_threadpool
 from fastapi.responses import StreamingResponse
 
-from acquisition.probing import ProbeRequest, ProbeState, search_beside
-from api.dependencies import StationDep
-from api.door import OnlyThisPc
-from api.idempotency import WriteDep
+from acquisition.instruments.probing import ProbeRequest, ProbeState, search_beside
+from api.auth.this_pc import OnlyThisPc
+from api.http.dependencies import StationDep
+from api.http.idempotency import WriteDep
 
 router = APIRouter(tags=["instruments"])
 

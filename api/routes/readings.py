@@ -5,12 +5,13 @@ from typing import Annotated, Any
 from fastapi import APIRouter, Path, Query
 from pydantic import BaseModel
 
-from acquisition.inputs import Input, Name
+from acquisition.base.inputs import Input, Name
 from acquisition.log.entry import Entry
-from acquisition.readings import READING, Reading
-from acquisition.voids import stored_entry
-from api.dependencies import StationDep
-from api.idempotency import WriteDep
+from acquisition.log.records import READING
+from acquisition.readings.readings import Reading
+from acquisition.readings.voids import stored_entry
+from api.http.dependencies import StationDep
+from api.http.idempotency import WriteDep
 
 router = APIRouter(tags=["readings"])
 

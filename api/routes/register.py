@@ -3,10 +3,10 @@
 from fastapi import APIRouter
 from pydantic import BaseModel
 
-from acquisition.register import Certificate, InstrumentRecord
+from acquisition.instruments.register import Certificate, InstrumentRecord
 from acquisition.station import Station
-from api.dependencies import StationDep
-from api.idempotency import WriteDep
+from api.http.dependencies import StationDep
+from api.http.idempotency import WriteDep
 
 router = APIRouter(prefix="/register", tags=["register"])
 

@@ -2,9 +2,9 @@
 
 from fastapi import APIRouter
 
-from acquisition.scans.desk import Processing
-from api.dependencies import StationDep
-from api.idempotency import WriteDep
+from acquisition.scans.scans import Processing
+from api.http.dependencies import StationDep
+from api.http.idempotency import WriteDep
 
 router = APIRouter(tags=["scans"], prefix="/jobs/{id}/steps/{key}/processing")
 

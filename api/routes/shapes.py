@@ -2,10 +2,10 @@
 
 from fastapi import APIRouter
 
-from acquisition.errors import NotFoundError
+from acquisition.base.errors import NotFoundError
 from acquisition.kinds.ship_tank_geometric.job_file import GeometricFile
-from acquisition.tanks.drawing import TankDrawing, draw, named
-from api.dependencies import StationDep
+from acquisition.vessels.drawing import TankDrawing, draw, named
+from api.http.dependencies import StationDep
 from calc.scan.advice import CoverageMap, coverage_map
 
 router = APIRouter(tags=["tanks"])

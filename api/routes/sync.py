@@ -2,11 +2,11 @@
 
 from fastapi import APIRouter
 
-from acquisition.inputs import Input, Name
-from acquisition.sync.link import SyncStatus
-from api.dependencies import StationDep
-from api.door import OnlyThisPc
-from api.idempotency import WriteDep
+from acquisition.base.inputs import Input, Name
+from acquisition.sync.office_sync import SyncStatus
+from api.auth.this_pc import OnlyThisPc
+from api.http.dependencies import StationDep
+from api.http.idempotency import WriteDep
 
 router = APIRouter(tags=["sync"])
 
@@ -19,18 +19,18 @@ class Enrolment(Input):
 @router.get("/sync")
 def sync_status(station: StationDep) -> SyncStatus:
     """What is waiting, the last sync and the last fault."""
-    return station.link.status()
+    return station.sync.status()
 
 
 @router.post("/sync", status_code=202)
 def sync_now(station: StationDep, write: WriteDep) -> SyncStatus:
     """Has the background sync try at once. It does not wait for the outcome."""
-    station.link.wake()
-    return station.link.status()
+    station.sync.wake()
+    return station.sync.status()
 
 
 @router.post("/enrolment")
 def enrol(_: OnlyThisPc, body: Enrolment, station: StationDep, write: WriteDep) -> SyncStatus:
     """Enrols this station at an office, in place of any earlier one. Only from the station's own PC."""
-    write.once(lambda author: station.link.enrol(body.url, body.code, author))
-    return station.link.status()
+    write.once(lambda author: station.sync.enrol(body.url, body.code, author))
+    return station.sync.status()

@@ -5,13 +5,13 @@ from typing import Annotated
 from fastapi import APIRouter, Depends, Request, Response
 from pydantic import BaseModel, Field, StringConstraints
 
-from acquisition.errors import ConflictError
-from acquisition.inputs import Input
-from api.door import OnlyThisPc
-from api.door.gate import PAIRING_PAGE
-from api.door.lan import Lan
-from api.door.tablets import CODE_LIFE_S, Tablet, Tablets, new_secret, spent_code
-from api.idempotency import WriteDep
+from acquisition.base.errors import ConflictError
+from acquisition.base.inputs import Input
+from api.auth.gate import PAIRING_PAGE
+from api.auth.lan import Lan
+from api.auth.tablets import CODE_LIFE_S, Tablet, Tablets, new_secret, spent_code
+from api.auth.this_pc import OnlyThisPc
+from api.http.idempotency import WriteDep
 from api.routes.readings import EntryView
 
 # The longest that browsers keep a cookie.

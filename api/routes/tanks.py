@@ -6,11 +6,12 @@ from fastapi import APIRouter, Body, Query, Response
 from pydantic import BaseModel
 
 from acquisition.job_files.capacity_csv import TableOptions, capacity_csv
+from acquisition.kinds.registry import kind_named
 from acquisition.log.entry import Author, Entry
-from acquisition.tanks.preview import preview
-from acquisition.tanks.views import Dropped, Gauging, NewTank, Preview, TankSummary, TankView
-from api.dependencies import StationDep
-from api.idempotency import WriteDep
+from acquisition.vessels.preview import preview
+from acquisition.vessels.views import Gauging, NewTank, Preview, TankSummary, TankUpload, TankView
+from api.http.dependencies import StationDep
+from api.http.idempotency import WriteDep
 from api.routes.calc import CsvResponse
 from api.routes.readings import MAX_SEQ
 
@@ -33,7 +34,7 @@ def add_tank(body: NewTank, station: StationDep, write: WriteDep) -> TankView:
 
     def add(author: Author) -> Entry:
         if body.dropped:
-            return station.tanks.add_dropped(body.dropped, body.source, body.name, author)
+            return station.tanks.add_uploaded(body.dropped, body.source, body.name, author)
         if body.job is None:
             return station.tanks.add_inline(body.file or {}, body.name, author)
         return station.tanks.add_from_job(body.job, station.jobs.get(body.job).files(), body.name, author)
@@ -42,9 +43,9 @@ def add_tank(body: NewTank, station: StationDep, write: WriteDep) -> TankView:
 
 
 @router.post("/preview")
-def preview_tanks(body: Dropped, station: StationDep) -> Preview:
+def preview_tanks(body: TankUpload, station: StationDep) -> Preview:
     """The tanks that uploaded files would give, and why any would be refused. Nothing is stored."""
-    return preview(body, station.blobs)
+    return preview(body, station.blobs, kind_named)
 
 
 @router.get("")

@@ -4,8 +4,8 @@ from fastapi import APIRouter
 from pydantic import BaseModel, Field
 
 from acquisition.job_files.choices import CHOICES
-from acquisition.job_files.kinds import kind_names
-from acquisition.job_files.labels import AS_GIVEN, UNITS, labels
+from acquisition.job_files.labels import AS_GIVEN, UNITS
+from acquisition.kinds.registry import kind_names, labels
 from calc.messages import Text
 
 router = APIRouter(tags=["service"])

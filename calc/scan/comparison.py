@@ -2,19 +2,40 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from typing import Protocol
 
 import numpy as np
 
 from calc.messages import Finding, Text
+from calc.scan.rules import DECK_AGREES_WITHIN_MM
 from calc.scan.shell import Shell
-from calc.ship_tank.gauge import Gauge
-from calc.ship_tank.geometric_rules import DECK_AGREES_WITHIN_MM
-from calc.ship_tank.sections import Section
 
 # The regulation sets neither. Plating is seldom flatter, and a single point may be on a weld.
 AGREES_WITHIN_MM, POINT_AGREES_WITHIN_MM = 10, 30
 _NEAR_TRIANGLES = 16
 _INNER = Text("Inner height h0", "内高 h0")
+
+
+# A ship's tank is built on its scan, so the scan knows only this much of the tank's gauge and sections.
+class _Point(Protocol):
+    @property
+    def x_mm(self) -> float: ...
+    @property
+    def y_mm(self) -> float: ...
+    @property
+    def z_mm(self) -> float: ...
+
+
+class _Gauge(_Point, Protocol):
+    @property
+    def reference_height_mm(self) -> float: ...
+
+
+class _Section(Protocol):
+    @property
+    def name(self) -> str: ...
+    @property
+    def points(self) -> Sequence[_Point]: ...
 
 
 @dataclass(frozen=True)
@@ -30,7 +51,7 @@ class ScanCheck:
 
 
 def height_checks(
-    shell: Shell, gauge: Gauge, upper_mm: float | None, inner_mm: float | None
+    shell: Shell, gauge: _Gauge, upper_mm: float | None, inner_mm: float | None
 ) -> Iterator[ScanCheck]:
     crossings_mm = shell.mesh.crossings_mm(gauge.x_mm, gauge.y_mm)
     if not len(crossings_mm):
@@ -50,7 +71,7 @@ def height_checks(
             yield ScanCheck(*name, measured_mm, float(scanned_mm), measured_mm - float(scanned_mm))
 
 
-def section_checks(shell: Shell, sections: Sequence[Section]) -> Iterator[ScanCheck]:
+def section_checks(shell: Shell, sections: Sequence[_Section]) -> Iterator[ScanCheck]:
     from scipy.spatial import KDTree
 
     if not sections:

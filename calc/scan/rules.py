@@ -13,6 +13,8 @@ CLAUSE = "JJG 702 7.4.3.2"
 WELL_SEEN_PERCENT, SIDE_WELL_SEEN_PERCENT = 90, 75
 # Over twice the ±2 mm of table 1: more than a fit scanner on sound plating gives.
 ROUGH_MM = 5
+# How far a measured height may be from the deck of any shape: the deck plate lies between h and h0.
+DECK_AGREES_WITHIN_MM = 50
 
 EXCLUDES = Text(
     "The surface is the plating's inner face, so corrugations are already left out. Stiffeners, frames, "

@@ -7,6 +7,7 @@ from statistics import fmean
 
 from calc.messages import Finding, InputError, Text
 from calc.rounding import format_uncertainty, format_value
+from calc.scan.rules import DECK_AGREES_WITHIN_MM
 from calc.ship_tank.geometric_budget import RATINGS, THERMOMETER_MPE_C, Conditions
 from calc.ship_tank.geometric_shape import mean_x_mm
 from calc.ship_tank.sections import Section
@@ -14,9 +15,8 @@ from calc.ship_tank.volumetric_rules import MINIMUM_HEIGHT_MM, temperature_findi
 
 SMALLEST_TANK_L, LARGEST_TANK_L = 1e3, 1e8  # Clause 1.
 MIN_SPACING_MEASUREMENTS, SPACINGS_APART_MM = 3, 5000  # 7.4.3.2 b)
-# The regulation sets none of these. Plating is seldom flatter than the first.
+# The regulation sets neither of these. Plating is seldom flatter than the first.
 SPACINGS_AGREE_WITHIN_MM = 10
-DECK_AGREES_WITHIN_MM = 50  # The deck plate lies between h and h0.
 TALLEST_COAMING_MM = 3000
 
 

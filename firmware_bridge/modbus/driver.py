@@ -4,14 +4,14 @@ import time
 from collections.abc import Sequence
 from contextlib import suppress
 
-from firmware_bridge.config import InstrumentConfig, LineSettings, SettingError
-from firmware_bridge.driver import Driver, NoAnswerError, silence
-from firmware_bridge.link import Link
+from firmware_bridge.base.config import InstrumentConfig, LineSettings, SettingError
+from firmware_bridge.base.sample import Cause
+from firmware_bridge.drivers.driver import Driver, NoAnswerError, silence
 from firmware_bridge.modbus.history import History
 from firmware_bridge.modbus.profile import Profile
 from firmware_bridge.modbus.registers import decode, decode_serial_number, plan_marker, plan_reads
 from firmware_bridge.modbus.transaction import RefusedError, RegisterRead, WireFormat
-from firmware_bridge.sample import Cause
+from firmware_bridge.transport.link import Link
 
 _FAILURES_BEFORE_TRYING_OTHER_FRAMING = 3
 _MARKERS_BEFORE_PLAIN_REQUEST = 3

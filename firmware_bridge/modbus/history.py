@@ -3,8 +3,8 @@
 from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
+from firmware_bridge.base.sample import Cause
 from firmware_bridge.modbus.profile import Value
-from firmware_bridge.sample import Cause
 
 # Two readings far apart may agree by chance.
 _REPEATS_BEFORE_STALE = 5

@@ -5,7 +5,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from firmware_bridge.config import (
+from firmware_bridge.base.config import (
     NOT_BOOL,
     Baud,
     DataBits,

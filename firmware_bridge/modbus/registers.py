@@ -6,9 +6,8 @@ from collections import Counter
 from collections.abc import Iterable, Mapping
 from decimal import Decimal
 
-from firmware_bridge.driver import out_of_range
+from firmware_bridge.base.sample import Cause, ReadError, out_of_range
 from firmware_bridge.modbus.profile import Profile, SerialNumber, Value
-from firmware_bridge.sample import Cause, ReadError
 
 _MAX_READ_REGISTERS = 125
 # Room for a correction stored in the module. Ohms taken for °C are off by tens of degrees.

@@ -11,8 +11,8 @@ from typing import Literal
 from pymodbus.framer import FramerAscii, FramerRTU, FramerSocket
 from pymodbus.pdu import DecodePDU
 
-from firmware_bridge.driver import NoAnswerError, garbled, silence
-from firmware_bridge.sample import ReadError
+from firmware_bridge.base.sample import ReadError
+from firmware_bridge.drivers.driver import NoAnswerError, garbled, silence
 
 WireFormat = Literal["rtu", "ascii", "tcp"]
 

@@ -1,6 +1,6 @@
 """Tells an instrument's file by its content."""
 
-from firmware_bridge.sample import ReadError
+from firmware_bridge.base.sample import ReadError
 from firmware_bridge.survey_files import gsi, gts7, m5, sdr, topcon_dump
 from firmware_bridge.survey_files.survey import Survey, SurveyFileError, reading_error
 

@@ -2,7 +2,7 @@
 
 import re
 
-from firmware_bridge.gsi_words import Word, parse_words
+from firmware_bridge.protocols.gsi_words import Word, parse_words
 from firmware_bridge.survey_files.survey import (
     Station,
     Survey,

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
-from firmware_bridge.sample import ReadError
+from firmware_bridge.base.sample import ReadError
 
 MAX_POINTS = 200_000
 FOOT_M = 0.3048

@@ -2,8 +2,8 @@
 
 import re
 
+from firmware_bridge.protocols.topcon_records import checked, parse_slope
 from firmware_bridge.survey_files.survey import Station, Survey, SurveyFileError, damaged, each_line, optional
-from firmware_bridge.topcon_records import checked, parse_slope
 
 
 def recognises(head: str) -> bool:

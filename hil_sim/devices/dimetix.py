@@ -4,8 +4,8 @@ import random
 import re
 from collections.abc import Callable
 
-from hil_sim.specimens import Specimen
-from hil_sim.text_lines import LineDevice
+from hil_sim.devices.specimens import Specimen
+from hil_sim.wire.text_lines import LineDevice
 
 _BAD_COMMAND, _DOES_NOT_FIT, _WEAK_ECHO = 203, 233, 255
 

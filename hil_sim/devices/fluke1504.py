@@ -3,8 +3,8 @@
 import random
 from collections.abc import Callable
 
-from hil_sim.specimens import Specimen
-from hil_sim.text_lines import LineDevice
+from hil_sim.devices.specimens import Specimen
+from hil_sim.wire.text_lines import LineDevice
 
 
 class Fluke1504(LineDevice):

@@ -2,9 +2,9 @@
 
 from collections.abc import Callable
 
-from hil_sim.modbus import words
-from hil_sim.specimens import Specimen, SpecimenMaker
-from hil_sim.value_faults import FallibleDevice, table
+from hil_sim.devices.specimens import Specimen, SpecimenMaker
+from hil_sim.faults.values import FallibleDevice, table
+from hil_sim.wire.modbus import words
 
 _OK, _FAILED = 1, 2
 

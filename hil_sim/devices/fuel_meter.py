@@ -2,8 +2,8 @@
 
 from collections.abc import Callable
 
-from hil_sim.modbus import Framing, words
-from hil_sim.value_faults import FLOW_METER_FAULTS, FallibleDevice
+from hil_sim.faults.values import FLOW_METER_FAULTS, FallibleDevice
+from hil_sim.wire.modbus import Framing, words
 
 
 class WiredFuelMeter(FallibleDevice):

@@ -5,9 +5,9 @@ import random
 import re
 from collections.abc import Callable
 
-from hil_sim.specimens import Specimen
-from hil_sim.telescope import ShotFault, scaled_aim
-from hil_sim.text_lines import LineDevice
+from hil_sim.devices.specimens import Specimen
+from hil_sim.devices.telescope import ShotFault, scaled_aim
+from hil_sim.wire.text_lines import LineDevice
 
 _REQUEST = re.compile(r"%R1Q,(?P<rpc>\d+)(?:,(?P<id>\d+)(?:,(?P<crc>\d+))?)?:(?P<parameters>.*)")
 _OK, _BAD_PARAMETER, _ANGLES_ONLY, _NO_DISTANCE = 0, 2, 1285, 1292

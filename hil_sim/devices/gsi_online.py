@@ -1,8 +1,8 @@
 """A Leica TPS300-style total station that speaks GSI Online."""
 
-from hil_sim.specimens import Specimen, SpecimenMaker
-from hil_sim.telescope import Aim, Telescope, scaled_aim
-from hil_sim.text_lines import LineDevice
+from hil_sim.devices.specimens import Specimen, SpecimenMaker
+from hil_sim.devices.telescope import Aim, Telescope, scaled_aim
+from hil_sim.wire.text_lines import LineDevice
 
 
 class GsiStation(Telescope, LineDevice):

@@ -3,8 +3,8 @@
 import struct
 from collections.abc import Callable
 
-from hil_sim.specimens import Specimen
-from hil_sim.wire import Listener, Reply
+from hil_sim.devices.specimens import Specimen
+from hil_sim.wire.device import Listener, Reply
 
 _STATUS, _SERIAL, _MEASURE, _RESULT = 0x00, 0x0E, 0x20, 0x22
 _WEAK_ECHO, _BAD_FRAME = 0x08, 0x81

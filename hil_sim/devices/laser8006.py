@@ -2,8 +2,8 @@
 
 from collections.abc import Callable
 
-from hil_sim.specimens import Specimen
-from hil_sim.wire import Listener, Reply
+from hil_sim.devices.specimens import Specimen
+from hil_sim.wire.device import Listener, Reply
 
 
 class Laser8006:

@@ -2,9 +2,9 @@
 
 from collections.abc import Callable
 
-from hil_sim.modbus import words
-from hil_sim.specimens import Specimen
-from hil_sim.value_faults import FLOW_METER_FAULTS, FallibleDevice, table
+from hil_sim.devices.specimens import Specimen
+from hil_sim.faults.values import FLOW_METER_FAULTS, FallibleDevice, table
+from hil_sim.wire.modbus import words
 
 _CELSIUS, _FAHRENHEIT, _M3_H, _M3 = 32, 33, 19, 43
 

@@ -2,8 +2,8 @@
 
 from collections.abc import Callable
 
-from hil_sim.modbus import ModbusDevice, words
-from hil_sim.specimens import Specimen
+from hil_sim.devices.specimens import Specimen
+from hil_sim.wire.modbus import ModbusDevice, words
 
 # Only the top bit is known; the code under it is invented.
 _FAULT = 0x800000FF

@@ -2,8 +2,8 @@
 
 from collections.abc import Callable
 
-from hil_sim.specimens import Specimen
-from hil_sim.text_lines import LineDevice
+from hil_sim.devices.specimens import Specimen
+from hil_sim.wire.text_lines import LineDevice
 
 
 class NumberPrinter(LineDevice):

@@ -4,9 +4,9 @@ from collections.abc import Callable, Sequence
 from functools import partial
 
 from hil_sim.devices.pt100 import resistance_ohm
-from hil_sim.modbus import words
-from hil_sim.specimens import Specimen
-from hil_sim.value_faults import FallibleDevice, table
+from hil_sim.devices.specimens import Specimen
+from hil_sim.faults.values import FallibleDevice, table
+from hil_sim.wire.modbus import words
 
 _EMPTY_PTA8D08_INPUT_C = 97.7
 

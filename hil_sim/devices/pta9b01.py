@@ -4,9 +4,9 @@ import random
 from collections.abc import Callable
 
 from hil_sim.devices.pt100 import resistance_ohm
-from hil_sim.modbus import words
-from hil_sim.specimens import Specimen
-from hil_sim.value_faults import FallibleDevice
+from hil_sim.devices.specimens import Specimen
+from hil_sim.faults.values import FallibleDevice
+from hil_sim.wire.modbus import words
 
 _BAUD_CODE_9600 = 3
 

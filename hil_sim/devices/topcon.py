@@ -1,8 +1,8 @@
 """A Topcon GTS total station. It has no serial number to give."""
 
-from hil_sim.specimens import Specimen, SpecimenMaker
-from hil_sim.telescope import Aim, Telescope, dddmmss, scaled_aim
-from hil_sim.wire import Listener, Reply
+from hil_sim.devices.specimens import Specimen, SpecimenMaker
+from hil_sim.devices.telescope import Aim, Telescope, dddmmss, scaled_aim
+from hil_sim.wire.device import Listener, Reply
 
 _ACK, _NAK = "\x06", "\x15"
 _MAX_COMMAND_BYTES = 64

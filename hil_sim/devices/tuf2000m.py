@@ -6,9 +6,9 @@ from collections.abc import Callable
 from datetime import datetime, timedelta
 
 from hil_sim.devices.pt100 import resistance_ohm
-from hil_sim.modbus import Framing, words
-from hil_sim.specimens import Specimen
-from hil_sim.value_faults import FLOW_METER_FAULTS, FallibleDevice
+from hil_sim.devices.specimens import Specimen
+from hil_sim.faults.values import FLOW_METER_FAULTS, FallibleDevice
+from hil_sim.wire.modbus import Framing, words
 
 _US_GALLON_M3, _IMPERIAL_GALLON_M3 = 0.003785411784, 0.00454609
 # By the code in REG 1438. The manual contradicts itself on the two barrels.

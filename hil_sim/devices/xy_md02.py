@@ -3,9 +3,9 @@
 from collections.abc import Callable
 from functools import partial
 
-from hil_sim.modbus import words
-from hil_sim.specimens import Specimen
-from hil_sim.value_faults import FallibleDevice, table
+from hil_sim.devices.specimens import Specimen
+from hil_sim.faults.values import FallibleDevice, table
+from hil_sim.wire.modbus import words
 
 
 class XyMd02(FallibleDevice):

@@ -3,9 +3,9 @@
 import re
 from typing import get_args
 
-from acquisition.inputs import Input
+from acquisition.base.inputs import Input
 from acquisition.job_files.choices import CHOICES
-from acquisition.jobs.procedure import procedures
+from acquisition.kinds.registry import procedures
 from api.web import STATIC
 
 CHINESE = re.compile(r"[\u4e00-\u9fff]")

@@ -23,18 +23,18 @@ from hypothesis import HealthCheck, Phase, given, seed, settings
 from hypothesis.errors import Unsatisfiable
 from schemathesis import GenerationMode
 
-from acquisition.job_files.load import load_job_file
+from acquisition.kinds.load import load_job_file
 from acquisition.log.entry import SERVICE
-from acquisition.office import users
+from acquisition.people import users
 from acquisition.sync import protocol
-from api.office.gate import COOKIE
-from tests.acquisition.issuing.signing import LABORATORY
+from api.auth.office_gate import COOKIE
+from tests.acquisition.certificates.signing import LABORATORY
 from tests.acquisition.job_files.samples import BOX, METER
-from tests.acquisition.kinds import test_fuel_meter_procedure as meter
-from tests.acquisition.kinds import test_volumetric_procedure as volumetric
+from tests.acquisition.kinds.fuel_meter import test_procedure as meter
 from tests.acquisition.kinds.rail_car.test_procedure import open_car
 from tests.acquisition.kinds.ship_tank_geometric.survey import begin_tank
-from tests.api.office.test_office import Desk
+from tests.acquisition.kinds.ship_tank_volumetric import test_procedure as volumetric
+from tests.api.routes.office.test_office import Desk
 from tests.api.routes.test_tanks import SOUNDING
 from tests.bench_station import Bench
 from tests.release.figures import RELEASES, unpack_data
@@ -88,7 +88,7 @@ class Caller:
         client.app.state.stopping.set()
         jobs = [job["id"] for job in field.get("/jobs")["items"]]
         self.steps = {job: [step["key"] for step in field.get(f"/jobs/{job}/steps")["items"]] for job in jobs}
-        (issue,) = field.station.paperwork.issues()
+        (issue,) = field.station.certificates.issues()
         station_id = field.station.log.station_id
         self.ids = {
             "jobs/{id}": jobs,

@@ -9,16 +9,16 @@ from urllib.parse import quote
 import httpx
 import pytest
 
-from acquisition.clock import SystemClock
-from acquisition.errors import ConflictError, NotFoundError, StorageError
-from acquisition.inputs import Input, LengthMm
+from acquisition.base.clock import SystemClock
+from acquisition.base.errors import ConflictError, NotFoundError, StorageError
+from acquisition.base.inputs import Input, LengthMm
+from acquisition.instruments.station_config import StationConfig
 from acquisition.log.entry import Draft
 from acquisition.station import Station
-from acquisition.station_config import StationConfig
 from api import server
 from api.app import create_app
-from api.dependencies import StationDep
-from api.idempotency import WriteDep
+from api.http.dependencies import StationDep
+from api.http.idempotency import WriteDep
 from calc.messages import InputError
 
 FAULTS = {"input": InputError, "absent": NotFoundError, "conflict": ConflictError, "disk": StorageError}

@@ -15,14 +15,14 @@ from pathlib import Path
 
 from pypdf import PdfReader
 
-from acquisition.clock import SystemClock
-from acquisition.inputs import parse
-from acquisition.issuing.dossier import dossier_of_file
+from acquisition.base.clock import SystemClock
+from acquisition.base.inputs import parse
+from acquisition.certificates.dossier import dossier_of_file
+from acquisition.instruments.station_config import StationConfig
 from acquisition.kinds.ship_tank_geometric.job_file import GeometricFile
 from acquisition.station import Station
-from acquisition.station_config import StationConfig
 from api.documents.make import make_files
-from firmware_bridge.config import InstrumentConfig
+from firmware_bridge.base.config import InstrumentConfig
 from tests.benchmarks.polling import simulators
 
 QUIET_S = 10

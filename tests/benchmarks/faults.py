@@ -14,11 +14,11 @@ from collections import Counter
 from contextlib import closing
 from pathlib import Path
 
-from acquisition.instruments import Instruments
-from acquisition.station_config import StationConfig
-from firmware_bridge.config import InstrumentConfig
-from hil_sim.faults_cable import Cable
+from acquisition.instruments.instruments import Instruments
+from acquisition.instruments.station_config import StationConfig
+from firmware_bridge.base.config import InstrumentConfig
 from hil_sim.ports import HAS_PTYS
+from hil_sim.rigs.cable import Cable
 from tests.firmware_bridge.virtual_line import DETECTABLE, MAKERS, TARGETS, campaign
 
 RATES = (0.05, 0.3)

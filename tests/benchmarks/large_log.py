@@ -12,7 +12,7 @@ import tempfile
 from contextlib import closing
 from pathlib import Path
 
-from acquisition.clock import SystemClock
+from acquisition.base.clock import SystemClock
 from acquisition.log.rows import insert_rows
 from acquisition.log.schema import DATABASE_NAME
 from acquisition.log.store import Log

@@ -6,7 +6,7 @@ import time
 from pathlib import Path
 
 from acquisition.jobs.job import Job
-from tests.acquisition.kinds.test_fuel_meter_procedure import flow, prepare
+from tests.acquisition.kinds.fuel_meter.test_procedure import flow, prepare
 from tests.bench_station import Bench
 
 DRIVERS = {
@@ -48,7 +48,7 @@ def main():
                     station.register,
                     station.instruments,
                     station.voids,
-                    job.shelf,
+                    job.resources,
                 )
                 minutes, update_s = job.view().live["elapsed_s"] / 60, statistics.median(updates_s)
                 afresh_s = seconds(afresh.view)

@@ -9,12 +9,12 @@ from collections import deque
 from contextlib import closing
 from pathlib import Path
 
-from acquisition.clock import SystemClock
+from acquisition.base.clock import SystemClock
 from acquisition.log.entry import Draft
 from acquisition.log.schema import PRAGMAS
 from acquisition.log.store import Log
 from acquisition.log.verify import verify
-from api.memory import brief_collections
+from api.http.memory import brief_collections
 
 READINGS = 50_000
 IN_FLIGHT = 2048

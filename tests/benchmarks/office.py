@@ -16,14 +16,14 @@ from contextlib import closing
 from datetime import date, timedelta
 from pathlib import Path
 
-from acquisition.clock import SystemClock
-from acquisition.issuing.papers import ISSUED, RETURNED, SIGNED
+from acquisition.base.clock import SystemClock
+from acquisition.certificates.entries import ISSUED, RETURNED, SIGNED
 from acquisition.log.entry import SERVICE
 from acquisition.log.rows import insert_rows
 from acquisition.log.schema import DATABASE_NAME
 from acquisition.log.store import Log
 from acquisition.sync.archive import Archive
-from tests.acquisition.issuing.signing import finished_car, issue
+from tests.acquisition.certificates.signing import finished_car, issue
 from tests.bench_station import Bench
 from tests.system.office import Office
 

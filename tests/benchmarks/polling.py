@@ -12,9 +12,9 @@ from contextlib import ExitStack, closing, contextmanager
 
 from pymodbus.client import ModbusSerialClient
 
-from acquisition.instruments import Instruments
-from acquisition.station_config import StationConfig
-from firmware_bridge.config import InstrumentConfig
+from acquisition.instruments.instruments import Instruments
+from acquisition.instruments.station_config import StationConfig
+from firmware_bridge.base.config import InstrumentConfig
 from hil_sim.devices.pta9b01 import Pta9b01
 from hil_sim.devices.tuf2000m import Tuf2000m
 from hil_sim.ports import SimPort

@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 import psutil
 
-from hil_sim.scanner import sweep
+from hil_sim.rigs.scanner import sweep
 from hil_sim.world.scan_tanks import scan_tank
 from tests.system.service import COMMAND
 

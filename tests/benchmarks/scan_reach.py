@@ -6,7 +6,7 @@ Arguments: first seed, count, points.
 import sys
 
 from calc.scan.shell import find_shell
-from hil_sim.scanner import scan
+from hil_sim.rigs.scanner import scan
 from hil_sim.world.scan_tanks import SHAPES, scan_tank
 from tests.calc.scan.test_shell import thinned, worst_error_percent
 

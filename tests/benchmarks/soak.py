@@ -20,9 +20,10 @@ from pathlib import Path
 
 import httpx
 
+from acquisition.log.records import READING
 from acquisition.log.rows import COLUMN_LIST, entry_of
 from acquisition.log.schema import DATABASE_NAME, connect_read_only, read_identity
-from acquisition.readings import READING, Reading
+from acquisition.readings.readings import Reading
 from tests.benchmarks.soak_bench import POLL_HZ, Instrument, Judge, fingerprint
 from tests.system.office import Office
 from tests.system.service import Service, events_of, tankside
@@ -40,8 +41,8 @@ def scan_and_draft(url, number):
 
     Gives the start and end of the processing, and of a draft made meanwhile.
     """
-    from api.cli.demo.acts.ship_tank_scan import ScanAct
-    from api.cli.demo.pace import FreeRunning
+    from api.demo.acts.ship_tank_scan import ScanAct
+    from api.demo.pace import FreeRunning
 
     act, spans, deadline = ScanAct(FreeRunning(1)), {}, time.monotonic() + SCAN_LIMIT_S
     act.rig.steel_c += number / 100  # New files each time, so that no earlier result serves.

@@ -6,7 +6,7 @@ import time
 from collections import Counter, defaultdict, deque
 from datetime import datetime
 
-from hil_sim.faults import Faults
+from hil_sim.faults.line import Faults
 from hil_sim.ports import SimPort
 from tests.firmware_bridge.virtual_line import DETECTABLE, MAKERS, SCALES, true_values
 

@@ -13,7 +13,8 @@ import zlib
 from contextlib import ExitStack, closing, contextmanager
 from pathlib import Path
 
-from acquisition.clock import Instant, SystemClock
+from acquisition.base.clock import Instant, SystemClock
+from acquisition.base.keys import StationKey
 from acquisition.log.entry import SERVICE, Draft
 from acquisition.log.rows import COLUMN_LIST, COLUMNS
 from acquisition.log.schema import DATABASE_NAME, connect_read_only, open_for_writing
@@ -22,9 +23,8 @@ from acquisition.log.verify import verify
 from acquisition.sync.archive import Archive
 from acquisition.sync.bundle_export import export_bundle
 from acquisition.sync.bundle_import import import_file
-from acquisition.sync.keys import StationKey
 from acquisition.sync.segment import SEGMENT_ENTRIES, pack, unpack
-from api.memory import brief_collections
+from api.http.memory import brief_collections
 
 ENTRIES = 50_000
 SMALL_LOG, LARGE_LOG, NEW_ENTRIES = 1000, 300_000, 1000

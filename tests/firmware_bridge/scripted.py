@@ -11,9 +11,9 @@ from contextlib import ExitStack, contextmanager, suppress
 
 import pytest
 
+from firmware_bridge.base.config import InstrumentConfig
 from firmware_bridge.catalog import make_driver
-from firmware_bridge.config import InstrumentConfig
-from firmware_bridge.link import Link
+from firmware_bridge.transport.link import Link
 
 needs_pty = pytest.mark.skipif(sys.platform == "win32", reason="Windows has no pseudo-terminals")
 HANG_UP = object()

@@ -6,9 +6,9 @@ import random
 import pytest
 
 from firmware_bridge.catalog import built_in_drivers
-from firmware_bridge.link import MAX_INPUT_BYTES, Link
-from hil_sim.faults import FAULTS, Fault, Faults
-from hil_sim.wire import Reply
+from firmware_bridge.transport.link import MAX_INPUT_BYTES, Link
+from hil_sim.faults.line import FAULTS, Fault, Faults
+from hil_sim.wire.device import Reply
 from tests.firmware_bridge.virtual_line import DETECTABLE, MAKERS, TARGETS, campaign, rig
 
 HARMLESS = ("echo", "stray", "split")

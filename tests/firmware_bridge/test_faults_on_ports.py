@@ -1,4 +1,4 @@
-"""Faults that only a real pty or socket has. Shared buses are in tests/acquisition/test_instruments.py."""
+"""Faults that only a real pty or socket has. Shared buses are tested with the station's instruments."""
 
 import queue
 from contextlib import closing
@@ -7,14 +7,14 @@ from types import SimpleNamespace
 import pytest
 from serial.tools import list_ports
 
-from acquisition.instruments import Instruments
-from acquisition.station_config import StationConfig
-from firmware_bridge import ports
-from firmware_bridge.config import InstrumentConfig
-from hil_sim.faults import Faults
-from hil_sim.faults_cable import Cable
+from acquisition.instruments.instruments import Instruments
+from acquisition.instruments.station_config import StationConfig
+from firmware_bridge.base.config import InstrumentConfig
+from firmware_bridge.transport import ports
+from hil_sim.devices.specimens import specimens
+from hil_sim.faults.line import Faults
 from hil_sim.ports import SimPort
-from hil_sim.specimens import specimens
+from hil_sim.rigs.cable import Cable
 from tests.firmware_bridge.scripted import needs_pty, reader
 
 MAKERS = specimens()

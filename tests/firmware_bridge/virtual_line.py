@@ -13,14 +13,14 @@ from unittest.mock import patch
 
 import pytest
 
+from firmware_bridge.base.config import InstrumentConfig
 from firmware_bridge.catalog import make_driver
-from firmware_bridge.config import InstrumentConfig
-from firmware_bridge.link import Link
-from firmware_bridge.ports import WAIT_SLICE_S
-from hil_sim.faults import FAULTS, Faults
-from hil_sim.modbus import ModbusDevice, TcpGateway
-from hil_sim.specimens import specimens
-from hil_sim.wire import Line
+from firmware_bridge.transport.link import Link
+from firmware_bridge.transport.ports import WAIT_SLICE_S
+from hil_sim.devices.specimens import specimens
+from hil_sim.faults.line import FAULTS, Faults
+from hil_sim.wire.device import Line
+from hil_sim.wire.modbus import ModbusDevice, TcpGateway
 
 TIMEOUT_S = 0.3
 LONGEST_READ_S = 60
@@ -111,7 +111,7 @@ class Rig:
 def rig(target, faults, seed=0):
     made = Rig(target, faults, seed)
     with ExitStack() as patches:
-        patches.enter_context(patch("firmware_bridge.link.connect", lambda *_: made.line))
+        patches.enter_context(patch("firmware_bridge.transport.link.connect", lambda *_: made.line))
         for name, module in list(sys.modules.items()):
             if name.startswith(("firmware_bridge.", "hil_sim.")) and getattr(module, "time", None) is time:
                 patches.enter_context(patch.object(module, "time", made.line))

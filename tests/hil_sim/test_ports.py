@@ -9,7 +9,7 @@ import pytest
 
 from hil_sim.devices import Dimetix, Pta9b01, Tuf2000m
 from hil_sim.ports import HAS_PTYS, SimPort
-from hil_sim.wire import Line, Reply
+from hil_sim.wire.device import Line, Reply
 from tests.hil_sim.masters import decode, modbus_master, open_line
 
 PTY = pytest.param("pty", marks=pytest.mark.skipif(not HAS_PTYS, reason="this system has no ptys"))

@@ -12,19 +12,19 @@ from contextlib import closing
 from importlib.metadata import version
 from pathlib import Path
 
-from acquisition.job_files.load import load_job_file
 from acquisition.job_files.model import report
+from acquisition.kinds.load import load_job_file
 from acquisition.log.store import DATABASE_NAME
 from acquisition.sync.bundle_export import export_bundle
-from tests.acquisition.issuing.signing import finished_car, issue
-from tests.acquisition.kinds import test_fuel_meter_procedure as meter
-from tests.acquisition.kinds import test_volumetric_procedure as volumetric
+from tests.acquisition.certificates.signing import finished_car, issue
+from tests.acquisition.kinds.fuel_meter import test_procedure as meter
 from tests.acquisition.kinds.ship_tank_geometric import survey
 from tests.acquisition.kinds.ship_tank_geometric import test_by_hand as by_hand
 from tests.acquisition.kinds.ship_tank_geometric import test_by_total_station as by_total_station
 from tests.acquisition.kinds.ship_tank_geometric import test_scan as by_scan
 from tests.acquisition.kinds.ship_tank_table.test_table_file import SHIP
-from tests.acquisition.tanks.box import BOX
+from tests.acquisition.kinds.ship_tank_volumetric import test_procedure as volumetric
+from tests.acquisition.vessels.box import BOX
 from tests.bench_station import Bench
 from tests.release.figures import station_figures
 from tests.release.surface import describe_api, describe_commands

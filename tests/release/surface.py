@@ -8,7 +8,7 @@ from typer.main import get_command
 
 from api.app import create_app
 from api.cli.main import build_app
-from api.office.service import ROUTERS
+from api.office import ROUTERS
 
 
 def describe_api(station):

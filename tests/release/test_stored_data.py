@@ -4,9 +4,9 @@ import time
 
 import pytest
 
-from acquisition.issuing.verification import verify_export
-from acquisition.job_files.load import load_job_file
+from acquisition.certificates.verification import verify_export
 from acquisition.job_files.model import report
+from acquisition.kinds.load import load_job_file
 from acquisition.log.verify import verify
 from acquisition.sync.bundle_import import import_file
 from tests.bench_station import Bench

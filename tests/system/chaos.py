@@ -6,7 +6,7 @@ from collections import Counter
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, closing
 
-from acquisition.clock import SystemClock
+from acquisition.base.clock import SystemClock
 from acquisition.log.entry import Draft
 from acquisition.log.schema import DATABASE_NAME, connect_read_only
 from acquisition.log.store import Log

@@ -3,10 +3,10 @@
 from pathlib import Path
 from unittest.mock import patch
 
-from acquisition.clock import SystemClock
+from acquisition.base.clock import SystemClock
 from acquisition.log.entry import SERVICE
 from acquisition.log.store import Log
-from acquisition.office import users
+from acquisition.people import users
 from tests.system.service import Service
 
 USER, PASSWORD = "Checker 乙", "a test's password"

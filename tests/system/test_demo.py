@@ -8,12 +8,12 @@ import zipfile
 import httpx
 import pytest
 
-from acquisition.issuing.verification import verify_export
-from acquisition.job_files.load import load_job_file
-from hil_sim.car_rig import CarRig
-from hil_sim.clock import WorldClock
-from hil_sim.scenarios import FillRig, FuelRig
-from hil_sim.survey_rig import SurveyRig
+from acquisition.certificates.verification import verify_export
+from acquisition.kinds.load import load_job_file
+from hil_sim.rigs.car import CarRig
+from hil_sim.rigs.scenarios import FillRig, FuelRig
+from hil_sim.rigs.survey import SurveyRig
+from hil_sim.world.clock import WorldClock
 from tests.system.demo_process import attended_demo
 from tests.system.service import Service, tankside
 

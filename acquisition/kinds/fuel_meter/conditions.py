@@ -1,8 +1,8 @@
 """What JJF(津) 135 asks of the site, the installation and the rig before the first run."""
 
 from acquisition.jobs.ambient import Ambient
-from acquisition.jobs.audit import Limit, Role
 from acquisition.jobs.checklist import Check, Checklist
+from acquisition.readings.audit import Limit, Role
 from calc.messages import Text
 
 JJF = "JJF(津) 135"

@@ -6,10 +6,10 @@ from typing import Annotated, ClassVar, Literal, Self
 
 from pydantic import Field, model_validator
 
-from acquisition.inputs import NOT_BOOL, Input, NonNegative, Number, Positive, TemperatureC
+from acquisition.base.inputs import NOT_BOOL, Input, NonNegative, Number, Positive, TemperatureC
 from acquisition.job_files.model import JobFile, Row, report
 from acquisition.kinds.fuel_meter.soundings import FuelInTank, RunNumber, Sounded, SoundingRow, sounded_runs
-from acquisition.tanks.nested import NestedTank
+from acquisition.kinds.nested_tank import NestedTank
 from calc.fuel_meter.calibration import FuelMeterResult, calibrate
 from calc.fuel_meter.flow import DEFAULT_MAX_GAP_S, reference_flow_m3_h
 from calc.fuel_meter.points import STANDARD_MPE_PERCENT, MeterType, Setup
@@ -264,6 +264,3 @@ def _require_log(index: int, row: RunRow, samples: list[LogRow]) -> None:
             f"为 {row.duration_s:g} s，而第 {row.run} 次测量的流量记录到 {samples[-1].elapsed_s:g} s，"
             "请改正或留空",
         )
-
-
-JOB_FILE = FuelMeterFile

@@ -3,17 +3,17 @@
 from abc import ABC, abstractmethod
 from typing import Any, Literal, NamedTuple
 
-from acquisition.inputs import parse
+from acquisition.base.inputs import parse
 from acquisition.job_files.model import JobFile
 from acquisition.jobs.plan import Track
 from acquisition.kinds.fuel_meter import prompts
 from acquisition.kinds.fuel_meter.job_file import FuelMeterSettings
 from acquisition.kinds.fuel_meter.soundings import Moment, SoundingRow, fuel_in_tank
-from acquisition.readings import indicated_values
-from acquisition.repeats import LENGTH
-from acquisition.tanks.library import Tanks
-from acquisition.tanks.nested import require_ship_tank
-from acquisition.tanks.sounding import Conditions, Measured, ship_volume
+from acquisition.kinds.nested_tank import require_ship_tank
+from acquisition.readings.readings import indicated_values
+from acquisition.readings.repeats import LENGTH
+from acquisition.vessels.library import Tanks
+from acquisition.vessels.sounding import Conditions, Measured, ship_volume
 from calc.corrections import corrected
 from calc.messages import Finding, InputError, Text
 from calc.repeat import mean_mm, within_tolerance

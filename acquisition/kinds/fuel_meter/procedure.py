@@ -4,12 +4,12 @@ from collections import Counter
 from collections.abc import Mapping
 from typing import Any, Literal, NamedTuple
 
-from acquisition.clock import Instant
-from acquisition.inputs import labelled
+from acquisition.base.clock import Instant
+from acquisition.base.inputs import labelled
 from acquisition.jobs.ambient import ambient_roles, take_ambient
 from acquisition.jobs.plan import Filled, Plan, Taken, Track
 from acquisition.jobs.procedure import Outcome, Part, Procedure
-from acquisition.jobs.shelf import Shelf
+from acquisition.jobs.resources import Resources
 from acquisition.jobs.steps import Wait
 from acquisition.kinds.fuel_meter import prompts
 from acquisition.kinds.fuel_meter.conditions import AMBIENT, CHECKLISTS, JJF, ROLES
@@ -20,7 +20,7 @@ from acquisition.kinds.fuel_meter.run_checks import run_findings, run_uses
 from acquisition.kinds.fuel_meter.run_trace import RIG_CHANNELS, RunTrace
 from acquisition.log.chain import Chain
 from acquisition.log.entry import Entry
-from acquisition.voids import Voids
+from acquisition.readings.voids import Voids
 from calc.fuel_meter.points import error_percent_full_scale, error_percent_reading
 from calc.fuel_meter.rules import LOADS_PERCENT, MIN_RUN_S, RUNS_PER_LOAD
 from calc.messages import Finding, InputError, Text
@@ -55,12 +55,12 @@ class FuelMeterProcedure(Procedure[Settings]):
     settings_form = Settings
     roles = ROLES | ambient_roles(AMBIENT)
 
-    def __init__(self, settings: Settings, log: Chain, voids: Voids, shelf: Shelf) -> None:
-        super().__init__(settings, log, voids, shelf)
+    def __init__(self, settings: Settings, log: Chain, voids: Voids, resources: Resources) -> None:
+        super().__init__(settings, log, voids, resources)
         self._traces: dict[int, PlottedTrace] = {}
         reads = settings.meter_reads
         self._meter = (
-            Dial(settings.meter_counts) if reads == "dial" else TankLevel(shelf.tanks, settings, reads)
+            Dial(settings.meter_counts) if reads == "dial" else TankLevel(resources.tanks, settings, reads)
         )
 
     @classmethod
@@ -111,10 +111,10 @@ class FuelMeterProcedure(Procedure[Settings]):
         stopped: Instant | None,
     ) -> RunState:
         key = f"run.{number}"
-        if dropped := _dropped_by(plan, number):
-            track.report(_void(Text(dropped.payload["reason"], dropped.payload["reason"])))
+        if void := _voided_by(plan, number):
+            track.report(_void(Text(void.payload["reason"], void.payload["reason"])))
             ends = plan.record.history(f"{key}.end")
-            return RunState(stopped=ends[0].at if ends else dropped.at)
+            return RunState(stopped=ends[0].at if ends else void.at)
         meter_start = meter.read(track, number, "start")
         start = track.form(
             f"{key}.start",
@@ -223,7 +223,7 @@ def _next_load_percent(rows: list[dict[str, Any]]) -> float | None:
     return next((load for load in LOADS_PERCENT if done[load] < RUNS_PER_LOAD), None)
 
 
-def _dropped_by(plan: Plan, number: int) -> Entry | None:
+def _voided_by(plan: Plan, number: int) -> Entry | None:
     """The void that ends a run for good. Its moments cannot be entered again, unlike its readings."""
     record, key = plan.record, f"run.{number}"
     if void := record.last_void(f"{key}.start"):
@@ -256,6 +256,3 @@ def _void_run(track: Track, reason: Text, end: Entry) -> RunState:
     track.take_findings()
     track.report(_void(reason))
     return RunState(stopped=end.at)
-
-
-PROCEDURE = FuelMeterProcedure

@@ -1,6 +1,6 @@
 """What the technician is told at each step of a run (JJF(津) 135 7.4)."""
 
-from acquisition.inputs import Input, Name, Positive, labelled
+from acquisition.base.inputs import Input, Name, Positive, labelled
 from acquisition.jobs.steps import Prompt
 from acquisition.kinds.fuel_meter.conditions import JJF
 from calc.messages import Text

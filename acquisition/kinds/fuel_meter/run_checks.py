@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator
 
-from acquisition.jobs.audit import Use
 from acquisition.kinds.fuel_meter.conditions import JJF
 from acquisition.kinds.fuel_meter.run_trace import NO_FLOW_M3_H, RunTrace
+from acquisition.readings.audit import Use
 from calc.messages import Finding
 
 # Well above what sampling explains, and below what a wrong unit or a reset gives.

@@ -5,7 +5,8 @@ from collections.abc import Mapping
 from acquisition.kinds.fuel_meter.job_file import FuelMeterSettings
 from acquisition.log.chain import Chain
 from acquisition.log.entry import Entry
-from acquisition.readings import READING, indicated_values, is_good
+from acquisition.log.records import READING, is_good
+from acquisition.readings.readings import indicated_values
 from calc.fuel_meter.flow import VolumeIntegral, reference_flow_m3_h
 from calc.fuel_meter.runs import consumed_m3
 from calc.messages import Text

@@ -6,9 +6,9 @@ from typing import Annotated, ClassVar, Literal, NamedTuple
 
 from pydantic import Field
 
-from acquisition.inputs import NOT_BOOL, LengthMm, Number
+from acquisition.base.inputs import NOT_BOOL, LengthMm, Number
 from acquisition.job_files.model import JobFile, Row
-from acquisition.tanks.sounding import Conditions, Measured, ship_volume
+from acquisition.vessels.sounding import Conditions, Measured, ship_volume
 from calc.corrections import corrected
 from calc.fuel_meter.flow import reference_flow_m3_h
 from calc.messages import Finding, InputError, Text

@@ -6,10 +6,10 @@ from typing import Any
 
 from pydantic import BaseModel
 
-from acquisition.inputs import Input, LengthMm, TemperatureC, labelled
+from acquisition.base.inputs import Input, LengthMm, TemperatureC, labelled
 from acquisition.kinds.rail_car.job_file import DensityKgM3, PressureMpa, RailCarFile
-from acquisition.tanks.level import Level
-from acquisition.tanks.method import Gauged, GaugingMethod
+from acquisition.vessels.level import Level
+from acquisition.vessels.method import Gauged, GaugingMethod
 from calc.messages import Finding
 from calc.rail_car.car import JJG, at_temperature_l
 from calc.rail_car.density import Product, stated_or_tabled_kg_m3
@@ -74,6 +74,3 @@ def _over_design_pressure(design_mpa: float) -> Finding:
         f"The pressure is above the design pressure of {design_mpa:g} MPa; check the gauge and its unit",
         f"压力高于设计压力 {design_mpa:g} MPa，请核对压力表及单位",
     )
-
-
-GAUGING = Yard

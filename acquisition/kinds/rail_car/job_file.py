@@ -7,7 +7,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
-from acquisition.inputs import NOT_BOOL, Input, Name, Positive, TemperatureC, labelled
+from acquisition.base.inputs import NOT_BOOL, Input, Name, Positive, TemperatureC, labelled
 from acquisition.job_files.model import JobFile, TankVolume
 from calc.capacity_table import CapacityTable
 from calc.messages import Finding, InputError
@@ -210,6 +210,3 @@ def _require_level_track(trim_by_stern_m: float, list_deg: float) -> None:
             f"a rail car's table holds only on level track ({JJG} 8); leave this at 0",
             f"罐车容积表只适用于平直轨道（{JJG} 8），请填 0",
         )
-
-
-JOB_FILE = RailCarFile

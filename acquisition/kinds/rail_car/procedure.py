@@ -4,14 +4,14 @@ from collections.abc import Sequence
 from statistics import fmean
 from typing import Any, ClassVar, Literal
 
-from acquisition.inputs import Input, Name, labelled
-from acquisition.jobs.audit import Limit, Role
+from acquisition.base.inputs import Input, Name, labelled
 from acquisition.jobs.plan import Plan, Track
 from acquisition.jobs.procedure import Outcome, Part, Procedure
 from acquisition.jobs.series import Series
 from acquisition.jobs.steps import Prompt
 from acquisition.kinds.rail_car import prompts
 from acquisition.kinds.rail_car.job_file import RailCarFile, RailCarSettings
+from acquisition.readings.audit import Limit, Role
 from calc.messages import Finding, Text
 from calc.rail_car.car import JJG
 from calc.rail_car.car_types import second_look
@@ -152,6 +152,3 @@ def _walk_knuckles(track: Track) -> dict[str, list[float]]:
             chords_mm.append(chord.value)
             rises_mm.append(rise.value)
     return {"knuckle_chord_mm": chords_mm, "knuckle_rise_mm": rises_mm} if len(chords_mm) >= 2 else {}
-
-
-PROCEDURE = RailCarProcedure

@@ -7,25 +7,25 @@ from typing import Any
 from acquisition.jobs.plan import Track
 from acquisition.jobs.series import Item, Series
 from acquisition.kinds.ship_tank_geometric import prompts
-from acquisition.kinds.ship_tank_geometric.forms import NewSection, SpacedSection, SurveyedTank
+from acquisition.kinds.ship_tank_geometric.forms import NewSection, SpacedSection, TankSurveyForm
 from acquisition.kinds.ship_tank_geometric.outline import MeasuredSection, section_fields
 from calc.messages import InputError
 
 ROLE = "distance"
 
 
-def hull_y_mm(tank: SurveyedTank, across_mm: float) -> float:
+def hull_y_mm(tank: TankSurveyForm, across_mm: float) -> float:
     return tank.datum_y_mm + (-across_mm if tank.side == "port" else across_mm)
 
 
-def measure_dipping_point(track: Track, key: str, tank: SurveyedTank) -> dict[str, Any] | None:
+def measure_dipping_point(track: Track, key: str, tank: TankSurveyForm) -> dict[str, Any] | None:
     x = track.length(f"{key}.dipping.x", prompts.DIPPING_X, ROLE)
     y = track.length(f"{key}.dipping.y", prompts.DIPPING_Y[tank.side], ROLE)
     z = track.length(f"{key}.dipping.z", prompts.DIPPING_Z, ROLE)
     return {"x_mm": x.value, "y_mm": hull_y_mm(tank, y.value), "z_mm": z.value} if x and y and z else None
 
 
-def measure_point(track: Track, key: str, tank: SurveyedTank, is_open: bool) -> tuple[float, float] | None:
+def measure_point(track: Track, key: str, tank: TankSurveyForm, is_open: bool) -> tuple[float, float] | None:
     """y and z in hull axes."""
     y = track.length(f"{key}.y", prompts.POINT_Y[tank.side, is_open], ROLE)
     z = track.length(f"{key}.z", prompts.POINT_Z, ROLE)
@@ -33,7 +33,7 @@ def measure_point(track: Track, key: str, tank: SurveyedTank, is_open: bool) -> 
 
 
 class HandSurvey:
-    def __init__(self, track: Track, key: str, tank: SurveyedTank) -> None:
+    def __init__(self, track: Track, key: str, tank: TankSurveyForm) -> None:
         self.sections: list[MeasuredSection] = []
         self._track, self._tank = track, tank
         self._x_mm: dict[int, float] = {}

@@ -1,20 +1,20 @@
-"""A tank's shape from a scanner's files. The walk only cites the shell; acquisition.scans.desk finds it."""
+"""A tank's shape from a scanner's files. The walk only cites the shell; acquisition.scans finds it."""
 
 from dataclasses import dataclass
 from typing import Any
 
 from pydantic import Field
 
-from acquisition.blobs import Blobs
-from acquisition.inputs import Input, Name, Number, labelled
-from acquisition.job_files.attachment import Attachment
+from acquisition.base.attachment import Attachment
+from acquisition.base.inputs import Input, Name, Number, labelled
 from acquisition.jobs.plan import Filled, Track
 from acquisition.jobs.series import Series
 from acquisition.jobs.steps import Prompt
 from acquisition.kinds.jjg702 import JJG
 from acquisition.kinds.ship_tank_geometric import prompts
-from acquisition.kinds.ship_tank_geometric.forms import SurveyedTank
+from acquisition.kinds.ship_tank_geometric.forms import TankSurveyForm
 from acquisition.kinds.ship_tank_geometric.scan_fields import FILE_FIELDS, same_scan_twice
+from acquisition.log.blobs import Blobs
 from acquisition.log.entry import Entry
 from acquisition.scans.inputs import (
     MOST_FILES,
@@ -136,7 +136,7 @@ class ScanSurvey:
 
     track: Track
     key: str
-    tank: SurveyedTank
+    tank: TankSurveyForm
     blobs: Blobs
 
     def __post_init__(self) -> None:

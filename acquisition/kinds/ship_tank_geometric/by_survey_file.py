@@ -4,12 +4,11 @@ from typing import Any
 
 from pydantic import Field
 
-from acquisition.blobs import Blobs
-from acquisition.inputs import Input, Name, labelled
-from acquisition.job_files.attachment import Attachment
+from acquisition.base.attachment import Attachment
+from acquisition.base.inputs import Input, Name, labelled
 from acquisition.jobs.plan import Track
 from acquisition.jobs.steps import Prompt
-from acquisition.kinds.ship_tank_geometric.forms import SurveyedTank
+from acquisition.kinds.ship_tank_geometric.forms import TankSurveyForm
 from acquisition.kinds.ship_tank_geometric.outline import MeasuredSection
 from acquisition.kinds.ship_tank_geometric.prompts import CLAUSE
 from acquisition.kinds.ship_tank_geometric.survey_layout import (
@@ -18,6 +17,7 @@ from acquisition.kinds.ship_tank_geometric.survey_layout import (
     lay_out,
     summary,
 )
+from acquisition.log.blobs import Blobs
 from calc.messages import Text
 
 _CHOOSE = Prompt(
@@ -49,7 +49,7 @@ class SurveyUpload(SurveyLayout, _Upload):
 class FileSurvey:
     """`sections` are there to be drawn at once; `fields` stay empty until they are accepted."""
 
-    def __init__(self, track: Track, key: str, tank: SurveyedTank, blobs: Blobs) -> None:
+    def __init__(self, track: Track, key: str, tank: TankSurveyForm, blobs: Blobs) -> None:
         self.sections: list[MeasuredSection] = []
         self.fields: dict[str, Any] | None = None
 

@@ -10,7 +10,7 @@ from acquisition.kinds.ship_tank_geometric.forms import (
     LatePointShot,
     NewSection,
     PointShot,
-    SurveyedTank,
+    TankSurveyForm,
 )
 from acquisition.kinds.ship_tank_geometric.outline import MeasuredSection, Xyz, section_fields
 from acquisition.kinds.ship_tank_geometric.set_ups import SetUps
@@ -23,7 +23,7 @@ from calc.survey.rigid import Rigid
 class StationSurvey:
     """Its tracks run side by side, since a point hidden from one set-up must wait for the next."""
 
-    def __init__(self, plan: Plan, key: str, tank: SurveyedTank, after: Track) -> None:
+    def __init__(self, plan: Plan, key: str, tank: TankSurveyForm, after: Track) -> None:
         group = Text(tank.name, tank.name)
         self.sections: list[MeasuredSection] = []
         self.set_ups = SetUps(plan, key, group, after)
@@ -46,7 +46,7 @@ class StationSurvey:
         joined_mm = self.set_ups.locate_mm(shot)
         return tuple(self._to_hull.apply([joined_mm])[0]) if joined_mm and self._to_hull else None
 
-    def _walk_axes(self, track: Track, key: str, tank: SurveyedTank) -> Rigid | None:
+    def _walk_axes(self, track: Track, key: str, tank: TankSurveyForm) -> Rigid | None:
         outboard = "port" if tank.side == "port" else "starboard"
         chosen = track.form(f"{key}.begin", prompts.AXES, AxisChoice, suggested={"third_is": outboard})
         origin, forward, third = (

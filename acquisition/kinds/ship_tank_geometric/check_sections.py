@@ -7,7 +7,7 @@ from acquisition.jobs.series import Series
 from acquisition.jobs.steps import Prompt
 from acquisition.kinds.ship_tank_geometric import prompts
 from acquisition.kinds.ship_tank_geometric.by_hand import ROLE, measure_point
-from acquisition.kinds.ship_tank_geometric.forms import SurveyedTank
+from acquisition.kinds.ship_tank_geometric.forms import TankSurveyForm
 from acquisition.kinds.ship_tank_geometric.outline import MeasuredSection, section_fields
 from calc.messages import Text
 
@@ -29,7 +29,7 @@ _POINTS_DONE = Prompt(
 )
 
 
-def walk_check_sections(track: Track, key: str, tank: SurveyedTank) -> dict[str, Any]:
+def walk_check_sections(track: Track, key: str, tank: TankSurveyForm) -> dict[str, Any]:
     """The job file's `sections`, if any point was measured."""
     sections = []
     for item in Series(track, f"{key}.section", _SECTION, at_least=0):

@@ -4,7 +4,7 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from acquisition.inputs import NOT_BOOL, Input, Name, NonNegative, Number, TemperatureC, labelled
+from acquisition.base.inputs import NOT_BOOL, Input, Name, NonNegative, Number, TemperatureC, labelled
 from acquisition.jobs.steps import Shot
 from acquisition.kinds.jjg702 import NamedTank, Side
 from calc.ship_tank.geometric_shape import Axes, LengthUnit
@@ -21,7 +21,7 @@ class Arrival(Input):
     )
 
 
-class SurveyedTank(NamedTank):
+class TankSurveyForm(NamedTank):
     # No default: a wrong side mirrors the tank, which keeps its volume and flips every list correction.
     side: Side = labelled("Side", "位置")
     method: Literal["open-sections", "closed-sections", "total-station", "survey-file", "mesh", "scan"] = (

@@ -6,9 +6,9 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, model_validator
 
-from acquisition.files.meshes import read_mesh
-from acquisition.inputs import NOT_BOOL, Input, LengthMm, Positive, TemperatureC, labelled
-from acquisition.job_files.attachment import Attachment
+from acquisition.base.attachment import Attachment
+from acquisition.base.inputs import NOT_BOOL, Input, LengthMm, Positive, TemperatureC, labelled
+from acquisition.formats.meshes import read_mesh
 from acquisition.job_files.model import JobFile, TankVolume, TiltTableName
 from acquisition.kinds.ship_tank_geometric.outline import section_fields
 from acquisition.kinds.ship_tank_geometric.rows import (
@@ -333,6 +333,3 @@ class GeometricFile(ScanFields, GeometricSettings, JobFile):
             self.repeat_sd_mm,
             self.registration_rms_mm or (self._stored.notes.join_rms_mm if self.scan_2 else None),
         )
-
-
-JOB_FILE = GeometricFile

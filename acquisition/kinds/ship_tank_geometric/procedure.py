@@ -2,8 +2,8 @@
 
 from typing import Any
 
+from acquisition.instruments.register import REGISTERED
 from acquisition.jobs.ambient import ambient_roles, take_ambient
-from acquisition.jobs.audit import Limit, Role, Use
 from acquisition.jobs.plan import Plan, Track
 from acquisition.jobs.procedure import Outcome, Part, Procedure
 from acquisition.jobs.steps import Wait
@@ -13,16 +13,15 @@ from acquisition.kinds.jjg702 import (
     JJG,
     SITE,
     Inspection,
-    length_role,
     thermometer_role,
     walk_tank_list,
 )
 from acquisition.kinds.ship_tank_geometric import prompts
-from acquisition.kinds.ship_tank_geometric.forms import Arrival, SurveyedTank
+from acquisition.kinds.ship_tank_geometric.forms import Arrival, TankSurveyForm
 from acquisition.kinds.ship_tank_geometric.job_file import GeometricFile, GeometricSettings
 from acquisition.kinds.ship_tank_geometric.live import LiveSurvey, live_tank
 from acquisition.kinds.ship_tank_geometric.tank import TankWalk
-from acquisition.register import REGISTERED
+from acquisition.readings.audit import Limit, Role, Use, length_role
 from calc.messages import Text
 from calc.ship_tank.survey_conditions import acclimatisation_s
 
@@ -56,8 +55,8 @@ class GeometricProcedure(Procedure[Settings]):
         site.checklist("site", SITE)
         _walk_acclimatisation(site, take_ambient(site, AMBIENT_TEMPERATURE))
         tanks = [
-            TankWalk(plan, key, tank, self.shelf.blobs, site, self.settings.measures_capacity)
-            for key, tank in walk_tank_list(plan, site, prompts.ADD_TANK, SurveyedTank)
+            TankWalk(plan, key, tank, self.resources.blobs, site, self.settings.measures_capacity)
+            for key, tank in walk_tank_list(plan, site, prompts.ADD_TANK, TankSurveyForm)
         ]
         for place, tank in enumerate(tanks):
             for order, track in enumerate(tank.tracks):
@@ -109,6 +108,3 @@ def _equipment(plan: Plan, tank: TankWalk) -> dict[str, Any]:
     by_tape = bool(records) and all(record.kind == "tape" for record in records)
     measured_by = "total-station" if by_station else "tape" if by_tape else "rangefinder"
     return {"measured_by": measured_by} | errors
-
-
-PROCEDURE = GeometricProcedure

@@ -5,7 +5,7 @@ from typing import Annotated, ClassVar, Literal, Self
 
 from pydantic import BeforeValidator, ConfigDict, Field, PlainSerializer, model_validator
 
-from acquisition.inputs import NOT_BOOL, LengthMm, Name, Positive, labelled
+from acquisition.base.inputs import NOT_BOOL, LengthMm, Name, Positive, labelled
 from acquisition.job_files.model import Row
 from acquisition.kinds.ship_tank_geometric.member_form import DIMENSIONS, ask_by_shape
 from calc.messages import InputError

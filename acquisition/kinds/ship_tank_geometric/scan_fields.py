@@ -5,8 +5,8 @@ from typing import Self
 
 from pydantic import Field, model_validator
 
-from acquisition.inputs import Input
-from acquisition.job_files.attachment import Attachment
+from acquisition.base.attachment import Attachment
+from acquisition.base.inputs import Input
 from acquisition.scans.inputs import MOST_FILES, MarkRow, ScanAxes
 from acquisition.scans.stored import StoredShell
 from calc.messages import InputError

@@ -9,9 +9,9 @@ from typing import Annotated, Literal, NamedTuple
 import numpy as np
 from pydantic import Field
 
-from acquisition.files.points import MAX_SURVEY_BYTES, Points, Source, Unit, read_points
-from acquisition.inputs import NOT_BOOL, Input, Remark, labelled
-from acquisition.job_files.attachment import Attachment
+from acquisition.base.attachment import Attachment
+from acquisition.base.inputs import NOT_BOOL, Input, Remark, labelled
+from acquisition.formats.points import MAX_SURVEY_BYTES, Points, Source, Unit, read_points
 from acquisition.kinds.ship_tank_geometric.outline import MeasuredPoint, MeasuredSection
 from acquisition.kinds.ship_tank_geometric.prompts import CLAUSE
 from acquisition.kinds.ship_tank_geometric.rows import CoordinateMm, Label

@@ -3,9 +3,8 @@
 import math
 from typing import Any
 
-from acquisition.blobs import Blobs
-from acquisition.files.meshes import read_mesh
-from acquisition.inputs import Input
+from acquisition.base.inputs import Input
+from acquisition.formats.meshes import read_mesh
 from acquisition.jobs.plan import Plan, Track
 from acquisition.jobs.series import Series
 from acquisition.jobs.steps import Prompt
@@ -16,8 +15,9 @@ from acquisition.kinds.ship_tank_geometric.by_scan import ScanSurvey
 from acquisition.kinds.ship_tank_geometric.by_survey_file import FileSurvey
 from acquisition.kinds.ship_tank_geometric.by_total_station import StationSurvey
 from acquisition.kinds.ship_tank_geometric.check_sections import walk_check_sections
-from acquisition.kinds.ship_tank_geometric.forms import MeshFile, SurveyedTank, UpperPoint
+from acquisition.kinds.ship_tank_geometric.forms import MeshFile, TankSurveyForm, UpperPoint
 from acquisition.kinds.ship_tank_geometric.rows import DeadwoodRow, PipelineRow
+from acquisition.log.blobs import Blobs
 from calc.messages import Finding, Text
 from calc.ship_tank.geometric_shape import shape_of_mesh
 from calc.ship_tank.survey_conditions import leaning_gauge, repeatability_mm
@@ -27,7 +27,7 @@ class TankWalk:
     """`fields` are those of the tank's job file, once there is a gauge and something of a shape."""
 
     def __init__(
-        self, plan: Plan, key: str, tank: SurveyedTank, blobs: Blobs, after: Track, with_capacity: bool
+        self, plan: Plan, key: str, tank: TankSurveyForm, blobs: Blobs, after: Track, with_capacity: bool
     ) -> None:
         self.key, self.tank = key, tank
         self.survey: HandSurvey | StationSurvey | FileSurvey | None = None

@@ -5,8 +5,8 @@ import unicodedata
 from collections.abc import Iterable
 from typing import Literal, NamedTuple
 
-from acquisition.files.headings import UNITS, Unit
-from acquisition.inputs import Input
+from acquisition.base.inputs import Input
+from acquisition.formats.headings import UNITS, Unit
 from calc.messages import InputError, Text
 
 Role = Literal["sounding", "ullage", "trim", "list"]

@@ -11,11 +11,11 @@ from typing import Annotated, Any, Literal, NamedTuple, Self
 import numpy as np
 from pydantic import Field, field_validator, model_validator
 
-from acquisition.files.numbers import is_number
-from acquisition.files.table import guard_text
-from acquisition.files.workbook import cell_text
-from acquisition.inputs import NOT_BOOL, Input, Name
-from acquisition.job_files.attachment import Attachment
+from acquisition.base.attachment import Attachment
+from acquisition.base.inputs import NOT_BOOL, Input, Name
+from acquisition.formats.numbers import is_number
+from acquisition.formats.table import guard_text
+from acquisition.formats.workbook import cell_text
 from acquisition.job_files.model import JobFile, TankVolume
 from acquisition.kinds.ship_tank_table.headings import Conventions, Role
 from acquisition.kinds.ship_tank_table.sheet import Sheet
@@ -210,6 +210,3 @@ def _height_notes(volumes: Grid, own_mm: float | None, given_mm: float | None) -
     else:
         return []
     return [Finding("table-reference-height", CLAUSE, "warning", *words)]
-
-
-JOB_FILE = TableFile

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from acquisition.files.headings import Column, Match
-from acquisition.files.table import read_rows, split_table
-from acquisition.files.text import MAX_FILE_BYTES, place
-from acquisition.files.workbook import table_text
-from acquisition.job_files.attachment import Attachment
+from acquisition.base.attachment import Attachment
+from acquisition.formats.headings import Column, Match
+from acquisition.formats.table import read_rows, split_table
+from acquisition.formats.text import MAX_FILE_BYTES, place
+from acquisition.formats.workbook import table_text
 from acquisition.kinds.ship_tank_table.headings import Conventions, Meaning, Role, meaning_of, score
 from calc.messages import InputError, Text
 from calc.ship_tank.existing_table_faults import Floats, Grid

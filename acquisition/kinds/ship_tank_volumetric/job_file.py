@@ -4,7 +4,7 @@ from typing import Annotated, ClassVar, Literal, Self
 
 from pydantic import Field, model_validator
 
-from acquisition.inputs import NOT_BOOL, Input, LengthMm, NonNegative, Number, Positive, TemperatureC
+from acquisition.base.inputs import NOT_BOOL, Input, LengthMm, NonNegative, Number, Positive, TemperatureC
 from acquisition.job_files.model import JobFile, Row
 from calc.capacity_table import CapacityTable
 from calc.messages import InputError
@@ -115,6 +115,3 @@ class VolumetricFile(VolumetricSettings, JobFile):
     def _tank(self) -> FilledTank:
         equipment = Equipment(self.measure_mpe_percent, self.level_mpe_mm, self.thermometer_mpe_c)
         return FilledTank(self._pours(), self._expansion(), equipment)
-
-
-JOB_FILE = VolumetricFile

@@ -2,9 +2,8 @@
 
 from itertools import zip_longest
 
-from acquisition.inputs import labelled
+from acquisition.base.inputs import labelled
 from acquisition.jobs.ambient import ambient_roles, take_ambient
-from acquisition.jobs.audit import Limit, Role
 from acquisition.jobs.plan import Plan
 from acquisition.jobs.procedure import Outcome, Part, Procedure
 from acquisition.kinds.jjg702 import (
@@ -14,7 +13,6 @@ from acquisition.kinds.jjg702 import (
     SITE,
     Inspection,
     NamedTank,
-    length_role,
     thermometer_role,
     walk_tank_list,
 )
@@ -22,6 +20,7 @@ from acquisition.kinds.ship_tank_volumetric import prompts
 from acquisition.kinds.ship_tank_volumetric.job_file import VolumetricFile, VolumetricSettings
 from acquisition.kinds.ship_tank_volumetric.live import FillingTank, LiveFilling
 from acquisition.kinds.ship_tank_volumetric.tank import LevelBy, TankWalk
+from acquisition.readings.audit import Limit, Role, length_role
 from calc.messages import Finding, Text
 
 
@@ -105,6 +104,3 @@ def _check_turns(group: list[TankWalk]) -> None:
                 message_zh = "未与对侧液舱交替注液，船舶可能偏离正浮状态"
                 tank.track.report(Finding("not-in-turn", f"{JJG} 7.3.4 d)", "warning", message, message_zh))
                 break
-
-
-PROCEDURE = VolumetricProcedure

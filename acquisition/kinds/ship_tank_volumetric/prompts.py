@@ -2,7 +2,7 @@
 
 from typing import Literal
 
-from acquisition.inputs import Input, labelled
+from acquisition.base.inputs import Input, labelled
 from acquisition.jobs.checklist import Check, Checklist
 from acquisition.jobs.steps import Prompt
 from acquisition.kinds.jjg702 import JJG

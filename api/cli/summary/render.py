@@ -7,7 +7,8 @@ from rich import box
 from rich.console import Console
 from rich.table import Table
 
-from acquisition.job_files.labels import figure, label, unit
+from acquisition.job_files.labels import figure, unit
+from acquisition.kinds.registry import label
 
 Fields = dict[str, Any]
 

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from acquisition.issuing.dossier import Dossier
+from acquisition.certificates.dossier import Dossier
 from acquisition.job_files.choices import CHOICES
 from acquisition.kinds.fuel_meter.conditions import CHECKLISTS
 from api.documents import common

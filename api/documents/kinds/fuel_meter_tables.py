@@ -4,7 +4,8 @@ from collections.abc import Iterator, Sequence
 from statistics import fmean
 from typing import Any
 
-from acquisition.job_files.labels import figure, label, unit
+from acquisition.job_files.labels import figure, unit
+from acquisition.kinds.registry import label
 from api.documents import common
 from api.documents.model import Block, Cell, Figure, Table, Words
 from calc.fuel_meter.full_scale import percent_of_full_scale

@@ -3,10 +3,11 @@
 from itertools import zip_longest
 from typing import Any, cast
 
-from acquisition.issuing.dossier import Dossier
+from acquisition.certificates.dossier import Dossier
 from acquisition.job_files.choices import CHOICES
-from acquisition.job_files.labels import figure, label, unit
+from acquisition.job_files.labels import figure, unit
 from acquisition.kinds.rail_car.job_file import RailCarFile
+from acquisition.kinds.registry import label
 from api.documents import common
 from api.documents.kinds.rail_car_readings import measurements
 from api.documents.model import (

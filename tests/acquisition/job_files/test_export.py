@@ -3,10 +3,10 @@ import io
 
 import pytest
 
-from acquisition.inputs import parse
+from acquisition.base.inputs import parse
 from acquisition.job_files import load
-from acquisition.job_files.kinds import job_file_model
 from acquisition.job_files.model import JobFile, Row
+from acquisition.kinds.registry import job_file_model
 from tests.acquisition.job_files.samples import BOX, METER
 from tests.job_views import export_job_file
 

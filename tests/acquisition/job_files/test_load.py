@@ -2,8 +2,8 @@ import re
 
 import pytest
 
-from acquisition.job_files.load import load_job_file, open_job_file
 from acquisition.job_files.model import report
+from acquisition.kinds.load import load_job_file, open_job_file
 from calc.messages import Finding, InputError
 from tests.acquisition.job_files.samples import BOX_CSV, BOX_TOML, write_box
 

@@ -3,7 +3,7 @@
 import pytest
 
 from tests.acquisition.kinds.ship_tank_geometric.survey import open_survey
-from tests.acquisition.kinds.test_volumetric_procedure import ROLES, SETTINGS, fill, prepare
+from tests.acquisition.kinds.ship_tank_volumetric.test_procedure import ROLES, SETTINGS, fill, prepare
 
 HEIGHTS_MM = {
     "reference_height": 3500,

@@ -1,4 +1,4 @@
-from acquisition.clock import SystemClock
+from acquisition.base.clock import SystemClock
 from acquisition.log.entry import Draft
 from acquisition.log.store import Log
 from tests.bench_station import Bench

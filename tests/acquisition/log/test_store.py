@@ -14,8 +14,8 @@ import pytest
 from hypothesis import example, given
 from hypothesis import strategies as st
 
-from acquisition.clock import Instant, SystemClock
-from acquisition.errors import StorageError
+from acquisition.base.clock import Instant, SystemClock
+from acquisition.base.errors import StorageError
 from acquisition.log import reader, writer
 from acquisition.log.entry import Author, Draft
 from acquisition.log.rows import content_of, entry_of

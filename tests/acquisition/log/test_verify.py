@@ -3,8 +3,8 @@ from contextlib import closing
 
 import pytest
 
-from acquisition.clock import SystemClock
-from acquisition.errors import NotFoundError
+from acquisition.base.clock import SystemClock
+from acquisition.base.errors import NotFoundError
 from acquisition.log.entry import Draft
 from acquisition.log.store import Log
 from acquisition.log.verify import verify

@@ -6,7 +6,7 @@ from contextlib import closing
 
 import pytest
 
-from acquisition.errors import ConflictError, UntrustedError
+from acquisition.base.errors import ConflictError, UntrustedError
 from acquisition.log.entry import SERVICE, Draft
 from acquisition.log.rows import chain_hash
 from acquisition.log.schema import TRIGGERS
@@ -15,7 +15,7 @@ from acquisition.sync.archive import GapError
 from acquisition.sync.returns import keep_returns, returns_for
 from acquisition.sync.segment import pack, unpack
 from calc.messages import InputError
-from tests.acquisition.issuing.signing import LABORATORY, fill_in, finished_car, paperwork, sign
+from tests.acquisition.certificates.signing import LABORATORY, fill_in, finished_car, paperwork, sign
 from tests.bench_station import Bench, LiveJob
 
 

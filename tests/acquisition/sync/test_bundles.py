@@ -7,8 +7,8 @@ from itertools import permutations
 
 import pytest
 
-from acquisition.errors import StorageError, UntrustedError
-from acquisition.job_files.attachment import Attachment
+from acquisition.base.attachment import Attachment
+from acquisition.base.errors import StorageError, UntrustedError
 from acquisition.log.entry import SERVICE, Draft
 from acquisition.log.verify import verify
 from acquisition.sync import bundle
@@ -17,7 +17,7 @@ from acquisition.sync.bundle_import import checked, import_file, take_in
 from acquisition.sync.office_link import pinned_office
 from acquisition.sync.segment import SEGMENT_ENTRIES, pack
 from calc.messages import InputError
-from tests.acquisition.issuing.signing import LABORATORY, fill_in, finished_car, paperwork, sign
+from tests.acquisition.certificates.signing import LABORATORY, fill_in, finished_car, paperwork, sign
 from tests.bench_station import Bench, LiveJob
 from tests.system.office import Office
 from tests.system.service import tankside

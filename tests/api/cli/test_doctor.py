@@ -6,14 +6,14 @@ import time
 import pytest
 from typer.testing import CliRunner
 
-from acquisition.care.backup import back_up
-from acquisition.clock import SystemClock
+from acquisition.base.clock import SystemClock
+from acquisition.instruments.station_config import StationConfig
+from acquisition.log.backup import back_up
 from acquisition.log.entry import Draft
 from acquisition.log.verify import verify
 from acquisition.station import Station
-from acquisition.station_config import StationConfig
 from api.cli.main import build_app
-from api.tls import own_certificate
+from api.http.tls import own_certificate
 from tests.bench_station import HandClock
 from tests.system.service import Service
 

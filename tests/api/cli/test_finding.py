@@ -9,7 +9,7 @@ from typer.testing import CliRunner
 
 from api.cli.main import build_app
 from calc.messages import InputError
-from hil_sim.specimens import specimens
+from hil_sim.devices.specimens import specimens
 
 
 def run(*arguments):

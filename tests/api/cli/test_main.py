@@ -9,7 +9,7 @@ import pytest
 from typer.main import get_command
 from typer.testing import CliRunner
 
-from acquisition.clock import SystemClock
+from acquisition.base.clock import SystemClock
 from acquisition.log.store import Log
 from api.cli.main import build_app
 from tests.system.service import COMMAND, Service, tankside

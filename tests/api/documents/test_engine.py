@@ -8,8 +8,8 @@ import pytest
 from openpyxl import load_workbook
 from pypdf import PdfReader
 
-from acquisition.issuing.dossier import Dossier
-from acquisition.issuing.laboratory import Laboratory
+from acquisition.certificates.dossier import Dossier
+from acquisition.certificates.laboratory import Laboratory
 from api.documents import pdf
 from api.documents.common import cover
 from api.documents.make import make_files, pdf_bytes

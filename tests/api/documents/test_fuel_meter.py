@@ -4,18 +4,18 @@ from dataclasses import replace
 from datetime import date
 
 import pytest
-
-from acquisition.inputs import parse
-from acquisition.issuing.dossier import Signer, dossier_of_file
-from acquisition.issuing.laboratory import Laboratory
-from acquisition.kinds.fuel_meter.job_file import FuelMeterFile
 from acquisition.kinds.fuel_meter.terms import TERMS
+
+from acquisition.base.inputs import parse
+from acquisition.certificates.dossier import Signer, dossier_of_file
+from acquisition.certificates.laboratory import Laboratory
+from acquisition.kinds.fuel_meter.job_file import FuelMeterFile
 from api.documents.kinds.fuel_meter import certificate, record
 from api.documents.kinds.fuel_meter_plot import error_plot
 from api.documents.make import pdf_bytes
+from tests.acquisition.kinds.fuel_meter.test_procedure import SETTINGS, prepare, typed_run
 from tests.acquisition.kinds.fuel_meter.test_soundings import END, METER, RUN, START, fuel_m3
-from tests.acquisition.kinds.test_fuel_meter_procedure import SETTINGS, prepare, typed_run
-from tests.acquisition.tanks.box import BOX, box_l
+from tests.acquisition.vessels.box import BOX, box_l
 from tests.api.documents.reading import pages_of
 from tests.job_views import dossier_of_job
 

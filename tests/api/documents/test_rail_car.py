@@ -7,8 +7,8 @@ from dataclasses import replace
 import pytest
 from openpyxl import load_workbook
 
-from acquisition.inputs import parse
-from acquisition.issuing.dossier import dossier_of_file
+from acquisition.base.inputs import parse
+from acquisition.certificates.dossier import dossier_of_file
 from acquisition.kinds.rail_car.job_file import RailCarFile
 from api.documents.kinds.rail_car import certificate, record
 from api.documents.make import pdf_bytes

@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 from openpyxl import load_workbook
 
-from acquisition.issuing.dossier import dossier_of_file
+from acquisition.certificates.dossier import dossier_of_file
 from api.documents.kinds.jjg702.certificate import certificate
 from api.documents.make import make_files, pdf_bytes
 from api.documents.model import Figure, Table

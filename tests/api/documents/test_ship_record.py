@@ -4,9 +4,9 @@ import hashlib
 
 import pytest
 
-from acquisition.inputs import parse
-from acquisition.issuing.dossier import dossier_of_file
-from acquisition.job_files.attachment import Attachment
+from acquisition.base.attachment import Attachment
+from acquisition.base.inputs import parse
+from acquisition.certificates.dossier import dossier_of_file
 from acquisition.kinds.ship_tank_geometric.job_file import GeometricFile
 from api.documents.kinds.jjg702.record import record
 from api.documents.make import pdf_bytes
@@ -15,8 +15,8 @@ from tests.acquisition.kinds.ship_tank_geometric.survey import open_survey
 from tests.acquisition.kinds.ship_tank_geometric.test_by_hand import box_obj
 from tests.acquisition.kinds.ship_tank_geometric.test_by_total_station import half  # noqa: F401 (a fixture)
 from tests.acquisition.kinds.ship_tank_geometric.test_job_file import BARS, GAUGE, PIPES, WELL, box, points
+from tests.acquisition.kinds.ship_tank_volumetric.test_procedure import fill, prepare
 from tests.acquisition.kinds.test_in_service import inspect_geometric
-from tests.acquisition.kinds.test_volumetric_procedure import fill, prepare
 from tests.api.documents.reading import pages_of
 from tests.job_views import dossier_of_job
 

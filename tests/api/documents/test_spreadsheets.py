@@ -4,7 +4,7 @@ import zipfile
 
 from openpyxl import load_workbook
 
-from acquisition.issuing.dossier import Dossier
+from acquisition.certificates.dossier import Dossier
 from api.documents.model import Document, Figure, LongTable, Section, Table
 from api.documents.spreadsheets import csv_zip_bytes, sheets_of, xlsx_bytes
 from calc.messages import Text

@@ -4,7 +4,7 @@ import pytest
 from fastapi import FastAPI
 from fastapi.testclient import TestClient
 
-from api.problems import answer_errors_as_problems
+from api.http.problems import answer_errors_as_problems
 from api.routes.calc import router
 from tests.acquisition.job_files.samples import BOX, BOX_TABLE_AT_1000_MM, METER, write_box
 

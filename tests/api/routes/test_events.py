@@ -6,10 +6,10 @@ from itertools import islice
 import httpx
 import pytest
 
-from acquisition.clock import SystemClock
+from acquisition.base.clock import SystemClock
+from acquisition.instruments.station_config import StationConfig
 from acquisition.log.entry import Author, Draft
 from acquisition.station import Station
-from acquisition.station_config import StationConfig
 from api.routes import events
 from api.server import running_service
 from tests.system.service import events_of

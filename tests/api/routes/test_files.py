@@ -5,10 +5,10 @@ import zipfile
 
 import pytest
 
-from acquisition import blobs
-from acquisition.job_files.attachment import Attachment
+from acquisition.base.attachment import Attachment
 from acquisition.job_files.export import export_to_zip
 from acquisition.kinds.ship_tank_table.job_file import TableFile
+from acquisition.log import blobs
 from calc.messages import InputError
 
 TABLE = b"sounding_mm,volume_l\n0,0\n100,500\n"

@@ -3,7 +3,7 @@ import queue
 import pytest
 from fastapi.testclient import TestClient
 
-from firmware_bridge.config import InstrumentConfig
+from firmware_bridge.base.config import InstrumentConfig
 from hil_sim.devices.pta9b01 import Pta9b01
 from hil_sim.ports import HAS_PTYS, SimPort
 from tests.bench_station import Bench

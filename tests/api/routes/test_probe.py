@@ -6,9 +6,9 @@ from fastapi.testclient import TestClient
 from serial.tools import list_ports
 from serial.tools.list_ports_common import ListPortInfo
 
-from acquisition.errors import ConflictError
-from acquisition.port_rules import device_identity, serial_ports
-from acquisition.probing import ProbeRequest, search_beside
+from acquisition.base.errors import ConflictError
+from acquisition.instruments.port_rules import device_identity, serial_ports
+from acquisition.instruments.probing import ProbeRequest, search_beside
 from hil_sim.devices.pta9b01 import Pta9b01
 from hil_sim.ports import SimPort
 from tests.bench_station import Bench

@@ -6,8 +6,8 @@ from manifold3d import Manifold
 
 from calc.geometry.mesh import Mesh
 from calc.geometry.thinning import thinned
-from tests.acquisition.kinds.test_volumetric_procedure import fill, prepare
-from tests.acquisition.tanks.box import BOX, box_l
+from tests.acquisition.kinds.ship_tank_volumetric.test_procedure import fill, prepare
+from tests.acquisition.vessels.box import BOX, box_l
 
 
 def test_a_library_box_is_drawn_with_the_surface_that_holds_its_volume(bench):

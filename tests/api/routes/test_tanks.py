@@ -3,8 +3,8 @@ import base64
 import pytest
 
 import acquisition.kinds
-from tests.acquisition.kinds.test_volumetric_procedure import fill, prepare
-from tests.acquisition.tanks.box import BOX, MESH_BOX, UPRIGHT, box_l
+from tests.acquisition.kinds.ship_tank_volumetric.test_procedure import fill, prepare
+from tests.acquisition.vessels.box import BOX, MESH_BOX, UPRIGHT, box_l
 
 SOUNDING = {"measured": "sounding", "first_mm": 5000, "second_mm": 5001} | UPRIGHT
 FILLED = {

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from acquisition.files.meshes import read_mesh
+from acquisition.formats.meshes import read_mesh
 from calc.geometry.mesh import closed_mesh
 from calc.geometry.volume import Slope, Solid, level_surfaces
 from tests.shared_data import shared_path

@@ -6,7 +6,7 @@ import pytest
 from calc.scan.advice import coverage_map, where_to_set_up
 from calc.scan.patches import nearest
 from calc.scan.shell import find_shell
-from hil_sim.scanner import sweep
+from hil_sim.rigs.scanner import sweep
 from hil_sim.world.scan_tanks import scan_tank
 
 TANK = scan_tank("corrugated", 4, scale=0.7)

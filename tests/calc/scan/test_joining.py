@@ -9,7 +9,7 @@ from calc.scan.joining import join_set_ups
 from calc.scan.levelling import axes_from_plating, axes_from_points
 from calc.scan.shell import find_shell
 from calc.survey.rigid import Rigid
-from hil_sim.scanner import sweep
+from hil_sim.rigs.scanner import sweep
 from hil_sim.world.scan_tanks import Convex, ScanTank, scan_tank
 from tests.solids import clipped_l, to_manifold
 

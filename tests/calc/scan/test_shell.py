@@ -4,7 +4,7 @@ import pytest
 from calc.messages import InputError
 from calc.scan.shell import find_shell
 from calc.scan.thinning import Thinner
-from hil_sim.scanner import scan
+from hil_sim.rigs.scanner import scan
 from hil_sim.world.scan_tanks import Convex, ScanTank, scan_tank
 from tests.solids import clipped_l, to_manifold
 

@@ -10,8 +10,8 @@ from pymodbus import FramerType
 from pymodbus.server import ModbusTcpServer
 from pymodbus.simulator import DataType, SimData, SimDevice
 
+from firmware_bridge.base.sample import Frame
 from firmware_bridge.modbus.profile import Profile
-from firmware_bridge.sample import Frame
 from tests.firmware_bridge.modbus.test_registers import HEALTHY
 from tests.firmware_bridge.scripted import (
     HANG_UP,

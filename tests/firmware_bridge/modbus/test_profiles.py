@@ -6,18 +6,18 @@ from types import SimpleNamespace
 
 import pytest
 
+from firmware_bridge.base.config import InstrumentConfig
 from firmware_bridge.catalog import make_driver
-from firmware_bridge.config import InstrumentConfig
-from firmware_bridge.link import Link
 from firmware_bridge.modbus import driver as modbus_driver
+from firmware_bridge.transport.link import Link
 from hil_sim.devices.mass6000 import Mass6000
 from hil_sim.devices.micro_motion import MicroMotion
 from hil_sim.devices.pta8 import Pta8
 from hil_sim.devices.pta9b01 import Pta9b01
+from hil_sim.devices.specimens import specimens
 from hil_sim.devices.tuf2000m import Tuf2000m
 from hil_sim.devices.xy_md02 import XyMd02
 from hil_sim.ports import SimPort
-from hil_sim.specimens import specimens
 from tests.firmware_bridge.scripted import reader, rtu_reply, scripted_port
 
 FLOW_METERS = ("tuf2000m", "fluxus", "mass6000", "micro-motion", "l-mag")

@@ -1,7 +1,7 @@
 from playwright.sync_api import expect
 
-from hil_sim.clock import WorldClock
-from hil_sim.scenarios import FuelRig
+from hil_sim.rigs.scenarios import FuelRig
+from hil_sim.world.clock import WorldClock
 from tests.system.service import Service
 
 SETTINGS = {

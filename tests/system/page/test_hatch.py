@@ -5,8 +5,8 @@ import re
 import pytest
 from playwright.sync_api import expect
 
-from tests.acquisition.tanks.box import BOX, box_l
-from tests.api.routes.test_tanks_dropped import exported
+from tests.acquisition.vessels.box import BOX, box_l
+from tests.api.routes.test_tank_uploads import exported
 
 CAR = {
     "kind": "rail-car",

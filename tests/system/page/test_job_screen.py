@@ -3,8 +3,8 @@
 import pytest
 from playwright.sync_api import expect
 
-from hil_sim.car_rig import CarRig
-from hil_sim.clock import WorldClock
+from hil_sim.rigs.car import CarRig
+from hil_sim.world.clock import WorldClock
 from tests.system.page.harness import PHONE
 from tests.system.service import Service
 

@@ -3,8 +3,8 @@ from functools import partial
 from types import SimpleNamespace
 
 from acquisition.log.entry import SERVICE
-from acquisition.sync.folder import link_in
-from tests.acquisition.issuing.signing import LABORATORY, fill_in, finished_car, sign
+from acquisition.sync.folder import office_sync_in
+from tests.acquisition.certificates.signing import LABORATORY, fill_in, finished_car, sign
 from tests.bench_station import Bench
 from tests.system.office import PASSWORD, USER, Office
 from tests.system.page.harness import TABLET, Tablet
@@ -28,7 +28,7 @@ def test_a_synced_job_appears_and_is_checked_approved_and_issued(browser, tmp_pa
         page.get_by_role("heading", name="Stations").wait_for()
         desk.fill(name="<i>van")
         desk.submit()
-        with link_in(tmp_path / "field") as link:
+        with office_sync_in(tmp_path / "field") as link:
             link.enrol(office.url, page.inner_text("#code"), SERVICE)
             page.get_by_text("Last sync").wait_for()
             assert tankside("export", "--data", tmp_path / "field", tmp_path / "stick").returncode == 0

@@ -1,8 +1,8 @@
 import pytest
 from playwright.sync_api import expect
 
+from hil_sim.devices.specimens import specimens
 from hil_sim.ports import HAS_PTYS, SimPort
-from hil_sim.specimens import specimens
 
 
 @pytest.mark.skipif(not HAS_PTYS, reason="needs a pseudo-terminal")

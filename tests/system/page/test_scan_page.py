@@ -6,8 +6,8 @@ import httpx
 import pytest
 from playwright.sync_api import expect
 
-from hil_sim.clock import WorldClock
-from hil_sim.scan_rig import ScanRig
+from hil_sim.rigs.scan import ScanRig
+from hil_sim.world.clock import WorldClock
 from tests.api.documents.reading import pages_of
 from tests.system.demo_process import attended_demo
 from tests.system.test_demo import Newcomer

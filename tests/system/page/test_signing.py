@@ -1,4 +1,4 @@
-from tests.acquisition.issuing.signing import LABORATORY, SIGNERS
+from tests.acquisition.certificates.signing import LABORATORY, SIGNERS
 from tests.api.documents.reading import pages_of
 from tests.system.page.test_job_screen import begin
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
-from acquisition.issuing.dossier import Dossier
+from acquisition.certificates.dossier import Dossier
 from api.documents.common import cover, detail, findings, standards, verdict
 from api.documents.kinds.jjg702 import layout
 from api.documents.kinds.jjg702.certificate_items import failed_items, is_in_service, items_table

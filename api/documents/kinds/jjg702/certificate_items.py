@@ -1,6 +1,6 @@
 """The three items of JJG 702 table 3, each with its conclusion (appendix D 1.4)."""
 
-from acquisition.issuing.dossier import Dossier
+from acquisition.certificates.dossier import Dossier
 from api.documents.common import verdict
 from api.documents.model import Cell, Table
 from calc.messages import Finding, Text

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from acquisition.issuing.dossier import Dossier, Part
+from acquisition.certificates.dossier import Dossier, DossierPart
 from acquisition.kinds.jjg702 import Side
 from calc.repeat import mean_mm
 
@@ -55,7 +55,7 @@ def _of_steps(key: str, values: Mapping[str, dict[str, Any]]) -> ListedTank:
     )
 
 
-def _with_part(tank: ListedTank, part: Part) -> ListedTank:
+def _with_part(tank: ListedTank, part: DossierPart) -> ListedTank:
     gauge = part.file.model_dump(include={"gauge"})["gauge"]
     tank = replace(
         tank,

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import Any
 
-from acquisition.issuing.dossier import Dossier
+from acquisition.certificates.dossier import Dossier
 from acquisition.job_files.choices import CHOICES
 from acquisition.job_files.labels import figure
 from acquisition.kinds.ship_tank_geometric.job_file import GeometricFile

@@ -4,7 +4,7 @@ from typing import Any
 
 from acquisition.job_files.choices import CHOICES
 from acquisition.kinds.ship_tank_geometric.by_hand import hull_y_mm
-from acquisition.kinds.ship_tank_geometric.forms import SurveyedTank
+from acquisition.kinds.ship_tank_geometric.forms import TankSurveyForm
 from api.documents.kinds.jjg702.record_sketches import gauge_sketch
 from api.documents.kinds.jjg702.record_tanks import RecordedTank, heading, tenths
 from api.documents.model import Block, Cell, Facts, Figure, Heading, Paragraph, Table
@@ -78,7 +78,7 @@ def _gauge_of_steps(tank: RecordedTank) -> dict[str, Any]:
     return {
         "kind": tank.entry.get("gauge_kind"),
         "x_mm": length_mm("dipping.x"),
-        "y_mm": None if across_mm is None else hull_y_mm(SurveyedTank(**tank.entry), across_mm),
+        "y_mm": None if across_mm is None else hull_y_mm(TankSurveyForm(**tank.entry), across_mm),
         "z_mm": length_mm("dipping.z"),
         "reference_height_mm": length_mm("reference_height"),
         "upper_height_mm": None if None in (fore_mm, aft_mm) else mean_mm(fore_mm, aft_mm),

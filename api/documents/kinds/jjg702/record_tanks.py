@@ -4,9 +4,10 @@ import re
 from dataclasses import dataclass
 from typing import Any
 
-from acquisition.issuing.dossier import Dossier, Part
-from acquisition.job_files.labels import label, unit
+from acquisition.certificates.dossier import Dossier, DossierPart
+from acquisition.job_files.labels import unit
 from acquisition.jobs.steps import StepView
+from acquisition.kinds.registry import label
 from api.documents.model import Cell, Figure
 from calc.messages import Text
 
@@ -16,7 +17,7 @@ class RecordedTank:
     """`entry` is what the tank was added with. `steps` are those done, by their key within the tank."""
 
     name: str
-    part: Part | None
+    part: DossierPart | None
     entry: dict[str, Any]
     steps: dict[str, StepView]
 

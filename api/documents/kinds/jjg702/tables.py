@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterable, Iterator, Sequence
 
-from acquisition.issuing.dossier import Dossier, Part
+from acquisition.certificates.dossier import Dossier, DossierPart
 from api.documents.common import detail
 from api.documents.model import Cell, Figure, LongTable, Section, Words
 from calc.capacity_table import CapacityTable
@@ -32,7 +32,7 @@ _APPLY = Text(
 )
 
 
-def tank_tables(dossier: Dossier, part: Part) -> Iterator[Section]:
+def tank_tables(dossier: Dossier, part: DossierPart) -> Iterator[Section]:
     """Nothing until the tank has a capacity. Trim and list take a measured shape (7.6.1)."""
     if part.result["max_capacity_l"] is None:
         return
@@ -53,7 +53,7 @@ def tank_tables(dossier: Dossier, part: Part) -> Iterator[Section]:
 
 
 class _Pages:
-    def __init__(self, dossier: Dossier, part: Part) -> None:
+    def __init__(self, dossier: Dossier, part: DossierPart) -> None:
         self._name = part.file.name
         height_mm = part.file.reference_height_mm()
         assert height_mm is not None

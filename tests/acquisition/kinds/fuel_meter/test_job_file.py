@@ -2,10 +2,10 @@ import json
 
 import pytest
 
-from acquisition.inputs import parse
-from acquisition.job_files.load import load_job_file
+from acquisition.base.inputs import parse
 from acquisition.job_files.model import report
 from acquisition.kinds.fuel_meter.job_file import FuelMeterFile
+from acquisition.kinds.load import load_job_file
 from calc.messages import InputError
 from tests.shared_data import shared_path
 

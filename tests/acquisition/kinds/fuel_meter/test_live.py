@@ -1,8 +1,8 @@
 import pytest
 
 from acquisition.kinds.fuel_meter.live import MOST_TREND_POINTS
-from tests.acquisition.kinds import test_fuel_meter_procedure as procedure
-from tests.acquisition.kinds.test_fuel_meter_procedure import NET_M3_H, flow, prepare, start_wired
+from tests.acquisition.kinds.fuel_meter import test_procedure as procedure
+from tests.acquisition.kinds.fuel_meter.test_procedure import NET_M3_H, flow, prepare, start_wired
 
 rig = procedure.rig
 

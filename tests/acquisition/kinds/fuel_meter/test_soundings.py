@@ -5,14 +5,14 @@ import zipfile
 
 import pytest
 
-from acquisition.inputs import parse
+from acquisition.base.inputs import parse
 from acquisition.job_files.export import export_to_zip
-from acquisition.job_files.load import load_job_file
 from acquisition.job_files.model import report
 from acquisition.kinds.fuel_meter.job_file import FuelMeterFile
+from acquisition.kinds.load import load_job_file
 from calc.messages import InputError
-from tests.acquisition.kinds.test_fuel_meter_procedure import prepare
-from tests.acquisition.tanks.box import BOX, MESH_BOX, UPRIGHT, box_l
+from tests.acquisition.kinds.fuel_meter.test_procedure import prepare
+from tests.acquisition.vessels.box import BOX, MESH_BOX, UPRIGHT, box_l
 
 METER = {"meter_type": "dipstick", "full_scale_m3": 1600, "resolution_m3": 0.16, "expansion_per_c": 0.0008}
 RUN = {"run": 1, "load_percent": 20, "standard_m3": 15.7}

@@ -2,12 +2,12 @@ import math
 
 import pytest
 
-from acquisition.inputs import parse
+from acquisition.base.inputs import parse
 from acquisition.job_files.model import report
 from acquisition.kinds.rail_car.job_file import RailCarFile
 from calc.messages import InputError
-from hil_sim.car_rig import CarRig
-from hil_sim.clock import WorldClock
+from hil_sim.rigs.car import CarRig
+from hil_sim.world.clock import WorldClock
 
 COMMON = {
     "kind": "rail-car",

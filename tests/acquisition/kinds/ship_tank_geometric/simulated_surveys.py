@@ -7,7 +7,7 @@ import math
 
 import numpy as np
 
-from acquisition.inputs import parse
+from acquisition.base.inputs import parse
 from acquisition.kinds.ship_tank_geometric.job_file import GeometricFile
 
 ARCSEC = math.radians(1 / 3600)

@@ -3,7 +3,7 @@
 import io
 import zipfile
 
-from acquisition.job_files.load import load_job_file
+from acquisition.kinds.load import load_job_file
 
 LENGTH_MM, WIDTH_MM, HEIGHT_MM = 6000, 4000, 3000
 BOX_L = 72_000

@@ -5,10 +5,10 @@ from itertools import product
 
 import pytest
 
-from acquisition.inputs import parse
-from acquisition.job_files.labels import label
-from acquisition.job_files.load import load_job_file
+from acquisition.base.inputs import parse
 from acquisition.job_files.model import report
+from acquisition.kinds.load import load_job_file
+from acquisition.kinds.registry import label
 from acquisition.kinds.ship_tank_geometric.job_file import GeometricFile
 from api.cli.summary.render import print_summary
 from calc.messages import InputError

@@ -6,9 +6,9 @@ from functools import cache
 import numpy as np
 import pytest
 
-from acquisition.inputs import parse
-from acquisition.issuing.verification import verify_export
-from acquisition.job_files.attachment import Attachment
+from acquisition.base.attachment import Attachment
+from acquisition.base.inputs import parse
+from acquisition.certificates.verification import verify_export
 from acquisition.kinds.ship_tank_geometric.job_file import GeometricFile
 from acquisition.scans import processing
 from acquisition.scans.stored import pack

@@ -3,8 +3,8 @@
 import pytest
 from scipy.spatial.transform import Rotation
 
-from acquisition.job_files.load import load_job_file
 from acquisition.job_files.model import report
+from acquisition.kinds.load import load_job_file
 from calc.messages import InputError
 from tests.acquisition.kinds.ship_tank_geometric.survey import (
     BOX_L,

@@ -4,10 +4,10 @@ import json
 import pytest
 from openpyxl import Workbook
 
-from acquisition.inputs import parse
-from acquisition.job_files.attachment import Attachment
+from acquisition.base.attachment import Attachment
+from acquisition.base.inputs import parse
 from acquisition.job_files.capacity_csv import TableOptions, capacity_csv
-from acquisition.job_files.load import load_job_file
+from acquisition.kinds.load import load_job_file
 from acquisition.kinds.ship_tank_table.job_file import TableFile
 from calc.messages import InputError
 from tests.acquisition.job_files.samples import tankside, write_box

@@ -2,9 +2,9 @@ import json
 
 import pytest
 
-from acquisition.inputs import parse
-from acquisition.job_files.load import load_job_file
+from acquisition.base.inputs import parse
 from acquisition.job_files.model import report
+from acquisition.kinds.load import load_job_file
 from acquisition.kinds.ship_tank_volumetric.job_file import VolumetricFile
 from calc.messages import InputError
 from tests.shared_data import shared_path

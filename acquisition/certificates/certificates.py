@@ -1,0 +1,256 @@
+"""Signing a job and issuing its documents. Each act is an entry whose subject is the job."""
+
+import json
+import tempfile
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from functools import lru_cache
+from pathlib import Path
+from typing import get_args
+
+from acquisition.base.attachment import Attachment
+from acquisition.base.errors import ConflictError
+from acquisition.certificates.dossier import Dossier, Language, Signer, SignerRole
+from acquisition.certificates.entries import ISSUED, SIGNED, certificate_entries_in
+from acquisition.certificates.evidence import Evidence, gather
+from acquisition.certificates.laboratory import Laboratory
+from acquisition.certificates.live import dossier_of, printed_details
+from acquisition.certificates.views import CertificateState, Issue, NewSignature, Signature
+from acquisition.jobs.job import Job
+from acquisition.jobs.views import DetailView, JobView
+from acquisition.kinds.registry import terms_for
+from acquisition.log.blobs import Blobs
+from acquisition.log.chain import Chain
+from acquisition.log.entry import Author, Draft, Entry
+from acquisition.log.signatures import station_of
+from acquisition.log.store import Log
+from calc.messages import Text
+
+LABORATORY = "laboratory.set"
+# The office has told this station that it is a fork's second branch, whose name is the subject.
+BRANCHED = "station.branched"
+RESULTS_NAME = "results.json"
+
+# Writes a dossier's documents into a folder, telling how far it is.
+Maker = Callable[[Dossier, Language, Path, Callable[[float], None]], list[Path]]
+
+_ROLES: tuple[SignerRole, ...] = get_args(SignerRole)
+_MAX_SEAL_BYTES = 2_000_000
+_WAITS_FOR = {
+    "measurements": Text("the measurements are not finished", "测量尚未完成"),
+    "details": Text("the job's details lack {}", "作业信息缺少：{}"),
+    "measured": Text("whoever measured must sign now", "现在应由检定（校准）员签字"),
+    "checked": Text("whoever checks must sign now", "现在应由核验员签字"),
+    "approved": Text("whoever approves must sign now", "现在应由批准人签字"),
+    "laboratory": Text("the laboratory's name and address are not set", "尚未设置实验室名称和地址"),
+    "issue": Text("the job is fully signed; issue it", "签字已齐全，请签发"),
+    "nothing": Text("it is issued, and nothing has changed since", "已签发，且此后没有更改"),
+}
+
+
+class Certificates:
+    def __init__(
+        self,
+        log: Log,
+        blobs: Blobs,
+        others: Callable[[], list[Chain]],
+        require_unforked: Callable[[Job], None],
+    ) -> None:
+        self._others, self._require_unforked = others, require_unforked
+        self._log, self._blobs = log, blobs
+        self._signing = threading.Lock()
+        # One book at a time bounds the memory, and keeps the numbers gapless.
+        self._making = threading.Lock()
+        self._progress: dict[str, float] = {}
+        self._gathered = lru_cache(1)(lambda job, _version: gather(job.log, blobs, job.record.id))
+
+    def laboratory(self) -> Laboratory | None:
+        entry = self._log.last(kind=LABORATORY)
+        return Laboratory.model_validate(entry.payload) if entry else None
+
+    def set_laboratory(self, laboratory: Laboratory, author: Author) -> Entry:
+        return self._log.append(Draft(LABORATORY, "", laboratory.model_dump(mode="json")), author)
+
+    def seal(self, laboratory: Laboratory | None) -> bytes | None:
+        if laboratory is None or laboratory.seal_sha256 is None:
+            return None
+        return self._blobs.attachment(laboratory.seal_sha256).read(_MAX_SEAL_BYTES)
+
+    def evidence(self, job: Job) -> Evidence:
+        if not job.walk().complete:
+            return gather(job.log, self._blobs, job.record.id)
+        return self._gathered(job, (job.record.last_seq, job.voids.count, job.register.count))
+
+    def issues(self, job_id: str | None = None) -> list[Issue]:
+        issues = [Issue.model_validate(act) for act in self._acts(ISSUED, job_id)]
+        return sorted(issues, key=lambda issue: (issue.issued_on, issue.revision))
+
+    def state(self, job: Job) -> CertificateState:
+        view, issues = job.view(), self.issues(job.record.id)
+        sha256 = self.evidence(job).sha256 if view.status == "complete" else None
+        signed = map(Signature.model_validate, self._acts(SIGNED, view.id))
+        signatures = {each.role: each for each in signed if each.evidence_sha256 == sha256}
+        missing = _missing_details(view, printed_details(job))
+        waits: dict[str, bool] = {
+            "nothing": bool(issues) and issues[-1].evidence_sha256 == sha256,
+            "measurements": sha256 is None,
+            "details": bool(missing),
+            **{role: role not in signatures for role in _ROLES},
+            "laboratory": self.laboratory() is None,
+            "issue": True,
+        }
+        return CertificateState(
+            next=next(what for what, waiting in waits.items() if waiting),
+            evidence_sha256=sha256,
+            missing_details=missing,
+            signatures=[signatures[role] for role in _ROLES if role in signatures],
+            issues=issues,
+            progress=self._progress.get(view.id),
+        )
+
+    def sign(self, job: Job, new: NewSignature, author: Author) -> Entry:
+        self._require_unforked(job)
+        with self._signing:
+            state = _require(self.state(job), new.role, "role")
+            if new.evidence_sha256 != state.evidence_sha256:
+                raise ConflictError(
+                    "evidence_sha256",
+                    "the job has changed since you looked at it; look again, then sign",
+                    "作业在您查看后已有更改，请重新查看后再签字",
+                )
+            if new.role == "checked" and _same_person(new.name, state.signatures[0].name):
+                raise ConflictError(
+                    "name",
+                    "whoever measured cannot check too; ask another person",
+                    "核验员不能是检定员本人，请由他人核验",
+                )
+            signature = Signature(
+                station=station_of(job.log.station_id),
+                day=self._log.clock.now().local_date,
+                **new.model_dump(),
+            )
+            return self._log.append(Draft(SIGNED, job.record.id, signature.model_dump(mode="json")), author)
+
+    @contextmanager
+    def draft(self, job: Job, language: Language, make: Maker) -> Iterator[list[Path]]:
+        dossier = self._dossier(self.evidence(job), self.state(job))
+        with self._making, self._made(job, dossier, language, make) as paths:
+            yield paths
+
+    def issue(self, job: Job, language: Language, make: Maker, author: Author) -> Entry:
+        self._require_unforked(job)
+        with self._making:
+            evidence, state = self.evidence(job), _require(self.state(job), "issue", "id")
+            now, earlier = self._log.clock.now(), state.issues
+            number = (
+                f"{earlier[0].number}-R{len(earlier) + 1}"
+                if earlier
+                else self._next_number(now.local_date.year)
+            )
+            replaces = earlier[-1].number if earlier else None
+            dossier = replace(
+                self._dossier(evidence, state), number=number, replaces=replaces, issued_on=now.local_date
+            )
+            results = Attachment.of_bytes(
+                json.dumps([part.result for part in dossier.parts]).encode(), RESULTS_NAME
+            )
+            with self._made(job, dossier, language, make) as paths:
+                files = [
+                    self._blobs.keep(file, author) for file in (*map(Attachment.of_path, paths), results)
+                ]
+            if not evidence.sha256 == state.evidence_sha256 == self.evidence(job).sha256:
+                raise ConflictError(
+                    "id",
+                    "the job changed while its documents were made; sign it again",
+                    "生成文件期间作业有更改，请重新签字",
+                )
+            issue = Issue(
+                number=number,
+                revision=len(earlier) + 1,
+                replaces=replaces,
+                job=job.record.id,
+                station=station_of(job.log.station_id),
+                kind=dossier.kind,
+                name=dossier.name,
+                details=dossier.details,
+                measured_things=sorted(part.file.name for part in dossier.parts),
+                passed=bool(dossier.passed),
+                simulated=dossier.simulated,
+                language=language,
+                issued_on=now.local_date,
+                valid_until=dossier.valid_until,
+                signatures=state.signatures,
+                evidence_seq=evidence.seqs[-1],
+                evidence_sha256=evidence.sha256,
+                software=dossier.software,
+                files={file.name: file.sha256 for file in files},
+            )
+            return self._log.append(Draft(ISSUED, issue.job, issue.model_dump(mode="json")), author)
+
+    def _acts(self, kind: str, job_id: str | None) -> list[dict[str, object]]:
+        """Made here, at a station, or at the office; each once, however many logs hold a copy."""
+        found = {entry.hash: entry for entry in certificate_entries_in(self._log, kind, job_id)}
+        for chain in self._others():
+            # A station speaks for its own jobs only.
+            own = (
+                each
+                for each in certificate_entries_in(chain, kind, job_id)
+                if each.payload["station"] == station_of(chain.station_id)
+            )
+            found |= {entry.hash: entry for entry in own if chain.last(job=entry.subject)}
+        return [entry.payload for entry in sorted(found.values(), key=lambda entry: entry.at.utc_us)]
+
+    def _next_number(self, year: int) -> str:
+        """The whole station id leads, so no two stations share a series.
+
+        Nor do a fork's branches, once told.
+        """
+        branch = self._log.last(kind=BRANCHED)
+        series = f"{(branch.subject if branch else self._log.station_id).upper().replace('~', '.')}-{year}-"
+        taken = sum(issue.revision == 1 and issue.number.startswith(series) for issue in self.issues())
+        return f"{series}{taken + 1:04}"
+
+    def _dossier(self, evidence: Evidence, state: CertificateState) -> Dossier:
+        laboratory = self.laboratory()
+        signers = {each.role: Signer(each.name, each.day) for each in state.signatures}
+        return replace(
+            dossier_of(evidence), laboratory=laboratory, seal=self.seal(laboratory), signers=signers
+        )
+
+    @contextmanager
+    def _made(self, job: Job, dossier: Dossier, language: Language, make: Maker) -> Iterator[list[Path]]:
+        def tell(share: float) -> None:
+            self._progress[job.record.id] = share
+
+        tell(0)
+        try:
+            with tempfile.TemporaryDirectory(prefix="tankside-paper-") as folder:
+                yield make(dossier, language, Path(folder), tell)
+        finally:
+            del self._progress[job.record.id]
+
+
+def _missing_details(view: JobView, details: dict[str, str]) -> list[DetailView]:
+    deviates = any(finding.severity == "deviation" for finding in view.findings)
+    return [
+        each
+        for each in terms_for(view.kind).detail_views(deviates)
+        if not details.get(each.field, "").strip()
+    ]
+
+
+def _require(state: CertificateState, wanted: str, field: str) -> CertificateState:
+    if state.next != wanted:
+        words, missing = _WAITS_FOR[state.next], state.missing_details
+        raise ConflictError(
+            field,
+            words.en.format(", ".join(f"{each.title} ({each.field})" for each in missing)),
+            words.zh.format("、".join(f"{each.title_zh}（{each.field}）" for each in missing)),
+        )
+    return state
+
+
+def _same_person(name: str, other: str) -> bool:
+    return "".join(name.casefold().split()) == "".join(other.casefold().split())

@@ -1,0 +1,45 @@
+"""A job's evidence: every log entry that its figures depend on, and one hash over them."""
+
+import hashlib
+from typing import NamedTuple
+
+from acquisition.instruments.register import REGISTERED, Register
+from acquisition.jobs.job import Job, opening_of
+from acquisition.jobs.resources import Resources
+from acquisition.kinds.registry import kind_named, procedure_for
+from acquisition.log.blobs import Blobs
+from acquisition.log.chain import Chain
+from acquisition.readings.voids import VOID, Voids
+from acquisition.vessels.library import Tanks
+
+
+class Evidence(NamedTuple):
+    """`job` stands as it did at the last of `seqs`, whatever is entered later."""
+
+    job: Job
+    seqs: list[int]
+    sha256: str
+
+
+def replay(log: Chain, blobs: Blobs, job_id: str) -> Job:
+    """The job from a log alone, with no instruments."""
+    voids = Voids(log)
+    resources = Resources(blobs, Tanks(log, blobs, voids, kind_named), procedure_for)
+    return Job(opening_of(log, job_id), log, Register(log), None, voids, resources)
+
+
+def gather(log: Chain, blobs: Blobs, job_id: str) -> Evidence:
+    """Replays the job and notes what it reads, so a kind of job need not declare its sources."""
+    frozen = log.as_of(log.head_seq)
+    job = replay(frozen, blobs, job_id)
+    frozen.seen = entries = {job.record.opened.seq: job.record.opened}
+    job.walk()
+    frozen.seen = None
+    cited = {entry.payload.get("certificate") for entry in entries.values()}
+    # A reading taken before registration is judged by its instrument's first certificate.
+    uncertified = {entry.subject for entry in entries.values() if "certificate" not in entry.payload}
+    cited |= {first.seq for name in uncertified if (first := job.register.first(name))}
+    entries |= {entry.seq: entry for entry in frozen.entries(kind=REGISTERED) if entry.seq in cited}
+    entries |= {entry.seq: entry for entry in frozen.entries(kind=VOID) if entry.payload["seq"] in entries}
+    seqs = sorted(entries)
+    return Evidence(job, seqs, hashlib.sha256(b"".join(entries[seq].hash for seq in seqs)).hexdigest())

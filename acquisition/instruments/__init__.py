@@ -1,0 +1,1 @@
+"""The instruments of a station: their wiring, their polling and their register."""

@@ -1,0 +1,1 @@
+"""Who may do what: the users of an office and their sessions."""

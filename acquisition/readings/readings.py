@@ -1,0 +1,194 @@
+"""Readings: a wired sample or a typed value, corrected by its certificate and written to the log."""
+
+from collections.abc import Callable, Iterable, Mapping
+from typing import Any, Literal, NamedTuple, Self
+
+from pydantic import BaseModel
+
+from acquisition.base.errors import NotFoundError
+from acquisition.instruments.instruments import Instruments
+from acquisition.instruments.register import Register
+from acquisition.log.entry import Author, Draft, Entry
+from acquisition.log.records import READING
+from acquisition.log.store import Log
+from calc.corrections import corrected, tape_sag_mm
+from calc.messages import InputError
+from firmware_bridge.base.sample import Sample
+
+
+class RawFrame(BaseModel):
+    direction: Literal["sent", "received"]
+    hex: str
+
+
+class Reading(BaseModel):
+    """`values` are corrected by the certificate in force; `indicated` is what the instrument showed."""
+
+    seq: int
+    instrument: str | None
+    time: str
+    quality: Literal["good", "bad"]
+    cause: str | None
+    cause_zh: str | None
+    values: dict[str, float]
+    indicated: dict[str, float]
+    corrections: dict[str, float]
+    certificate_seq: int | None
+    serial_number: str | None
+    source: Literal["wired", "typed"]
+    frames: list[RawFrame]
+    operator: str
+    simulated: bool
+    void_reason: str | None = None
+
+    @classmethod
+    def of(cls, entry: Entry, void_reason: str | None = None) -> Self:
+        payload = entry.payload
+        cause = payload.get("cause", {})
+        return cls(
+            seq=entry.seq,
+            instrument=entry.subject or None,
+            time=entry.at.iso,
+            quality="bad" if cause else "good",
+            cause=cause.get("en"),
+            cause_zh=cause.get("zh"),
+            values=payload["values"],
+            indicated=indicated_values(entry),
+            corrections=payload.get("corrections", {}),
+            certificate_seq=payload.get("certificate"),
+            serial_number=payload.get("serial_number"),
+            source="typed" if payload.get("typed") else "wired",
+            frames=[RawFrame(direction=way, hex=data) for way, data in payload.get("frames", ())],
+            operator=entry.author.operator,
+            simulated=entry.simulated,
+            void_reason=void_reason,
+        )
+
+
+def indicated_values(entry: Entry) -> dict[str, float]:
+    return {**entry.payload["values"], **entry.payload.get("indicated", {})}
+
+
+class Purpose(NamedTuple):
+    """The job or measurement, and the step of it, that a reading was taken for."""
+
+    owner: str
+    step: str
+    # What the step's form says of the reading, such as which mark was aimed at.
+    notes: Mapping[str, Any] | None = None
+
+
+class Readings:
+    def __init__(
+        self, log: Log, register: Register, connect: Callable[[Callable[[str, Sample], None]], Instruments]
+    ) -> None:
+        self._log = log
+        self._register = register
+        self.instruments = connect(self.store_poll)
+
+    def take(
+        self,
+        instrument: str,
+        author: Author,
+        quantity: str | None = None,
+        purpose: Purpose | None = None,
+        pushed: Sample | None = None,
+    ) -> Entry:
+        """Reads a wired instrument. A failed read is stored too, as a bad reading with its cause."""
+        self.require_quantities(instrument, [quantity] if quantity else [])
+        payload = _sample_payload(pushed or self.instruments.read(instrument))
+        return self._log.append(self._draft(instrument, payload, purpose), author)
+
+    def type_in(
+        self,
+        quantity: str,
+        value: float,
+        instrument: str | None,
+        author: Author,
+        purpose: Purpose,
+        unsupported_tape: bool = False,
+        companions: Mapping[str, float] | None = None,
+    ) -> Entry:
+        certificate = self._register.in_force(instrument) if instrument else None
+        if certificate and certificate.record.quantity != quantity:
+            raise _wrong_quantity(certificate.record.name, quantity)
+        sag_mm = self._sag_mm(instrument, value) if unsupported_tape else None
+        payload = {"values": {quantity: value, **(companions or {})}, "typed": True}
+        return self._log.append(self._draft(instrument or "", payload, purpose, sag_mm), author)
+
+    def is_known(self, instrument: str) -> bool:
+        return instrument in self.instruments.names or self._register.in_force(instrument) is not None
+
+    def require_known(self, instrument: str) -> None:
+        if not self.is_known(instrument):
+            raise NotFoundError(
+                "instrument",
+                f"{instrument!r} is neither connected nor registered; check the name or register it",
+                f"“{instrument}”既未连接也未登记，请核对名称或先登记",
+            )
+
+    def require_quantities(
+        self, instrument: str, quantities: Iterable[str], field: str = "instrument"
+    ) -> None:
+        for quantity in quantities:
+            if quantity not in self.instruments.quantities(instrument):
+                raise _wrong_quantity(instrument, quantity, field)
+
+    def store_poll(self, instrument: str, sample: Sample) -> None:
+        self._log.submit([self._draft(instrument, _sample_payload(sample), None)])
+
+    def _sag_mm(self, instrument: str | None, length_mm: float) -> float:
+        certificate = self._register.in_force(instrument) if instrument else None
+        record = certificate.record if certificate else None
+        if record is None or record.tape_mass_kg_m is None or record.tape_tension_n is None:
+            raise InputError(
+                "unsupported_tape",
+                "sag needs the tape's mass and tension; name a tape registered with "
+                "tape_mass_kg_m and tape_tension_n",
+                "悬空修正需要尺带重量和拉力，请指定已登记 tape_mass_kg_m 和 tape_tension_n 的钢卷尺",
+            )
+        return tape_sag_mm(length_mm, record.tape_mass_kg_m, record.tape_tension_n)
+
+    def _draft(
+        self, instrument: str, payload: dict[str, Any], purpose: Purpose | None, sag_mm: float | None = None
+    ) -> Draft:
+        certificate = self._register.in_force(instrument)
+        if certificate is not None:
+            payload["certificate"] = certificate.seq
+            quantity = certificate.record.quantity
+            indicated = payload["values"].get(quantity)
+            if indicated is not None and "cause" not in payload:
+                parts = {"certificate": certificate.record.correction_at(indicated), "sag": sag_mm}
+                if corrections := {name: part for name, part in parts.items() if part is not None}:
+                    payload["corrections"] = corrections
+                    payload["indicated"] = {quantity: indicated}
+                    payload["values"][quantity] = corrected(indicated, *corrections.values())
+        if purpose is None:
+            return Draft(READING, instrument, payload)
+        if purpose.notes:
+            payload["notes"] = dict(purpose.notes)
+        return Draft(READING, instrument, {**payload, "step": purpose.step}, purpose.owner)
+
+
+def _sample_payload(sample: Sample) -> dict[str, Any]:
+    payload: dict[str, Any] = {
+        "values": dict(sample.values),
+        "frames": [[frame.direction, frame.data.hex()] for frame in sample.frames],
+    }
+    if sample.serial_number is not None:
+        payload["serial_number"] = sample.serial_number
+    if sample.cause is not None:
+        payload["cause"] = {
+            "code": sample.cause.code,
+            "en": sample.cause.message,
+            "zh": sample.cause.message_zh,
+        }
+    return payload
+
+
+def _wrong_quantity(instrument: str, quantity: str, field: str = "instrument") -> InputError:
+    return InputError(
+        field,
+        f"{instrument!r} does not measure {quantity}; choose another instrument",
+        f"“{instrument}”不测量 {quantity}，请改用其他器具",
+    )

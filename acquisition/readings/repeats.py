@@ -1,0 +1,131 @@
+"""The repeat check (JJG 702 7.3.5 d, 7.4.3.1 d): two readings that agree give their mean."""
+
+from collections.abc import Iterable
+from typing import Literal
+
+from pydantic import BaseModel
+
+from acquisition.log.entry import Entry
+from acquisition.log.records import is_good
+from acquisition.readings.readings import Reading, indicated_values
+from acquisition.readings.voids import VOID
+from calc.corrections import corrected
+from calc.repeat import difference_mm, mean_mm, within_tolerance
+
+LENGTH = "distance_mm"
+DEFAULT_TOLERANCE_MM = 1.0
+
+Status = Literal["open", "awaiting_repeat", "accepted", "remeasure"]
+
+
+class Pair(BaseModel):
+    seqs: tuple[int, int]
+    values_mm: tuple[float, float]
+    difference_mm: float
+    passed: bool
+
+
+class RepeatState(BaseModel):
+    """`first_mm` is the reading that awaits its repeat. Failed pairs stay in `pairs`."""
+
+    status: Status
+    value_mm: float | None
+    first_mm: float | None
+    tolerance_mm: float
+    pairs: list[Pair]
+    readings: list[Reading]
+
+
+class Repeats:
+    """A fold over one length's readings and voids, in the order they happened.
+
+    Pairs are never re-formed afterwards, so voiding half of a failed pair cannot spare a fresh pair.
+    """
+
+    def __init__(self, entries: Iterable[Entry], tolerance_mm: float) -> None:
+        self.accepted: tuple[Entry, Entry] | None = None
+        self._tolerance_mm = tolerance_mm
+        self._first: Entry | None = None
+        self._pairs: list[Pair] = []
+        self._readings: list[Entry] = []
+        self._void_reasons: dict[int, str] = {}
+        for entry in entries:
+            if entry.kind == VOID:
+                self._void(entry.payload["seq"], entry.payload["reason"])
+            else:
+                self._add(entry)
+
+    @property
+    def value_mm(self) -> float | None:
+        return mean_mm(*map(_length_mm, self.accepted)) if self.accepted else None
+
+    @property
+    def pair_mm(self) -> tuple[float, float] | None:
+        """The accepted pair as a job file takes it: as far apart as read, about the corrected mean."""
+        if self.accepted is None or self.value_mm is None:
+            return None
+        first_mm, second_mm = _comparable_mm(*self.accepted)
+        shift_mm = corrected(self.value_mm, -mean_mm(first_mm, second_mm))
+        return corrected(first_mm, shift_mm), corrected(second_mm, shift_mm)
+
+    @property
+    def status(self) -> Status:
+        if self.accepted:
+            return "accepted"
+        if self._first:
+            return "awaiting_repeat"
+        return "remeasure" if len(self._readings) > len(self._void_reasons) else "open"
+
+    def state(self) -> RepeatState:
+        return RepeatState(
+            status=self.status,
+            value_mm=self.value_mm,
+            first_mm=_length_mm(self._first) if self._first else None,
+            tolerance_mm=self._tolerance_mm,
+            pairs=self._pairs,
+            readings=[Reading.of(entry, self._void_reasons.get(entry.seq)) for entry in self._readings],
+        )
+
+    def _add(self, entry: Entry) -> None:
+        self._readings.append(entry)
+        if not is_good(entry):
+            return
+        if self._first is None:
+            self._first = entry
+            return
+        first, self._first = self._first, None
+        compared_mm = _comparable_mm(first, entry)
+        passed = within_tolerance(*compared_mm, self._tolerance_mm)
+        self._pairs.append(
+            Pair(
+                seqs=(first.seq, entry.seq),
+                values_mm=(_length_mm(first), _length_mm(entry)),
+                difference_mm=difference_mm(*compared_mm),
+                passed=passed,
+            )
+        )
+        self.accepted = (first, entry) if passed else None
+
+    def _void(self, seq: int, reason: str) -> None:
+        self._void_reasons[seq] = reason
+        if self._first and self._first.seq == seq:
+            self._first = None
+        elif self.accepted and seq in (entry.seq for entry in self.accepted):
+            (self._first,) = (entry for entry in self.accepted if entry.seq != seq)
+            self.accepted = None
+            self._pairs.pop()
+
+
+def _length_mm(entry: Entry) -> float:
+    return float(entry.payload["values"][LENGTH])
+
+
+def _comparable_mm(first: Entry, second: Entry) -> tuple[float, float]:
+    """Readings taken the same way are compared as read: a sloping correction must not fail exactly 1 mm."""
+
+    def manner(entry: Entry) -> object:
+        return entry.subject, entry.payload.get("certificate"), set(entry.payload.get("corrections", ()))
+
+    if manner(first) == manner(second):
+        return indicated_values(first)[LENGTH], indicated_values(second)[LENGTH]
+    return _length_mm(first), _length_mm(second)

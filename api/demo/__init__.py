@@ -1,0 +1,1 @@
+"""The demo: the service with simulated instruments, playing each kind of job."""

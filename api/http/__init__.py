@@ -1,0 +1,1 @@
+"""What routes and listeners share: errors, uploads, downloads, safe retries and TLS."""

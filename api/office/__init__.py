@@ -1,1 +1,0 @@
-"""The routes and the gate that make the service an office."""

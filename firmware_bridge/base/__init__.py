@@ -1,0 +1,1 @@
+"""An instrument's settings, and what one attempt to read it gives."""

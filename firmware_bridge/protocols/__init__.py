@@ -1,0 +1,1 @@
+"""Records and formats that drivers and survey files share. No input or output."""

@@ -1,0 +1,1 @@
+"""Ports, and the link that keeps one open."""

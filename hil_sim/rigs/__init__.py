@@ -1,0 +1,1 @@
+"""Whole set-ups: a world, its instruments, and the truth that a job should find."""

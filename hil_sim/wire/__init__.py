@@ -1,0 +1,1 @@
+"""What travels between a port and a device: timing, text lines and Modbus frames."""
