@@ -12,8 +12,8 @@ from acquisition.instruments.register import Register
 from acquisition.instruments.station_config import StationConfig
 from acquisition.instruments.wiring import Wiring
 from acquisition.jobs.jobs import Jobs
+from acquisition.jobs.procedure import Resources
 from acquisition.jobs.pushes import Pushes
-from acquisition.jobs.resources import Resources
 from acquisition.kinds.registry import kind_named, procedure_for
 from acquisition.log.store import Log
 from acquisition.maintenance.maintenance import Maintenance

@@ -108,7 +108,7 @@ OLD_NAMES: dict[str, str | Needs] = {
     "acquisition.jobs.procedure:Procedure.shelf": "resources",
     "acquisition.jobs.procedure:procedure_for": "acquisition.kinds.registry:procedure_for",
     "acquisition.jobs.procedure:procedures": "acquisition.kinds.registry:procedures",
-    "acquisition.jobs.shelf": "acquisition.jobs.resources",
+    "acquisition.jobs.shelf": "acquisition.jobs.procedure",
     "acquisition.jobs.shelf:Shelf": Needs("Resources", "procedure_for"),
     "acquisition.kinds:kinds_with": "acquisition.kinds.folders:kinds_with",
     "acquisition.kinds:module_of": "acquisition.kinds.folders:module_of",
@@ -171,8 +171,8 @@ OLD_NAMES: dict[str, str | Needs] = {
     "acquisition.tanks.sounding": "acquisition.vessels.sounding",
     "acquisition.tanks.views": "acquisition.vessels.views",
     "acquisition.tanks.views:Dropped": "TankUpload",
-    "acquisition.vessels.library:Tanks.add_dropped": "add_uploaded",
     "acquisition.vessels.library:Tanks.add_uploaded.dropped": "upload",
+    "acquisition.vessels.library:Tanks.add_dropped": "add_uploaded",
     "acquisition.vessels.preview:preview.dropped": "upload",
     "acquisition.vessels.uploads:UploadedFiles.dropped": "upload",
     "acquisition.voids": "acquisition.readings.voids",
@@ -315,11 +315,8 @@ def _keep_member(module: ModuleType, path: str, new: str) -> None:
     holder: Any = reduce(getattr, above, module)
     owner: Any = getattr(holder, name)
     if isinstance(owner, type):
-        setattr(
-            owner,
-            old,
-            property(lambda self: getattr(self, new), lambda self, value: setattr(self, new, value)),
-        )
+        attribute = property(lambda self: getattr(self, new), lambda self, value: setattr(self, new, value))
+        setattr(owner, old, vars(owner).get(new, attribute))
         holder, name = owner, "__init__"
     setattr(holder, name, _accepting(getattr(holder, name), old, new))
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from acquisition.instruments.register import REGISTERED, Register
 from acquisition.jobs.job import Job, opening_of
-from acquisition.jobs.resources import Resources
+from acquisition.jobs.procedure import Resources
 from acquisition.kinds.registry import kind_named, procedure_for
 from acquisition.log.blobs import Blobs
 from acquisition.log.chain import Chain

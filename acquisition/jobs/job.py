@@ -10,9 +10,8 @@ from acquisition.instruments.instruments import Instruments
 from acquisition.instruments.register import Register
 from acquisition.job_files.model import JobFile, report
 from acquisition.jobs.plan import Plan
-from acquisition.jobs.procedure import Outcome, Part, Procedure
+from acquisition.jobs.procedure import Outcome, Part, Procedure, Resources
 from acquisition.jobs.record import OPENED, JobRecord
-from acquisition.jobs.resources import Resources
 from acquisition.jobs.steps import Step, StepView
 from acquisition.jobs.views import JobSummary, JobView
 from acquisition.log.chain import Chain

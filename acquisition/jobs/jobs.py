@@ -12,9 +12,8 @@ from acquisition.base.errors import ConflictError
 from acquisition.base.inputs import parse
 from acquisition.instruments.register import Register
 from acquisition.jobs.job import Job, Walk, opening_of, summarise
-from acquisition.jobs.procedure import Procedure
+from acquisition.jobs.procedure import Procedure, Resources
 from acquisition.jobs.record import AMENDED, OPENED, STEP
-from acquisition.jobs.resources import Resources
 from acquisition.jobs.steps import Step
 from acquisition.jobs.views import Amendment, JobSummary, NewJob, StartingPoint
 from acquisition.log.entry import SERVICE, Author, Draft, Entry

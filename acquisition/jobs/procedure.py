@@ -1,7 +1,8 @@
 """What a kind of job must supply to be done live."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
 from typing import Any, ClassVar, Generic, NamedTuple, TypeVar
 
 from pydantic import BaseModel
@@ -9,10 +10,11 @@ from pydantic import BaseModel
 from acquisition.base.inputs import Input
 from acquisition.job_files.model import JobFile
 from acquisition.jobs.plan import Plan
-from acquisition.jobs.resources import Resources
+from acquisition.log.blobs import Blobs
 from acquisition.log.chain import Chain
 from acquisition.readings.audit import Role
 from acquisition.readings.voids import Voids
+from acquisition.vessels.library import Tanks
 from calc.messages import Finding, Text
 
 SettingsT = TypeVar("SettingsT", bound=Input)
@@ -33,6 +35,16 @@ class Part(NamedTuple):
 class Outcome(NamedTuple):
     parts: Sequence[Part]
     live: BaseModel | None = None
+
+
+@dataclass(frozen=True)
+class Resources:
+    """What a job draws on beside its log."""
+
+    blobs: Blobs
+    tanks: Tanks
+    # Raises InputError for a kind that cannot be done live.
+    procedure_for: Callable[[str], "type[Procedure[Any]]"]
 
 
 class Procedure(ABC, Generic[SettingsT]):

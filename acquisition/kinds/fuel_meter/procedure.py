@@ -8,8 +8,7 @@ from acquisition.base.clock import Instant
 from acquisition.base.inputs import labelled
 from acquisition.jobs.ambient import ambient_roles, take_ambient
 from acquisition.jobs.plan import Filled, Plan, Taken, Track
-from acquisition.jobs.procedure import Outcome, Part, Procedure
-from acquisition.jobs.resources import Resources
+from acquisition.jobs.procedure import Outcome, Part, Procedure, Resources
 from acquisition.jobs.steps import Wait
 from acquisition.kinds.fuel_meter import prompts
 from acquisition.kinds.fuel_meter.conditions import AMBIENT, CHECKLISTS, JJF, ROLES

@@ -4,8 +4,9 @@ import io
 import pytest
 
 from acquisition.base.inputs import parse
-from acquisition.job_files import load
 from acquisition.job_files.model import JobFile, Row
+from acquisition.kinds import load
+from acquisition.kinds.kind import Kind
 from acquisition.kinds.registry import job_file_model
 from tests.acquisition.job_files.samples import BOX, METER
 from tests.job_views import export_job_file
@@ -44,7 +45,7 @@ def test_export_loads_back_equal(tmp_path, data, table):
     "text", ["=1+1", "+1", "-A1", "@SUM(A1)", "'=1", "\t=1", 'a,b\n"c"', "油", " x ", "", "# x"]
 )
 def test_text_survives_and_is_never_a_formula(tmp_path, monkeypatch, text):
-    monkeypatch.setattr(load, "job_file_model", lambda kind: Notes)
+    monkeypatch.setattr(load, "kind_named", lambda kind: Kind(job_file=Notes))
     job = Notes(kind="notes", notes=[Note(text=text, depth_mm=-0.1 - 0.2, checked=True), Note(text="b")])
     files = export_job_file(job, "n")
     assert reloaded(files, tmp_path) == job
