@@ -8,34 +8,36 @@ from contextlib import contextmanager
 from dataclasses import replace
 from functools import lru_cache
 from pathlib import Path
-from typing import get_args
+from typing import TypeVar, get_args
 
 from acquisition.base.attachment import Attachment
 from acquisition.base.errors import ConflictError
 from acquisition.certificates.dossier import Dossier, Language, Signer, SignerRole
-from acquisition.certificates.entries import ISSUED, SIGNED, certificate_entries_in
+from acquisition.certificates.entries import certificate_entries_in
 from acquisition.certificates.evidence import Evidence, gather
 from acquisition.certificates.laboratory import Laboratory
 from acquisition.certificates.live import dossier_of, printed_details
-from acquisition.certificates.views import CertificateState, Issue, NewSignature, Signature
+from acquisition.certificates.views import CertificateState, NewSignature
 from acquisition.jobs.job import Job
 from acquisition.jobs.views import DetailView, JobView
 from acquisition.kinds.registry import terms_for
 from acquisition.log.blobs import Blobs
 from acquisition.log.chain import Chain
-from acquisition.log.entry import Author, Draft, Entry
+from acquisition.log.entry import Author, Entry
+from acquisition.log.records.certificates import Issue, LaboratorySet, Signature
+from acquisition.log.records.sync import StationBranched
 from acquisition.log.signatures import station_of
 from acquisition.log.store import Log
 from calc.messages import Text
 
-LABORATORY = "laboratory.set"
-# The office has told this station that it is a fork's second branch, whose name is the subject.
-BRANCHED = "station.branched"
+LABORATORY = LaboratorySet.KIND
+BRANCHED = StationBranched.KIND
 RESULTS_NAME = "results.json"
 
 # Writes a dossier's documents into a folder, telling how far it is.
 Maker = Callable[[Dossier, Language, Path, Callable[[float], None]], list[Path]]
 
+_ActT = TypeVar("_ActT", Signature, Issue)
 _ROLES: tuple[SignerRole, ...] = get_args(SignerRole)
 _MAX_SEAL_BYTES = 2_000_000
 _WAITS_FOR = {
@@ -68,10 +70,10 @@ class Certificates:
 
     def laboratory(self) -> Laboratory | None:
         entry = self._log.last(kind=LABORATORY)
-        return Laboratory.model_validate(entry.payload) if entry else None
+        return Laboratory.model_construct(**dict(LaboratorySet.of(entry))) if entry else None
 
     def set_laboratory(self, laboratory: Laboratory, author: Author) -> Entry:
-        return self._log.append(Draft(LABORATORY, "", laboratory.model_dump(mode="json")), author)
+        return self._log.append(LaboratorySet(**dict(laboratory)).draft(), author)
 
     def seal(self, laboratory: Laboratory | None) -> bytes | None:
         if laboratory is None or laboratory.seal_sha256 is None:
@@ -84,13 +86,13 @@ class Certificates:
         return self._gathered(job, (job.record.last_seq, job.voids.count, job.register.count))
 
     def issues(self, job_id: str | None = None) -> list[Issue]:
-        issues = [Issue.model_validate(act) for act in self._acts(ISSUED, job_id)]
+        issues = self._acts(Issue, job_id)
         return sorted(issues, key=lambda issue: (issue.issued_on, issue.revision))
 
     def state(self, job: Job) -> CertificateState:
         view, issues = job.view(), self.issues(job.record.id)
         sha256 = self.evidence(job).sha256 if view.status == "complete" else None
-        signed = map(Signature.model_validate, self._acts(SIGNED, view.id))
+        signed = self._acts(Signature, view.id)
         signatures = {each.role: each for each in signed if each.evidence_sha256 == sha256}
         missing = _missing_details(view, printed_details(job))
         waits: dict[str, bool] = {
@@ -131,7 +133,7 @@ class Certificates:
                 day=self._log.clock.now().local_date,
                 **new.model_dump(),
             )
-            return self._log.append(Draft(SIGNED, job.record.id, signature.model_dump(mode="json")), author)
+            return self._log.append(signature.draft(job.record.id), author)
 
     @contextmanager
     def draft(self, job: Job, language: Language, make: Maker) -> Iterator[list[Path]]:
@@ -187,20 +189,20 @@ class Certificates:
                 software=dossier.software,
                 files={file.name: file.sha256 for file in files},
             )
-            return self._log.append(Draft(ISSUED, issue.job, issue.model_dump(mode="json")), author)
+            return self._log.append(issue.draft(issue.job), author)
 
-    def _acts(self, kind: str, job_id: str | None) -> list[dict[str, object]]:
+    def _acts(self, act: type[_ActT], job_id: str | None) -> list[_ActT]:
         """Made here, at a station, or at the office; each once, however many logs hold a copy."""
-        found = {entry.hash: entry for entry in certificate_entries_in(self._log, kind, job_id)}
+        found = {entry.hash: entry for entry in certificate_entries_in(self._log, act.KIND, job_id)}
         for chain in self._others():
             # A station speaks for its own jobs only.
             own = (
                 each
-                for each in certificate_entries_in(chain, kind, job_id)
-                if each.payload["station"] == station_of(chain.station_id)
+                for each in certificate_entries_in(chain, act.KIND, job_id)
+                if act.of(each).station == station_of(chain.station_id)
             )
             found |= {entry.hash: entry for entry in own if chain.last(job=entry.subject)}
-        return [entry.payload for entry in sorted(found.values(), key=lambda entry: entry.at.utc_us)]
+        return [act.of(entry) for entry in sorted(found.values(), key=lambda entry: entry.at.utc_us)]
 
     def _next_number(self, year: int) -> str:
         """The whole station id leads, so no two stations share a series.

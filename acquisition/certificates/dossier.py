@@ -4,17 +4,16 @@ import hashlib
 from dataclasses import dataclass, field
 from datetime import date
 from importlib.metadata import version
-from typing import Any, Literal, NamedTuple
+from typing import Any, NamedTuple
 
 from acquisition.certificates.laboratory import Laboratory
 from acquisition.instruments.register import InstrumentRecord
 from acquisition.job_files.model import JobFile, report
 from acquisition.jobs.steps import StepView
 from acquisition.kinds.registry import terms_for
+from acquisition.log.records.certificates import Language as Language
+from acquisition.log.records.certificates import SignerRole as SignerRole
 from calc.messages import Finding, Text
-
-Language = Literal["zh", "en", "both"]
-SignerRole = Literal["measured", "checked", "approved"]
 
 
 class Signer(NamedTuple):

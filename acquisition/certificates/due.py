@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from datetime import date
 
-from acquisition.certificates.views import Issue
+from acquisition.log.records.certificates import Issue
 from calc.due import months_after
 
 NOTICE_MONTHS = 3

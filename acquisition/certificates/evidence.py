@@ -9,6 +9,8 @@ from acquisition.jobs.procedure import Resources
 from acquisition.kinds.registry import kind_named, procedure_for
 from acquisition.log.blobs import Blobs
 from acquisition.log.chain import Chain
+from acquisition.log.entry import Entry
+from acquisition.log.records.readings import READING, EntryVoided, ReadingTaken
 from acquisition.readings.voids import VOID, Voids
 from acquisition.vessels.library import Tanks
 
@@ -35,11 +37,17 @@ def gather(log: Chain, blobs: Blobs, job_id: str) -> Evidence:
     frozen.seen = entries = {job.record.opened.seq: job.record.opened}
     job.walk()
     frozen.seen = None
-    cited = {entry.payload.get("certificate") for entry in entries.values()}
+    cited = set(map(_certificate_of, entries.values()))
     # A reading taken before registration is judged by its instrument's first certificate.
-    uncertified = {entry.subject for entry in entries.values() if "certificate" not in entry.payload}
+    uncertified = {entry.subject for entry in entries.values() if _certificate_of(entry) is None}
     cited |= {first.seq for name in uncertified if (first := job.register.first(name))}
     entries |= {entry.seq: entry for entry in frozen.entries(kind=REGISTERED) if entry.seq in cited}
-    entries |= {entry.seq: entry for entry in frozen.entries(kind=VOID) if entry.payload["seq"] in entries}
+    entries |= {
+        entry.seq: entry for entry in frozen.entries(kind=VOID) if EntryVoided.of(entry).seq in entries
+    }
     seqs = sorted(entries)
     return Evidence(job, seqs, hashlib.sha256(b"".join(entries[seq].hash for seq in seqs)).hexdigest())
+
+
+def _certificate_of(entry: Entry) -> int | None:
+    return ReadingTaken.of(entry).certificate if entry.kind == READING else None

@@ -10,9 +10,9 @@ from pydantic import BaseModel
 from acquisition.base.errors import ConflictError
 from acquisition.certificates.certificates import Certificates
 from acquisition.certificates.evidence import gather
-from acquisition.certificates.views import Issue
 from acquisition.job_files.export import add_attachment, export_to_zip
 from acquisition.jobs.job import Job
+from acquisition.log.records.certificates import Issue
 from acquisition.log.signatures import station_of
 
 MANIFEST = "evidence/manifest.json"

@@ -8,7 +8,14 @@ from acquisition.jobs.job import Job
 from acquisition.jobs.plan import Plan
 from acquisition.jobs.steps import form_schema
 from acquisition.kinds.registry import terms_for
+from acquisition.log.entry import Entry
+from acquisition.log.records.jobs import StepAnswered
+from acquisition.log.records.readings import READING, ReadingTaken
 from calc.rounding import format_value
+
+
+def _entered(entry: Entry) -> dict[str, Any]:
+    return ReadingTaken.of(entry).values if entry.kind == READING else StepAnswered.of(entry).data
 
 
 def _ambient(plan: Plan) -> dict[str, Any]:
@@ -16,13 +23,13 @@ def _ambient(plan: Plan) -> dict[str, Any]:
     values: dict[str, Any] = {}
     for step in plan.steps:
         if step.key.startswith("ambient_") and step.value:
-            values = step.entries[-1].payload["values"] | values | step.value
+            values = _entered(step.entries[-1]) | values | step.value
     return values
 
 
 def printed_details(job: Job) -> dict[str, str]:
     """The job's details, with the humidity if a sensor gave it."""
-    details: dict[str, str] = job.record.header["details"]
+    details = job.record.header.details
     humidity_percent = _ambient(job.walk().plan).get("humidity_percent")
     if humidity_percent is None or details.get("humidity"):
         return details
@@ -54,7 +61,7 @@ def dossier_of(evidence: Evidence) -> Dossier:
             Voided(
                 step.prompt.title,
                 entry.seq,
-                entry.payload.get("values") or entry.payload.get("data", {}),
+                _entered(entry),
                 reason,
             )
             for step in plan.steps

@@ -24,7 +24,7 @@ from acquisition.kinds.load import load_job_file
 from acquisition.log.blobs import Blobs
 from acquisition.log.chain import Chain
 from acquisition.log.excerpt import excerpt
-from acquisition.log.records import READING, is_good
+from acquisition.log.records.readings import READING, ReadingTaken, is_good
 from acquisition.log.rows import Row, chain_hash
 from acquisition.readings.readings import indicated_values
 from calc.corrections import corrected
@@ -154,12 +154,13 @@ def _wrong_corrections(log: Chain) -> Iterator[Text]:
     register = Register(log)
     held = {entry.seq for entry in log.entries(kind=REGISTERED)}
     for entry in filter(is_good, log.entries(kind=READING)):
-        if entry.payload.get("certificate") in held:
-            record = register.cited(entry.payload["certificate"]).record
+        reading = ReadingTaken.of(entry)
+        if reading.certificate in held:
+            record = register.cited(reading.certificate).record
             if (shown := indicated_values(entry).get(record.quantity)) is not None:
-                sag_mm = entry.payload.get("corrections", {}).get("sag", 0)
+                sag_mm = reading.corrections.get("sag", 0)
                 value = corrected(shown, record.correction_at(shown) or 0, sag_mm)
-                yield from _differences(f"#{entry.seq}", entry.payload["values"][record.quantity], value)
+                yield from _differences(f"#{entry.seq}", reading.values[record.quantity], value)
 
 
 def _differences(where: str, stated: Any, found: Any) -> Iterator[Text]:

@@ -1,6 +1,5 @@
 """Signatures and issues as programs send and see them."""
 
-from datetime import date
 from typing import Literal
 
 from pydantic import BaseModel, Field
@@ -8,6 +7,7 @@ from pydantic import BaseModel, Field
 from acquisition.base.inputs import Input, Name, labelled
 from acquisition.certificates.dossier import Language, SignerRole
 from acquisition.jobs.views import DetailView
+from acquisition.log.records.certificates import Issue, Signature
 
 
 class NewSignature(Input):
@@ -20,40 +20,6 @@ class NewSignature(Input):
 
 class NewIssue(Input):
     language: Language = "zh"
-
-
-class Signature(BaseModel):
-    station: str = Field(description="Where the job was measured")
-    role: SignerRole
-    name: str
-    day: date
-    evidence_sha256: str
-
-
-class Issue(BaseModel):
-    """`files` gives each document's hash, for GET /files/{sha256}. The job's log is frozen at
-    `evidence_seq`.
-    """
-
-    number: str
-    revision: int
-    replaces: str | None
-    job: str
-    station: str
-    kind: str
-    name: str
-    details: dict[str, str]
-    measured_things: list[str]
-    passed: bool
-    simulated: bool
-    language: Language
-    issued_on: date
-    valid_until: date | None
-    signatures: list[Signature]
-    evidence_seq: int
-    evidence_sha256: str
-    software: str
-    files: dict[str, str]
 
 
 class CertificateState(BaseModel):

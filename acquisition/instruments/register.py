@@ -10,11 +10,12 @@ from pydantic import model_validator
 from acquisition.base.errors import NotFoundError
 from acquisition.base.inputs import Input, Name, NonNegative, Number, Positive, Remark, labelled
 from acquisition.log.chain import Chain
-from acquisition.log.entry import Author, Draft, Entry
+from acquisition.log.entry import Author, Entry
+from acquisition.log.records.instruments import InstrumentRegistered
 from calc.corrections import interpolate_correction
 from calc.messages import InputError
 
-REGISTERED = "instrument.registered"
+REGISTERED = InstrumentRegistered.KIND
 
 InstrumentKind = Literal[
     "rangefinder",
@@ -115,7 +116,11 @@ class Certificate(NamedTuple):
 
     @classmethod
     def of(cls, entry: Entry) -> Self:
-        return cls(entry.seq, InstrumentRecord.model_validate(entry.payload))
+        """It was checked when it was entered, and a later rule of the form must not unregister it."""
+        stored = InstrumentRegistered.of(entry)
+        fields = dict(stored)
+        fields["corrections"] = [Correction.model_construct(**dict(row)) for row in stored.corrections]
+        return cls(entry.seq, InstrumentRecord.model_construct(**fields))
 
 
 class Register:
@@ -131,7 +136,7 @@ class Register:
 
     def add(self, record: InstrumentRecord, author: Author) -> Entry:
         with self._lock:
-            entry = self._log.append(Draft(REGISTERED, record.name, record.model_dump(mode="json")), author)
+            entry = self._log.append(InstrumentRegistered(**record.model_dump()).draft(record.name), author)
             self._remember(entry)
         return entry
 

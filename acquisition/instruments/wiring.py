@@ -9,18 +9,24 @@ from acquisition.instruments.instruments import Instruments
 from acquisition.instruments.port_rules import require_allowed_port
 from acquisition.instruments.station_config import StationConfig
 from acquisition.log.entry import Author, Draft, Entry
-from acquisition.log.records import READING, is_good
+from acquisition.log.records.instruments import InstrumentRestored, InstrumentUnwired, InstrumentWired
+from acquisition.log.records.readings import READING, ReadingTaken, is_good
 from acquisition.log.store import Log
 from calc.messages import InputError
 from firmware_bridge.base.config import InstrumentConfig
 from firmware_bridge.base.sample import Sample
 from firmware_bridge.drivers.driver import Driver
 
-WIRED, UNWIRED, RESTORED = "instrument.wired", "instrument.unwired", "instrument.restored"
+WIRED, UNWIRED, RESTORED = InstrumentWired.KIND, InstrumentUnwired.KIND, InstrumentRestored.KIND
 
 Origin = Literal["file", "added", "edited", "removed"]
 
 _logger = logging.getLogger(__name__)
+
+
+def wired_config(entry: Entry) -> InstrumentConfig:
+    """It was checked when it was entered. Whether it can still be used is for its driver to say."""
+    return InstrumentConfig.model_construct(**InstrumentWired.of(entry).model_dump(exclude_unset=True))
 
 
 class Wire(NamedTuple):
@@ -93,7 +99,7 @@ class Wiring:
     def remove(self, name: str, author: Author) -> Entry:
         with self._lock:
             self._require(name)
-            return self._change(Draft(UNWIRED, name, {}), None, author)
+            return self._change(InstrumentUnwired().draft(name), None, author)
 
     def restore(self, name: str, author: Author) -> Entry:
         """Lets station.toml speak for this instrument again."""
@@ -105,11 +111,13 @@ class Wiring:
                     f"station.toml 中没有仪器 {name!r}",
                 )
             driver = self._instruments.prepare(self._in_file[name])
-            return self._change(Draft(RESTORED, name, {}), driver, author)
+            return self._change(InstrumentRestored().draft(name), driver, author)
 
     def _wire(self, config: InstrumentConfig, author: Author, from_this_pc: bool) -> Entry:
         driver = self._prepare(config, from_this_pc)
-        return self._change(Draft(WIRED, config.name, config.model_dump(exclude_none=True)), driver, author)
+        return self._change(
+            InstrumentWired(**config.model_dump(exclude_none=True)).draft(config.name), driver, author
+        )
 
     def _prepare(self, config: InstrumentConfig, from_this_pc: bool) -> Driver:
         present = self._settings(config.name)
@@ -130,7 +138,7 @@ class Wiring:
     def _remember(self, entry: Entry) -> None:
         name, changes = entry.subject, dict(self._changes)
         if entry.kind == WIRED:
-            changes[name] = InstrumentConfig.model_validate(entry.payload)
+            changes[name] = wired_config(entry)
         elif entry.kind == UNWIRED and name in self._in_file:
             changes[name] = None
         else:
@@ -157,7 +165,7 @@ class Wiring:
 
     def _watch(self, entries: list[Entry]) -> None:
         for entry in entries:
-            if entry.kind == READING and "typed" not in entry.payload:
+            if entry.kind == READING and not ReadingTaken.of(entry).typed:
                 self._latest[entry.subject] = entry
                 if not is_good(entry):
                     self._last_faults[entry.subject] = entry

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 from acquisition.base.errors import NotFoundError
-from acquisition.base.inputs import parse
+from acquisition.base.inputs import Input, parse
 from acquisition.instruments.instruments import Instruments
 from acquisition.instruments.register import Register
 from acquisition.job_files.model import JobFile, report
@@ -16,6 +16,7 @@ from acquisition.jobs.steps import Step, StepView
 from acquisition.jobs.views import JobSummary, JobView
 from acquisition.log.chain import Chain
 from acquisition.log.entry import Entry
+from acquisition.log.records.jobs import JobHeader
 from acquisition.readings.audit import Audit, Use
 from acquisition.readings.voids import Voids
 from calc.messages import Finding, InputError, Text
@@ -30,16 +31,23 @@ def opening_of(log: Chain, job_id: str) -> Entry:
     return entries[0]
 
 
-def summarise(opened: Entry, header: Mapping[str, Any]) -> JobSummary:
+def summarise(opened: Entry, header: JobHeader) -> JobSummary:
     return JobSummary(
         id=opened.job or "",
         kind=opened.subject,
-        name=header["name"],
+        name=header.name,
         opened=opened.at.iso,
         opened_seq=opened.seq,
         simulated=opened.simulated,
-        details=header["details"],
+        details=header.details,
     )
+
+
+def parse_settings(procedure: type[Procedure[Any]], settings: Mapping[str, Any]) -> Input:
+    try:
+        return parse(procedure.settings_form, settings)
+    except InputError as refusal:
+        raise InputError(f"settings.{refusal.field}", refusal.message, refusal.message_zh) from None
 
 
 class Computed(NamedTuple):
@@ -104,21 +112,27 @@ class Job:
         self._procedure: Procedure[Any] | None = None
         self._computed: dict[int, Computed] = {}
 
-    def walk(self) -> Walk:
-        with self._fold_lock, self.record.in_its_zone():
-            # One cut through the log serves the whole walk, so no sample can be newer than the steps.
+    def catch_up(self) -> int:
+        """Brings the record up to the log's head, and gives that entry's number."""
+        with self._fold_lock:
             head_seq = self.log.head_seq
             for entry in self.log.entries(self.record.last_seq, head_seq + 1, job=self.record.id):
                 self.record.apply(entry)
+            return head_seq
+
+    def walk(self) -> Walk:
+        with self._fold_lock, self.record.in_its_zone():
+            # One cut through the log serves the whole walk, so no sample can be newer than the steps.
+            head_seq = self.catch_up()
             header, roles = self.record.header, self._procedure_type.roles
-            settings = self._procedure_type.settings_form.model_validate(header["settings"])
+            settings = parse_settings(self._procedure_type, header.settings)
             if self._procedure is None or self._procedure.settings != settings:
                 self._procedure = self._procedure_type(settings, self.log, self.voids, self.resources)
-            audit = Audit(roles, self.register, header["maker_mpe_percent"])
+            audit = Audit(roles, self.register, header.maker_mpe_percent)
             polled = (
                 {status.name for status in self._wired.status() if status.poll_hz} if self._wired else set()
             )
-            polled_roles = {role: name for role, name in header["instruments"].items() if name in polled}
+            polled_roles = {role: name for role, name in header.instruments.items() if name in polled}
             plan = Plan(self.record, roles, audit, head_seq, self.log.clock.now(), polled_roles)
             outcome = self._procedure.walk(plan)
             if not Walk(plan, outcome, []).complete:
@@ -143,8 +157,8 @@ class Job:
                 seq=self.record.last_seq,
                 status="complete" if walk.complete else "in_progress",
                 passed=_passes(findings) if walk.complete else None,
-                settings=header["settings"],
-                instruments=header["instruments"],
+                settings=header.settings,
+                instruments=header.instruments,
                 last_step=self.step_view(last) if (last := walk.last_step) else None,
                 next_step=self.step_view(walk.next_step) if walk.next_step else None,
                 open_steps=[self.step_view(step) for step in walk.plan.open_steps],
@@ -164,8 +178,7 @@ class Job:
             ]
 
     def instrument_for(self, step: Step) -> str | None:
-        instruments: dict[str, str] = self.record.header["instruments"]
-        return instruments.get(step.role or "")
+        return self.record.header.instruments.get(step.role or "")
 
     def step_view(self, step: Step) -> StepView:
         instrument = self.instrument_for(step)
@@ -174,7 +187,7 @@ class Job:
     def _audit_unused(self, plan: Plan) -> None:
         """An expired certificate should show before the first reading, not after the last."""
         used = {(use.role, use.instrument) for use in plan.audit.uses}
-        for role, name in self.record.header["instruments"].items():
+        for role, name in self.record.header.instruments.items():
             if (role, name) not in used:
                 certificate = self.register.in_force(name)
                 plan.audit.uses.append(
@@ -185,8 +198,8 @@ class Job:
         header = self.record.header
         fields = {
             "kind": self.record.kind,
-            "name": header["name"],
-            "details": header["details"],
+            "name": header.name,
+            "details": header.details,
             "simulated": self.record.opened.simulated,
             **part.fields,
         }

@@ -11,12 +11,13 @@ from weakref import WeakValueDictionary
 from acquisition.base.errors import ConflictError
 from acquisition.base.inputs import parse
 from acquisition.instruments.register import Register
-from acquisition.jobs.job import Job, Walk, opening_of, summarise
+from acquisition.jobs.job import Job, Walk, opening_of, parse_settings, summarise
 from acquisition.jobs.procedure import Procedure, Resources
-from acquisition.jobs.record import AMENDED, OPENED, STEP
+from acquisition.jobs.record import AMENDED, OPENED
 from acquisition.jobs.steps import Step
 from acquisition.jobs.views import Amendment, JobSummary, NewJob, StartingPoint
-from acquisition.log.entry import SERVICE, Author, Draft, Entry
+from acquisition.log.entry import SERVICE, Author, Entry
+from acquisition.log.records.jobs import JobAmended, JobHeader, JobOpened, StepAnswered, header_of
 from acquisition.log.store import Log
 from acquisition.readings.audit import Role
 from acquisition.readings.measurements import nothing_to_read
@@ -49,34 +50,37 @@ class Jobs:
         last = self.starting_point(new.kind, new.settings.get(procedure.type_setting or ""))
         settings, instruments = last.settings | new.settings, by_name | last.instruments | new.instruments
         header = self._header(procedure, new.name, settings, instruments, new.details, {})
-        header["utc_offset_s"] = self._log.clock.now().utc_offset_s
-        return self._log.append(Draft(OPENED, new.kind, header, secrets.token_hex(8)), author)
+        opened = JobOpened(**dict(header), utc_offset_s=self._log.clock.now().utc_offset_s)
+        return self._log.append(opened.draft(new.kind, secrets.token_hex(8)), author)
 
     def starting_point(self, kind: str, type_name: object) -> StartingPoint:
         """The settings and instruments of the last job on the same type of thing. Never its readings."""
         setting = self._resources.procedure_for(kind).type_setting
         if setting and isinstance(type_name, str):
             for opened in reversed(self._log.entries(kind=OPENED, subject=kind)):
-                header = (self._log.last(kind=AMENDED, job=opened.job) or opened).payload
-                if str(header["settings"][setting]).casefold() == type_name.strip().casefold():
+                header = header_of(self._log.last(kind=AMENDED, job=opened.job) or opened)
+                if str(header.settings[setting]).casefold() == type_name.strip().casefold():
                     return StartingPoint(
-                        job=opened.job, settings=header["settings"], instruments=header["instruments"]
+                        job=opened.job, settings=header.settings, instruments=header.instruments
                     )
         return StartingPoint(job=None, settings={}, instruments={})
 
     def amend(self, job_id: str, change: Amendment, author: Author) -> Entry:
         job = self._own(job_id)
         with job.write_lock:
-            old = job.walk().plan.record.header
+            # Not a walk: settings that today's form refuses are mended here.
+            job.catch_up()
+            old, procedure = job.record.header, self._resources.procedure_for(job.record.kind)
+            fields = procedure.settings_form.model_fields
             header = self._header(
-                self._resources.procedure_for(job.record.kind),
-                change.name or old["name"],
-                old["settings"] | change.settings,
-                {role: name for role, name in (old["instruments"] | change.instruments).items() if name},
-                old["details"] | change.details,
-                old["maker_mpe_percent"],
+                procedure,
+                change.name or old.name,
+                {field: value for field, value in old.settings.items() if field in fields} | change.settings,
+                {role: name for role, name in (old.instruments | change.instruments).items() if name},
+                old.details | change.details,
+                old.maker_mpe_percent,
             )
-            return self._log.append(Draft(AMENDED, job.record.kind, header, job_id), author)
+            return self._log.append(JobAmended(**dict(header)).draft(job.record.kind, job_id), author)
 
     def enter(self, job_id: str, key: str, body: Mapping[str, Any], author: Author) -> Entry:
         job = self._own(job_id)
@@ -88,8 +92,8 @@ class Jobs:
                 step.check(form)
             data = form.model_dump(mode="json")
             if step.role is None:
-                payload = {"step": key, "data": data, "polled": dict(walk.plan.polled)}
-                return self._log.append(Draft(STEP, "", payload, job_id), author)
+                answer = StepAnswered(step=key, data=data, polled=dict(walk.plan.polled))
+                return self._log.append(answer.draft(job=job_id), author)
             return self._read(job, step, walk.plan.roles[step.role], data, author)
 
     def push(self, job_id: str, shown_key: str | None, instrument: str, sample: Sample) -> Entry | None:
@@ -154,9 +158,9 @@ class Jobs:
 
     def _summaries(self) -> Iterator[JobSummary]:
         """Going back through the log, a job's last header comes before its opening."""
-        headers: dict[str | None, dict[str, Any]] = {}
+        headers: dict[str | None, JobHeader] = {}
         for entry in self._log.newest_first((OPENED, AMENDED)):
-            headers.setdefault(entry.job, entry.payload)
+            headers.setdefault(entry.job, header_of(entry))
             if entry.kind == OPENED:
                 yield summarise(entry, headers.pop(entry.job))
 
@@ -206,11 +210,8 @@ class Jobs:
         instruments: Mapping[str, str],
         details: Mapping[str, str],
         maker_mpe_percent: Mapping[str, float],
-    ) -> dict[str, Any]:
-        try:
-            checked = parse(procedure.settings_form, settings)
-        except InputError as refusal:
-            raise InputError(f"settings.{refusal.field}", refusal.message, refusal.message_zh) from None
+    ) -> JobHeader:
+        checked = parse_settings(procedure, settings)
         wired = self._readings.instruments
         ratings = dict(maker_mpe_percent)
         for role, instrument in instruments.items():
@@ -224,13 +225,13 @@ class Jobs:
                 if rating := wired.rating(instrument):
                     ratings[instrument] = rating
         procedure.check_instruments(instruments)
-        return {
-            "name": name,
-            "settings": checked.model_dump(mode="json"),
-            "instruments": dict(instruments),
-            "details": dict(details),
-            "maker_mpe_percent": ratings,
-        }
+        return JobHeader(
+            name=name,
+            settings=checked.model_dump(mode="json"),
+            instruments=dict(instruments),
+            details=dict(details),
+            maker_mpe_percent=ratings,
+        )
 
 
 def _open_step(walk: Walk, key: str) -> Step:

@@ -1,7 +1,10 @@
 """The plan that a procedure walks: it asks for each step, and gets back what was entered, if anything."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
 from typing import Any, Generic, NamedTuple, TypeVar
+
+from pydantic import ValidationError
 
 from acquisition.base.clock import Instant
 from acquisition.base.inputs import Input
@@ -9,11 +12,13 @@ from acquisition.jobs.checklist import Checklist
 from acquisition.jobs.record import JobRecord
 from acquisition.jobs.steps import Confirmation, Prompt, Shot, Step, Wait, reading_form
 from acquisition.log.entry import Entry
-from acquisition.log.records import is_good
+from acquisition.log.records.jobs import StepAnswered
+from acquisition.log.records.readings import READING, ReadingTaken, is_good
 from acquisition.readings.audit import Audit, Role, Use
 from acquisition.readings.measurements import LengthReading
 from acquisition.readings.readings import indicated_values
-from acquisition.readings.repeats import DEFAULT_TOLERANCE_MM, Repeats
+from acquisition.readings.repeats import DEFAULT_TOLERANCE_MM, LENGTH, Repeats
+from acquisition.readings.voids import VOID
 from calc.messages import Finding, Text
 
 FormT = TypeVar("FormT", bound=Input)
@@ -108,10 +113,11 @@ class Track:
     ) -> Filled[FormT] | None:
         step = Step(key, "form", prompt, form, optional=optional, suggested=suggested or {}, check=check)
         entries = self.record.standing(key)
-        if entries:
-            step.entries, step.value = (entries[-1],), entries[-1].payload["data"]
-        self._place(step, wait)
-        return Filled(form.model_validate(step.value), entries[-1]) if entries else None
+        filled = next(filter(None, (_filled(form, entry) for entry in reversed(entries))), None)
+        if filled:
+            step.entries, step.value = (filled.entry,), StepAnswered.of(filled.entry).data
+        self._place(step, wait, misfit=len(entries) > 0)
+        return filled
 
     def confirm(
         self, key: str, prompt: Prompt, *, wait: Wait | None = None, optional: bool = False
@@ -133,7 +139,7 @@ class Track:
         if suggested is not None:
             step.suggested = {quantity: suggested}
         good = self._place_reading(step, self._plan.roles[role], wait)
-        return Taken(good.payload["values"][quantity], good) if good else None
+        return Taken(ReadingTaken.of(good).values[quantity], good) if good else None
 
     def shot(
         self,
@@ -162,7 +168,7 @@ class Track:
         tolerance_mm: float = DEFAULT_TOLERANCE_MM,
     ) -> Taken | None:
         """A length through the repeat check: the mean of the pair that agreed."""
-        history = self.record.history(key)
+        history = [each for each in self.record.history(key) if _fits_reading(each, [LENGTH])]
         repeats = Repeats(history, tolerance_mm)
         step = Step(key, "length", prompt, LengthReading, role=role, repeats=repeats)
         value_mm = repeats.value_mm
@@ -170,7 +176,7 @@ class Track:
             step.entries, step.value = repeats.accepted, {"value_mm": value_mm}
         elif history and not is_good(history[-1]):
             step.failed_reading = history[-1]
-        self._place(step, wait)
+        self._place(step, wait, misfit=not history and bool(self.record.standing(key)))
         return None if value_mm is None else Taken(value_mm, step.entries[-1])
 
     def last_indicated(self, quantity: str) -> float | None:
@@ -179,17 +185,24 @@ class Track:
         return next((values[quantity] for values in map(indicated_values, read) if quantity in values), None)
 
     def _place_reading(self, step: Step, role: Role, wait: Wait | None) -> Entry | None:
-        entries = self.record.standing(step.key)
+        standing, quantities = self.record.standing(step.key), (role.quantity, *role.companions)
+        entries = [entry for entry in standing if _fits_reading(entry, quantities)]
         good = next(filter(is_good, entries), None)
         if good:
-            values = {name: good.payload["values"][name] for name in (role.quantity, *role.companions)}
-            step.entries, step.value = (good,), values | good.payload.get("notes", {})
+            taken = ReadingTaken.of(good)
+            step.entries, step.value = (
+                (good,),
+                {name: taken.values[name] for name in quantities} | taken.notes,
+            )
         elif entries:
             step.failed_reading = entries[-1]
-        self._place(step, wait)
+        self._place(step, wait, misfit=len(entries) < len(standing))
         return good
 
-    def _place(self, step: Step, wait: Wait | None) -> None:
+    def _place(self, step: Step, wait: Wait | None, misfit: bool) -> None:
+        """`misfit`: if the step is not done, an answer stands for it that it cannot take."""
+        if misfit and not step.entries:
+            self.report(_no_longer_fits(step.prompt))
         step.group = self.group
         self.steps.append(step)
         if step.entries:
@@ -216,6 +229,32 @@ class Track:
             message = f"{wait.name.en} spans a restart of the PC, so it was timed by the calendar clock"
             message_zh = f"{wait.name.zh}期间电脑曾重启，只能按日历时钟计时"
             self.report(Finding("wait-across-restart", wait.clause, "info", message, message_zh))
+
+
+def _filled(form: type[FormT], entry: Entry) -> Filled[FormT] | None:
+    """None for an answer to another form, as when a setting has changed what the step asks."""
+    if entry.kind == StepAnswered.KIND:
+        with suppress(ValidationError):
+            return Filled(form.model_validate(StepAnswered.of(entry).data), entry)
+    return None
+
+
+def _fits_reading(entry: Entry, quantities: Sequence[str]) -> bool:
+    """A void and a failed read hold no value, so they fit any."""
+    if entry.kind != READING:
+        return entry.kind == VOID
+    taken = ReadingTaken.of(entry)
+    return taken.cause is not None or all(quantity in taken.values for quantity in quantities)
+
+
+def _no_longer_fits(prompt: Prompt) -> Finding:
+    return Finding(
+        "answer-no-longer-fits",
+        prompt.clause,
+        "warning",
+        "the job has changed since this was answered, and the answer no longer fits; enter it again",
+        "作业已有更改，原先填写的内容不再适用，请重新填写",
+    ).about(prompt.title)
 
 
 def _best_guess_s(earlier: Instant, later: Instant) -> float:

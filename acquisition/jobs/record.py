@@ -5,16 +5,17 @@ from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import contextmanager
 from datetime import timedelta, timezone
-from typing import Any
 
 from acquisition.base.clock import STATION_ZONE
 from acquisition.log.entry import Entry
-from acquisition.log.records import is_good
+from acquisition.log.records.jobs import JobAmended, JobHeader, JobOpened, StepAnswered
+from acquisition.log.records.readings import EntryVoided, is_good
+from acquisition.log.records.record import step_of
 from acquisition.readings.voids import VOID
 
-OPENED = "job.opened"
-AMENDED = "job.amended"
-STEP = "job.step"
+OPENED = JobOpened.KIND
+AMENDED = JobAmended.KIND
+STEP = StepAnswered.KIND
 
 
 class JobRecord:
@@ -25,28 +26,27 @@ class JobRecord:
         self.kind = opened.subject
         self.opened = opened
         self.last_seq = opened.seq
-        # Name, details, settings, instruments by role, and their makers' ratings.
-        self.header: dict[str, Any] = opened.payload
+        self.header: JobHeader = JobOpened.of(opened)
         self._by_step: defaultdict[str, list[Entry]] = defaultdict(list)
         self._voided: set[int] = set()
         # Prefix, then number: the entries under it, and whether each holds a value.
         self._numbered: defaultdict[str, dict[int, dict[int, bool]]] = defaultdict(dict)
 
     def apply(self, entry: Entry) -> None:
-        self.last_seq = entry.seq
         if entry.kind == AMENDED:
-            self.header = entry.payload
-        elif "step" in entry.payload:
-            self._by_step[entry.payload["step"]].append(entry)
+            self.header = JobAmended.of(entry)
+        elif step := step_of(entry):
+            self._by_step[step].append(entry)
             if entry.kind == VOID:
-                self._voided.add(entry.payload["seq"])
+                self._voided.add(EntryVoided.of(entry).seq)
             else:
-                self._index(entry)
+                self._index(step, entry)
+        self.last_seq = entry.seq
 
     @contextmanager
     def in_its_zone(self) -> Iterator[None]:
         """Days are those of the place where the job was opened, wherever it is read."""
-        before = STATION_ZONE.set(timezone(timedelta(seconds=self.opened.payload["utc_offset_s"])))
+        before = STATION_ZONE.set(timezone(timedelta(seconds=JobOpened.of(self.opened).utc_offset_s)))
         try:
             yield
         finally:
@@ -85,8 +85,8 @@ class JobRecord:
         seqs = self._numbered.get(prefix, {}).get(int(number), {})
         return min((seq for seq, good in seqs.items() if good), default=math.inf)
 
-    def _index(self, entry: Entry) -> None:
-        parts = entry.payload["step"].split(".")
+    def _index(self, step: str, entry: Entry) -> None:
+        parts = step.split(".")
         for at, part in enumerate(parts):
             if part.isdigit():
                 self._numbered[".".join(parts[:at])].setdefault(int(part), {})[entry.seq] = is_good(entry)

@@ -13,10 +13,11 @@ from acquisition.base.attachment import Attachment
 from acquisition.base.disk import require_room, sync_folder, too_large
 from acquisition.base.errors import NotFoundError, StorageError
 from acquisition.log.chain import Chain
-from acquisition.log.entry import SERVICE, Author, Draft, Entry
+from acquisition.log.entry import SERVICE, Author, Entry
+from acquisition.log.records.station import FileStored
 from calc.messages import InputError
 
-FILE = "file"
+FILE = FileStored.KIND
 MAX_UPLOAD_BYTES = 8_000_000_000
 # A file up to this size is taken while the disk has any room. A larger one is checked at each such stretch.
 SMALL_FILE_BYTES = 1_000_000
@@ -82,12 +83,12 @@ class Blobs:
     def store(self, upload: Upload, name: str, author: Author = SERVICE) -> Entry:
         """Puts the file on the disk, then logs it. The same content under the same name is logged once."""
         self.place(upload, name)
-        payload = {"name": name, "sha256": upload.sha256, "size_bytes": upload.size_bytes}
+        file = FileStored(name=name, sha256=upload.sha256, size_bytes=upload.size_bytes)
         if author.request_key is None:
             for earlier in self._log.entries(kind=FILE, subject=upload.sha256):
-                if earlier.payload == payload:
+                if FileStored.of(earlier) == file:
                     return earlier
-        return self._log.append(Draft(FILE, upload.sha256, payload), author)
+        return self._log.append(file.draft(upload.sha256), author)
 
     def place(self, upload: Upload, name: str) -> None:
         """Puts a file on the disk without an entry, as for one that another station's log speaks of."""
@@ -122,7 +123,7 @@ class Blobs:
             )
         if name is None:
             entry = self._log.last(kind=FILE, subject=sha256)
-            name = entry.payload["name"] if entry else sha256
+            name = FileStored.of(entry).name if entry else sha256
         return Attachment.of_path(self._folder / sha256, name, sha256)
 
 

@@ -25,6 +25,13 @@ class Author(NamedTuple):
 SERVICE = Author()
 
 
+class Payload(dict[str, Any]):
+    """A payload as stored. It keeps its record once read, since a job goes over its entries at every step."""
+
+    __slots__ = ("record",)
+    record: object
+
+
 class Entry(NamedTuple):
     station: str
     seq: int

@@ -10,7 +10,7 @@ from typing import Any
 from pydantic_core import from_json, to_json
 
 from acquisition.base.clock import Instant
-from acquisition.log.entry import Author, Draft, Entry
+from acquisition.log.entry import Author, Draft, Entry, Payload
 from calc.messages import InputError
 
 COLUMNS = (
@@ -65,7 +65,8 @@ def entry_of(row: Row) -> Entry:
     station, seq, utc_us, monotonic_ns, boot_id, operator, key, request_hash = row[:8]
     simulated, kind, subject, job, payload, digest = row[8:]
     at, author = Instant(utc_us, monotonic_ns, boot_id), Author(operator, key, request_hash)
-    return Entry(station, seq, at, author, bool(simulated), kind, subject, job, from_json(payload), digest)
+    stored = Payload(from_json(payload))
+    return Entry(station, seq, at, author, bool(simulated), kind, subject, job, stored, digest)
 
 
 def insert_rows(connection: sqlite3.Connection, rows: Sequence[Row]) -> None:

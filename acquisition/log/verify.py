@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from acquisition.base.errors import NotFoundError, StorageError
+from acquisition.log.records.station import ChainSalvaged
 from acquisition.log.rows import COLUMN_LIST, HASH_BEFORE_FIRST, Row, chain_hash
 from acquisition.log.schema import (
     APPLICATION_ID,
@@ -21,7 +22,7 @@ from acquisition.log.signatures import head_statement, is_signed, station_of
 from calc.messages import Text
 
 # A salvage kept another station's chain, the subject, up to an entry for which it had no signature.
-SALVAGED = "chain.salvaged"
+SALVAGED = ChainSalvaged.KIND
 
 
 class Head(NamedTuple):

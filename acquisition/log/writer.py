@@ -12,6 +12,7 @@ from acquisition.base.clock import Clock, Instant
 from acquisition.base.errors import StorageError
 from acquisition.log.entry import SERVICE, Author, Draft, Entry
 from acquisition.log.receipt import Receipt
+from acquisition.log.records.station import EntriesLost
 from acquisition.log.rows import Row, chain_hash, content_of, entry_of, insert_rows
 from acquisition.log.schema import read_identity
 
@@ -134,8 +135,8 @@ class Writer:
         with self._changed:
             self._waiting_entries -= len(entries)
             if self._refused_entries:
-                loss = {"entries_lost": self._refused_entries, "since": self._refused_since}
-                self._enqueue(_Submission([content_of(Draft("overflow", "", loss), SERVICE, self.simulated)]))
+                loss = EntriesLost(entries_lost=self._refused_entries, since=self._refused_since)
+                self._enqueue(_Submission([content_of(loss.draft(), SERVICE, self.simulated)]))
                 self._refused_entries = 0
         start = 0
         for submission in batch:

@@ -6,10 +6,11 @@ from datetime import UTC, datetime
 from acquisition.base.clock import Instant, suspended_s
 from acquisition.log.chain import Chain
 from acquisition.log.entry import Draft
+from acquisition.log.records.station import ClockBehind, ClockStepped, PcSuspended
 from acquisition.maintenance.health import PartHealth
 from calc.messages import Text
 
-STEPPED, SUSPENDED, BEHIND = "clock.stepped", "clock.suspended", "clock.behind"
+STEPPED, SUSPENDED, BEHIND = ClockStepped.KIND, PcSuspended.KIND, ClockBehind.KIND
 TOLERANCE_S = 2.0
 SHOWN_FOR_S = 600
 # No release is older, so an earlier date means a flat clock battery.
@@ -52,7 +53,7 @@ class ClockWatch:
         if last and not self._log.simulated and _is_behind(now, last.at):
             self._ahead = last.at
             behind_s = round((last.at.utc_us - now.utc_us) / 1e6, 3)
-            self._log.submit([Draft(BEHIND, "", {"behind_s": behind_s, "last_entry": last.at.iso})])
+            self._log.submit([ClockBehind(behind_s=behind_s, last_entry=last.at.iso).draft()])
 
     def check(self) -> None:
         if self._log.simulated:
@@ -66,7 +67,7 @@ class ClockWatch:
                 f"The PC was suspended for {slept_s:.0f} s and read nothing. Turn off its sleep mode.",
                 f"电脑曾休眠 {slept_s:.0f} s，其间没有读数。请关闭休眠功能。",
             )
-            self._note(Draft(SUSPENDED, "", {"suspended_s": round(slept_s, 3), "since": before.iso}), words)
+            self._note(PcSuspended(suspended_s=round(slept_s, 3), since=before.iso).draft(), words)
         if abs(step_s) > TOLERANCE_S:
             # Whoever set the clock has settled which time is right.
             self._ahead = None
@@ -74,7 +75,7 @@ class ClockWatch:
                 f"The PC's clock was moved by {step_s:+.0f} s. Check the date and time.",
                 f"电脑时钟被调整了 {step_s:+.0f} s，请核对日期和时间。",
             )
-            self._note(Draft(STEPPED, "", {"step_s": round(step_s, 3), "since": before.iso}), words)
+            self._note(ClockStepped(step_s=round(step_s, 3), since=before.iso).draft(), words)
 
     def part(self) -> PartHealth:
         if self._log.simulated:

@@ -18,7 +18,7 @@ from acquisition.instruments.station_config import (
     load_profiles,
     load_station_config,
 )
-from acquisition.instruments.wiring import RESTORED, UNWIRED, WIRED
+from acquisition.instruments.wiring import RESTORED, UNWIRED, WIRED, wired_config
 from acquisition.log.backup import BACKUPS_FOLDER, backups_in, lost_files
 from acquisition.log.chain import Chain
 from acquisition.log.reader import Reader
@@ -168,7 +168,7 @@ def _wired(log: Chain, settings: StationConfig) -> list[InstrumentConfig]:
     wired = {each.name: each for each in settings.instruments}
     for name, change in {each.subject: each for each in log.entries(kind=(WIRED, UNWIRED, RESTORED))}.items():
         if change.kind == WIRED:
-            wired[name] = InstrumentConfig.model_validate(change.payload)
+            wired[name] = wired_config(change)
         elif change.kind == UNWIRED:
             wired.pop(name, None)
     return list(wired.values())

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 from acquisition.instruments.instruments import Instruments
-from acquisition.log.records import READING
+from acquisition.log.records.readings import READING
 from acquisition.log.store import Log
 from acquisition.maintenance.clock_watch import ClockWatch
 from acquisition.maintenance.health import PartHealth, disk_part, sync_part

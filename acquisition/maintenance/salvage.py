@@ -21,11 +21,11 @@ from acquisition.log.backup_copy import (
     flush,
     stored_files,
 )
-from acquisition.log.entry import Draft
+from acquisition.log.records.station import ChainSalvaged
 from acquisition.log.rows import COLUMN_LIST, COLUMNS, HASH_BEFORE_FIRST, Row
 from acquisition.log.schema import DATABASE_NAME, open_for_writing
 from acquisition.log.store import Log
-from acquisition.log.verify import SALVAGED, Head, database_in, follows, unsigned_heads, verify
+from acquisition.log.verify import Head, database_in, follows, unsigned_heads, verify
 from acquisition.maintenance.salvage_pages import rows_in
 from acquisition.sync.archive import ENROLLED
 from calc.messages import InputError
@@ -185,7 +185,7 @@ def _rebuild(
     if unsigned:
         with Log(part, SystemClock()) as log:
             for head in unsigned:
-                log.append(Draft(SALVAGED, head.station, {"seq": head.seq, "hash": head.hash.hex()}))
+                log.append(ChainSalvaged(seq=head.seq, hash=head.hash.hex()).draft(head.station))
     flush(part / SIDE_FILE)
     if not (part / SIDE_FILE).stat().st_size:
         (part / SIDE_FILE).unlink()

@@ -12,11 +12,12 @@ from typing import NamedTuple
 
 from acquisition.certificates.due import falling_due
 from acquisition.certificates.entries import ISSUED, certificate_entries_in
-from acquisition.certificates.views import Issue
 from acquisition.jobs.job import summarise
 from acquisition.jobs.record import AMENDED, OPENED
 from acquisition.jobs.views import JobSummary
 from acquisition.log.chain import Chain
+from acquisition.log.records.certificates import Issue
+from acquisition.log.records.jobs import header_of
 from acquisition.log.signatures import station_of
 from acquisition.log.store import Log
 from acquisition.people.users import name_key
@@ -114,7 +115,7 @@ class Catalogue:
         name = chain.station_id
         for entry in chain.entries(after, kind=(OPENED, AMENDED)):
             try:
-                summary, cards = summarise(entry, entry.payload), self._cards[entry.job or ""]
+                summary, cards = summarise(entry, header_of(entry)), self._cards[entry.job or ""]
                 opened, day = (entry.at.utc_us, entry.seq), entry.at.local_date
                 if entry.kind == AMENDED:
                     old = cards[name]
@@ -133,11 +134,7 @@ class Catalogue:
     def _read_issues(self, chain: Chain, after: int) -> None:
         name = chain.station_id
         for entry in certificate_entries_in(chain, ISSUED, None, after):
-            try:
-                issue = Issue.model_validate(entry.payload)
-            except ValueError:
-                logger.warning("Entry %d of %s cannot be read as an issue", entry.seq, name)
-                continue
+            issue = Issue.of(entry)
             # A station speaks for its own jobs only.
             its_own = issue.station == station_of(name) and name in self._cards.get(issue.job, ())
             old = self._latest_issue.get(issue.job, issue)

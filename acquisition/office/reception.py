@@ -7,6 +7,7 @@ from collections import defaultdict
 from acquisition.base.errors import NotFoundError, UntrustedError
 from acquisition.certificates.entries import ISSUED, RETURNED
 from acquisition.log.chain import Chain
+from acquisition.log.records.certificates import Issue
 from acquisition.log.signatures import is_signed
 from acquisition.office.enrolment import note_contact
 from acquisition.station import Station
@@ -88,9 +89,10 @@ class Reception:
         """With the whole file's size."""
         log, blobs = self._office.log, self._office.blobs
         with self._lock:
-            for issue in log.entries(self._read_seq[log.station_id], kind=ISSUED):
-                self._issued[issue.payload["station"]].update(issue.payload["files"].values())
-                self._read_seq[log.station_id] = issue.seq
+            for entry in log.entries(self._read_seq[log.station_id], kind=ISSUED):
+                issue = Issue.of(entry)
+                self._issued[issue.station].update(issue.files.values())
+                self._read_seq[log.station_id] = entry.seq
         if wanted.sha256 not in self._issued[station] or not blobs.holds(wanted.sha256):
             raise NotFoundError("sha256", "is no document of this station's jobs", "不是该站点作业的文档")
         size_bytes = blobs.attachment(wanted.sha256).size_bytes

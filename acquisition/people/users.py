@@ -11,11 +11,12 @@ from pydantic import BaseModel, TypeAdapter
 
 from acquisition.base.errors import ConflictError, NotFoundError, StorageError
 from acquisition.base.keys import KEYS_FOLDER, write_secret
-from acquisition.log.entry import Author, Draft
+from acquisition.log.entry import Author
+from acquisition.log.records.people import UserChanged
 from acquisition.log.store import Log
 from calc.messages import InputError
 
-USER_CHANGED = "user.changed"
+USER_CHANGED = UserChanged.KIND
 MIN_PASSWORD_CHARACTERS = 10
 # scrypt's N, r and p. Each hash keeps its own, so these can rise.
 SCRYPT_COST = (2**15, 8, 3)
@@ -118,10 +119,12 @@ class Users:
             return self._store(new, old, author)
 
     def _store(self, user: User, old: User | None, author: Author) -> User:
-        facts = user.model_dump(include={"administrator", "disabled"})
-        facts["new_password"] = old is None or old.password != user.password
+        new_password = old is None or old.password != user.password
+        change = UserChanged(
+            administrator=user.administrator, disabled=user.disabled, new_password=new_password
+        )
         # Logged first, so that no change is ever in force without its entry.
-        self._log.append(Draft(USER_CHANGED, user.name, facts), author)
+        self._log.append(change.draft(user.name), author)
         users = self._users | {name_key(user.name): user}
         write_secret(self._data_dir, _FILE_NAME, _STORED.dump_json(list(users.values())))
         self._users = users

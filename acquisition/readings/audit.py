@@ -8,6 +8,7 @@ from typing import NamedTuple, Self
 
 from acquisition.instruments.register import InstrumentKind, InstrumentRecord, Register
 from acquisition.log.entry import Entry
+from acquisition.log.records.readings import ReadingTaken
 from acquisition.readings.readings import indicated_values
 from calc.messages import Finding, Severity, Text
 
@@ -48,14 +49,15 @@ class Use(NamedTuple):
 
     @classmethod
     def of(cls, role: str, quantity: str, reading: Entry) -> Self:
+        taken = ReadingTaken.of(reading)
         return cls(
             role,
             reading.subject,
-            reading.payload.get("certificate"),
+            taken.certificate,
             reading.at.local_date,
             indicated_values(reading)[quantity],
-            "certificate" in reading.payload.get("corrections", ()),
-            reading.payload.get("serial_number"),
+            "certificate" in taken.corrections,
+            taken.serial_number,
         )
 
 

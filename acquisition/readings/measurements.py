@@ -6,14 +6,15 @@ from collections import defaultdict
 
 from acquisition.base.errors import ConflictError, NotFoundError
 from acquisition.base.inputs import Input, LengthMm, Name, Positive, labelled
-from acquisition.log.entry import Author, Draft, Entry
+from acquisition.log.entry import Author, Entry
+from acquisition.log.records.readings import MeasurementOpened
 from acquisition.log.store import Log
 from acquisition.readings.readings import Purpose, Readings
 from acquisition.readings.repeats import DEFAULT_TOLERANCE_MM, LENGTH, Repeats, RepeatState
 from calc.messages import InputError
 from firmware_bridge.base.sample import Sample
 
-OPENED = "measurement.opened"
+OPENED = MeasurementOpened.KIND
 
 
 class NewMeasurement(Input):
@@ -49,7 +50,7 @@ class Measurements:
         self._locks: defaultdict[str, threading.Lock] = defaultdict(threading.Lock)
 
     def open(self, new: NewMeasurement, author: Author) -> Entry:
-        return self._log.append(Draft(OPENED, "", new.model_dump(), secrets.token_hex(8)), author)
+        return self._log.append(MeasurementOpened(**dict(new)).draft(job=secrets.token_hex(8)), author)
 
     def add_reading(
         self, measurement_id: str, given: LengthReading, author: Author, pushed: Sample | None = None
@@ -83,6 +84,6 @@ class Measurements:
             raise NotFoundError(
                 "id", f"there is no measurement {measurement_id!r}", f"没有编号为“{measurement_id}”的测量"
             )
-        opened = entries[0].payload
-        state = Repeats(entries[1:], opened["tolerance_mm"]).state()
-        return Measurement(id=measurement_id, label=opened["label"], **dict(state))
+        opened = MeasurementOpened.of(entries[0])
+        state = Repeats(entries[1:], opened.tolerance_mm).state()
+        return Measurement(id=measurement_id, label=opened.label, **dict(state))

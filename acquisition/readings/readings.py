@@ -9,7 +9,7 @@ from acquisition.base.errors import NotFoundError
 from acquisition.instruments.instruments import Instruments
 from acquisition.instruments.register import Register
 from acquisition.log.entry import Author, Draft, Entry
-from acquisition.log.records import READING
+from acquisition.log.records.readings import ReadingTaken
 from acquisition.log.store import Log
 from calc.corrections import corrected, tape_sag_mm
 from calc.messages import InputError
@@ -43,22 +43,22 @@ class Reading(BaseModel):
 
     @classmethod
     def of(cls, entry: Entry, void_reason: str | None = None) -> Self:
-        payload = entry.payload
-        cause = payload.get("cause", {})
+        taken = ReadingTaken.of(entry)
+        cause = taken.cause
         return cls(
             seq=entry.seq,
             instrument=entry.subject or None,
             time=entry.at.iso,
             quality="bad" if cause else "good",
-            cause=cause.get("en"),
-            cause_zh=cause.get("zh"),
-            values=payload["values"],
+            cause=cause.en if cause else None,
+            cause_zh=cause.zh if cause else None,
+            values=taken.values,
             indicated=indicated_values(entry),
-            corrections=payload.get("corrections", {}),
-            certificate_seq=payload.get("certificate"),
-            serial_number=payload.get("serial_number"),
-            source="typed" if payload.get("typed") else "wired",
-            frames=[RawFrame(direction=way, hex=data) for way, data in payload.get("frames", ())],
+            corrections=taken.corrections,
+            certificate_seq=taken.certificate,
+            serial_number=taken.serial_number,
+            source="typed" if taken.typed else "wired",
+            frames=[RawFrame(direction=way, hex=data) for way, data in taken.frames],
             operator=entry.author.operator,
             simulated=entry.simulated,
             void_reason=void_reason,
@@ -66,7 +66,8 @@ class Reading(BaseModel):
 
 
 def indicated_values(entry: Entry) -> dict[str, float]:
-    return {**entry.payload["values"], **entry.payload.get("indicated", {})}
+    taken = ReadingTaken.of(entry)
+    return taken.values | taken.indicated
 
 
 class Purpose(NamedTuple):
@@ -96,8 +97,8 @@ class Readings:
     ) -> Entry:
         """Reads a wired instrument. A failed read is stored too, as a bad reading with its cause."""
         self.require_quantities(instrument, [quantity] if quantity else [])
-        payload = _sample_payload(pushed or self.instruments.read(instrument))
-        return self._log.append(self._draft(instrument, payload, purpose), author)
+        fields = _sample_fields(pushed or self.instruments.read(instrument))
+        return self._log.append(self._draft(instrument, fields, purpose), author)
 
     def type_in(
         self,
@@ -113,8 +114,8 @@ class Readings:
         if certificate and certificate.record.quantity != quantity:
             raise _wrong_quantity(certificate.record.name, quantity)
         sag_mm = self._sag_mm(instrument, value) if unsupported_tape else None
-        payload = {"values": {quantity: value, **(companions or {})}, "typed": True}
-        return self._log.append(self._draft(instrument or "", payload, purpose, sag_mm), author)
+        fields = {"values": {quantity: value, **(companions or {})}, "typed": True}
+        return self._log.append(self._draft(instrument or "", fields, purpose, sag_mm), author)
 
     def is_known(self, instrument: str) -> bool:
         return instrument in self.instruments.names or self._register.in_force(instrument) is not None
@@ -135,7 +136,7 @@ class Readings:
                 raise _wrong_quantity(instrument, quantity, field)
 
     def store_poll(self, instrument: str, sample: Sample) -> None:
-        self._log.submit([self._draft(instrument, _sample_payload(sample), None)])
+        self._log.submit([self._draft(instrument, _sample_fields(sample), None)])
 
     def _sag_mm(self, instrument: str | None, length_mm: float) -> float:
         certificate = self._register.in_force(instrument) if instrument else None
@@ -150,40 +151,40 @@ class Readings:
         return tape_sag_mm(length_mm, record.tape_mass_kg_m, record.tape_tension_n)
 
     def _draft(
-        self, instrument: str, payload: dict[str, Any], purpose: Purpose | None, sag_mm: float | None = None
+        self, instrument: str, fields: dict[str, Any], purpose: Purpose | None, sag_mm: float | None = None
     ) -> Draft:
         certificate = self._register.in_force(instrument)
         if certificate is not None:
-            payload["certificate"] = certificate.seq
+            fields["certificate"] = certificate.seq
             quantity = certificate.record.quantity
-            indicated = payload["values"].get(quantity)
-            if indicated is not None and "cause" not in payload:
+            indicated = fields["values"].get(quantity)
+            if indicated is not None and "cause" not in fields:
                 parts = {"certificate": certificate.record.correction_at(indicated), "sag": sag_mm}
                 if corrections := {name: part for name, part in parts.items() if part is not None}:
-                    payload["corrections"] = corrections
-                    payload["indicated"] = {quantity: indicated}
-                    payload["values"][quantity] = corrected(indicated, *corrections.values())
+                    fields["corrections"] = corrections
+                    fields["indicated"] = {quantity: indicated}
+                    fields["values"][quantity] = corrected(indicated, *corrections.values())
         if purpose is None:
-            return Draft(READING, instrument, payload)
+            return ReadingTaken(**fields).draft(instrument)
         if purpose.notes:
-            payload["notes"] = dict(purpose.notes)
-        return Draft(READING, instrument, {**payload, "step": purpose.step}, purpose.owner)
+            fields["notes"] = dict(purpose.notes)
+        return ReadingTaken(**fields, step=purpose.step).draft(instrument, purpose.owner)
 
 
-def _sample_payload(sample: Sample) -> dict[str, Any]:
-    payload: dict[str, Any] = {
+def _sample_fields(sample: Sample) -> dict[str, Any]:
+    fields: dict[str, Any] = {
         "values": dict(sample.values),
         "frames": [[frame.direction, frame.data.hex()] for frame in sample.frames],
     }
     if sample.serial_number is not None:
-        payload["serial_number"] = sample.serial_number
+        fields["serial_number"] = sample.serial_number
     if sample.cause is not None:
-        payload["cause"] = {
+        fields["cause"] = {
             "code": sample.cause.code,
             "en": sample.cause.message,
             "zh": sample.cause.message_zh,
         }
-    return payload
+    return fields
 
 
 def _wrong_quantity(instrument: str, quantity: str, field: str = "instrument") -> InputError:

@@ -6,7 +6,7 @@ from typing import Literal
 from pydantic import BaseModel
 
 from acquisition.log.entry import Entry
-from acquisition.log.records import is_good
+from acquisition.log.records.readings import EntryVoided, ReadingTaken, is_good
 from acquisition.readings.readings import Reading, indicated_values
 from acquisition.readings.voids import VOID
 from calc.corrections import corrected
@@ -51,7 +51,8 @@ class Repeats:
         self._void_reasons: dict[int, str] = {}
         for entry in entries:
             if entry.kind == VOID:
-                self._void(entry.payload["seq"], entry.payload["reason"])
+                void = EntryVoided.of(entry)
+                self._void(void.seq, void.reason)
             else:
                 self._add(entry)
 
@@ -117,14 +118,15 @@ class Repeats:
 
 
 def _length_mm(entry: Entry) -> float:
-    return float(entry.payload["values"][LENGTH])
+    return ReadingTaken.of(entry).values[LENGTH]
 
 
 def _comparable_mm(first: Entry, second: Entry) -> tuple[float, float]:
     """Readings taken the same way are compared as read: a sloping correction must not fail exactly 1 mm."""
 
     def manner(entry: Entry) -> object:
-        return entry.subject, entry.payload.get("certificate"), set(entry.payload.get("corrections", ()))
+        reading = ReadingTaken.of(entry)
+        return entry.subject, reading.certificate, set(reading.corrections)
 
     if manner(first) == manner(second):
         return indicated_values(first)[LENGTH], indicated_values(second)[LENGTH]

@@ -4,10 +4,11 @@ import threading
 
 from acquisition.base.errors import ConflictError, NotFoundError
 from acquisition.log.chain import Chain
-from acquisition.log.entry import Author, Draft, Entry
-from acquisition.log.records import READING
+from acquisition.log.entry import Author, Entry
+from acquisition.log.records.readings import READING, EntryVoided
+from acquisition.log.records.record import step_of
 
-VOID = "void"
+VOID = EntryVoided.KIND
 
 
 def stored_entry(log: Chain, seq: int) -> Entry:
@@ -22,7 +23,7 @@ class Voids:
         self._log = log
         self._lock = threading.Lock()
         self._reasons: dict[int, str] = {
-            entry.payload["seq"]: entry.payload["reason"] for entry in log.entries(kind=VOID)
+            void.seq: void.reason for void in map(EntryVoided.of, log.entries(kind=VOID))
         }
 
     def reason(self, seq: int) -> str | None:
@@ -37,18 +38,17 @@ class Voids:
 
     def add(self, seq: int, reason: str, author: Author) -> Entry:
         target = stored_entry(self._log, seq)
-        if target.kind == VOID or (target.kind != READING and "step" not in target.payload):
+        step = step_of(target)
+        if target.kind == VOID or (target.kind != READING and step is None):
             raise ConflictError(
                 "seq",
                 f"entry {seq} is neither a reading nor a step, so it cannot be voided",
                 f"第 {seq} 条记录不是读数或步骤，不能作废",
             )
-        payload: dict[str, object] = {"seq": seq, "reason": reason}
-        if "step" in target.payload:
-            payload["step"] = target.payload["step"]
+        void = EntryVoided(seq=seq, reason=reason, **({} if step is None else {"step": step}))
         with self._lock:
             if seq in self._reasons:
                 raise ConflictError("seq", f"entry {seq} is already void", f"第 {seq} 条记录已作废")
-            entry = self._log.append(Draft(VOID, "", payload, target.job), author)
+            entry = self._log.append(void.draft(job=target.job), author)
             self._reasons[seq] = reason
         return entry

@@ -5,17 +5,18 @@ from typing import NamedTuple
 
 from acquisition.base.errors import ConflictError, NotFoundError, UntrustedError
 from acquisition.log.chain import Chain
-from acquisition.log.entry import SERVICE, Author, Draft, Entry
+from acquisition.log.entry import SERVICE, Author, Entry
 from acquisition.log.foreign import SignedHead
+from acquisition.log.records.sync import ForkAccepted, StationEnrolled, StationForked, StationRevoked
 from acquisition.log.rows import HASH_BEFORE_FIRST
 from acquisition.log.signatures import BRANCH_MARK, station_of
 from acquisition.log.store import Log
 from acquisition.sync.segment import Header, Segment
 
-ENROLLED = "station.enrolled"
-REVOKED = "station.revoked"
-FORKED = "station.forked"
-FORK_ACCEPTED = "station.fork_accepted"
+ENROLLED = StationEnrolled.KIND
+REVOKED = StationRevoked.KIND
+FORKED = StationForked.KIND
+FORK_ACCEPTED = ForkAccepted.KIND
 
 
 class GapError(ConflictError):
@@ -70,7 +71,7 @@ class Archive:
                     f"站点编号 {station} 已被另一密钥使用",
                 )
             return self._remember(
-                self._log.append(Draft(ENROLLED, station, {"name": name, "public_key": public_key}), author)
+                self._log.append(StationEnrolled(name=name, public_key=public_key).draft(station), author)
             )
 
     def revoke(self, station: str, reason: str, author: Author) -> Entry:
@@ -78,7 +79,7 @@ class Archive:
         with self._lock:
             if self.member(station) is None:
                 raise NotFoundError("station", f"{station!r} is not enrolled", f"站点“{station}”未注册")
-            return self._remember(self._log.append(Draft(REVOKED, station, {"reason": reason}), author))
+            return self._remember(self._log.append(StationRevoked(reason=reason).draft(station), author))
 
     def require_trusted(self, station: str, public_key: str) -> Member:
         member = self.member(station)
@@ -121,7 +122,7 @@ class Archive:
                 # Told first: a crash may then leave an alarm without a branch, but never the reverse.
                 if all(fork.chain != target for fork in self.forks()):
                     self._log.append(
-                        Draft(FORKED, header.station, {"chain": target, "seq": rows[0][1]}), SERVICE
+                        StationForked(chain=target, seq=rows[0][1]).draft(header.station), SERVICE
                     )
             head = SignedHead(target, segment.end_seq, rows[-1][-1], header.public_key, header.signature)
             self._log.hold(head, rows, parent)
@@ -132,24 +133,15 @@ class Archive:
         return bool(self._joining(header))
 
     def forks(self) -> list[Fork]:
-        accepted = {entry.payload["chain"] for entry in self._log.entries(kind=FORK_ACCEPTED)}
-        return [
-            Fork(
-                entry.subject,
-                entry.payload["chain"],
-                entry.payload["seq"],
-                entry.payload["chain"] in accepted,
-            )
-            for entry in self._log.entries(kind=FORKED)
-        ]
+        accepted = {ForkAccepted.of(entry).chain for entry in self._log.entries(kind=FORK_ACCEPTED)}
+        forks = map(StationForked.of, self._log.entries(kind=FORKED))
+        return [Fork(station_of(fork.chain), fork.chain, fork.seq, fork.chain in accepted) for fork in forks]
 
     def accept_fork(self, chain: str, remark: str, author: Author) -> Entry:
         """A person has looked into it. Both branches stay, and both may grow."""
         if all(fork.chain != chain for fork in self.forks()):
             raise NotFoundError("chain", f"there is no fork {chain!r}", f"没有分叉“{chain}”")
-        return self._log.append(
-            Draft(FORK_ACCEPTED, station_of(chain), {"chain": chain, "remark": remark}), author
-        )
+        return self._log.append(ForkAccepted(chain=chain, remark=remark).draft(station_of(chain)), author)
 
     def _joining(self, header: Header) -> list[Chain]:
         held = self.positions(header.station) or [Position(header.station, 0, HASH_BEFORE_FIRST)]
@@ -182,7 +174,8 @@ class Archive:
 
     def _remember(self, entry: Entry) -> Entry:
         if entry.kind == ENROLLED:
-            member = Member(entry.subject, entry.payload["name"], entry.payload["public_key"], revoked=False)
+            enrolled = StationEnrolled.of(entry)
+            member = Member(entry.subject, enrolled.name, enrolled.public_key, revoked=False)
         else:
             member = self._members[entry.subject]._replace(revoked=True)
         self._members = self._members | {entry.subject: member}

@@ -11,7 +11,7 @@ from acquisition.base.keys import StationKey
 from acquisition.certificates.certificates import BRANCHED
 from acquisition.certificates.entries import RETURNED
 from acquisition.log.blobs import Blobs
-from acquisition.log.entry import Draft
+from acquisition.log.records.sync import StationBranched
 from acquisition.log.signatures import BRANCH_MARK
 from acquisition.log.store import Log
 from acquisition.sync.client import OfficeClient
@@ -172,7 +172,7 @@ class Exchange:
         told = self._log.last(kind=BRANCHED)
         if chain is None or not second or (told and told.subject == chain):
             return False
-        self._log.append(Draft(BRANCHED, chain, {}))
+        self._log.append(StationBranched().draft(chain))
         return True
 
     def _own_chain(self, positions: Positions) -> str | None:

@@ -6,6 +6,7 @@ They travel by content hash.
 from acquisition.certificates.entries import ISSUED, certificate_entries_in
 from acquisition.log.blobs import FILE
 from acquisition.log.chain import Chain
+from acquisition.log.records.certificates import Issue
 
 
 def files_of(chain: Chain, after_seq: int = 0) -> set[str]:
@@ -14,5 +15,5 @@ def files_of(chain: Chain, after_seq: int = 0) -> set[str]:
 
 def files_issued_for(chain: Chain, station: str) -> set[str]:
     """The documents of a station's jobs, as far as this chain knows of them."""
-    issues = (entry.payload for entry in certificate_entries_in(chain, ISSUED, None))
-    return {sha256 for issue in issues if issue["station"] == station for sha256 in issue["files"].values()}
+    issues = map(Issue.of, certificate_entries_in(chain, ISSUED, None))
+    return {sha256 for issue in issues if issue.station == station for sha256 in issue.files.values()}

@@ -2,12 +2,13 @@
 
 from typing import NamedTuple
 
-from acquisition.log.entry import SERVICE, Author, Draft, Entry
+from acquisition.log.entry import SERVICE, Author, Entry
+from acquisition.log.records.sync import OfficeLinked, OfficePinned
 from acquisition.log.store import Log
 from acquisition.sync.peer import Peer
 
-OFFICE_PINNED = "office.pinned"
-OFFICE_LINKED = "office.linked"
+OFFICE_PINNED = OfficePinned.KIND
+OFFICE_LINKED = OfficeLinked.KIND
 
 
 class OfficeLink(NamedTuple):
@@ -23,19 +24,22 @@ class OfficeLink(NamedTuple):
 def pinned_office(station: Peer) -> tuple[str, str] | None:
     """The id and public key of the office whose signatures this station accepts."""
     entry = station.log.last(kind=(OFFICE_PINNED, OFFICE_LINKED))
-    return (entry.subject, entry.payload["public_key"]) if entry else None
+    if entry is None:
+        return None
+    office = OfficePinned.of(entry) if entry.kind == OFFICE_PINNED else OfficeLinked.of(entry)
+    return entry.subject, office.public_key
 
 
 def pin_office(station: Peer, office_id: str, public_key: str, author: Author = SERVICE) -> None:
     """Replaces any earlier pin: whether that is right is for the caller to judge."""
     if pinned_office(station) != (office_id, public_key):
-        station.log.append(Draft(OFFICE_PINNED, office_id, {"public_key": public_key}), author)
+        station.log.append(OfficePinned(public_key=public_key).draft(office_id), author)
 
 
 def link_of(log: Log) -> OfficeLink | None:
     entry = log.last(kind=OFFICE_LINKED)
-    return OfficeLink(**entry.payload) if entry else None
+    return OfficeLink(**dict(OfficeLinked.of(entry))) if entry else None
 
 
 def keep_link(log: Log, link: OfficeLink, author: Author) -> Entry:
-    return log.append(Draft(OFFICE_LINKED, link.office, link._asdict()), author)
+    return log.append(OfficeLinked(**link._asdict()).draft(link.office), author)

@@ -5,7 +5,7 @@ from pydantic import BaseModel
 from acquisition.base.keys import StationKey
 from acquisition.certificates.entries import ISSUED, RETURNED, SIGNED
 from acquisition.log.chain import Chain
-from acquisition.log.entry import Draft
+from acquisition.log.records.certificates import EntryReturned, station_measured_at
 from acquisition.log.rows import chain_hash, entry_of
 from acquisition.log.signatures import head_statement, is_signed
 from acquisition.log.store import Log
@@ -29,7 +29,7 @@ def returns_for(office: Chain, key: StationKey, station: str, after_seq: int = 0
             signature=key.sign(head_statement(row[0], row[1], row[-1])),
         )
         for previous, row in office.linked_rows(
-            [entry.seq for entry in acts if entry.payload["station"] == station]
+            [entry.seq for entry in acts if station_measured_at(entry) == station]
         )
     ]
 
@@ -46,19 +46,17 @@ def keep_returns(log: Log, office_public_key: str, returns: list[Return]) -> int
             genuine = is_signed(
                 office_public_key, each.signature, head_statement(entry.station, entry.seq, entry.hash)
             )
-        except ValueError:
+        except (ValueError, TypeError):
             genuine = False
-        if not genuine or entry.payload.get("station") != log.station_id:
+        if not genuine or station_measured_at(entry) != log.station_id:
             raise InputError(
                 "returns",
                 "hold an entry that the office did not sign for this station",
                 "含有并非办公室为本站点签署的记录",
             )
         if all(
-            held.payload["hash"] != entry.hash.hex()
+            EntryReturned.of(held).hash != entry.hash.hex()
             for held in log.entries(kind=RETURNED, subject=entry.subject)
         ):
-            drafts[entry.hash] = Draft(
-                RETURNED, entry.subject, {"hash": entry.hash.hex(), **each.model_dump()}
-            )
+            drafts[entry.hash] = EntryReturned(hash=entry.hash.hex(), **dict(each)).draft(entry.subject)
     return len(log.submit(list(drafts.values())).result()) if drafts else 0

@@ -1,11 +1,11 @@
 """Gaugings: each is one entry in the log, holding all that was given and all that came of it."""
 
 from collections.abc import Mapping
-from dataclasses import asdict
 from typing import Any
 
 from acquisition.base.inputs import parse
-from acquisition.log.entry import Author, Draft, Entry
+from acquisition.log.entry import Author, Entry
+from acquisition.log.records.tanks import TankAdded, TankGauged
 from acquisition.log.store import Log
 from acquisition.readings.voids import Voids
 from acquisition.vessels.level import LevelForm, Levels
@@ -14,7 +14,7 @@ from acquisition.vessels.views import Gauging
 from calc.messages import Finding
 from calc.ship_tank.hatch import table_findings
 
-GAUGED = "tank.gauged"
+GAUGED = TankGauged.KIND
 
 
 class Gaugings:
@@ -26,22 +26,22 @@ class Gaugings:
         form = parse(tank.method.form, body)
         level = self._levels.take(form) if isinstance(form, LevelForm) else None
         gauged = tank.method.gauge(form, level)
-        simulated = tank.added.payload["simulated"]
+        added = TankAdded.of(tank.added)
         findings = [
             *(level.findings if level else ()),
             *gauged.findings,
-            *table_findings(tank.added.payload["passed"], simulated),
+            *table_findings(added.passed, added.simulated),
         ]
-        payload = {
-            "step": "gauging",  # Whatever is a step can be voided.
-            "simulated": simulated,
-            "inputs": form.model_dump(mode="json", exclude_none=True),
-            "readings_mm": level.readings_mm if level else (),
-            "cites": [tank.added.seq, *(level.cites if level else ())],
-            "result": gauged.result.model_dump(mode="json") if gauged.result else None,
-            "findings": [asdict(finding) for finding in findings],
-        }
-        return self._log.append(Draft(GAUGED, "", payload, tank_id), author)
+        gauging = TankGauged(
+            step="gauging",
+            simulated=added.simulated,
+            inputs=form.model_dump(mode="json", exclude_none=True),
+            readings_mm=list(level.readings_mm) if level else [],
+            cites=[tank.added.seq, *(level.cites if level else ())],
+            result=gauged.result.model_dump(mode="json") if gauged.result else None,
+            findings=findings,
+        )
+        return self._log.append(gauging.draft(job=tank_id), author)
 
     def of_tank(self, tank_id: str, after: int, limit: int) -> list[Gauging]:
         self._tanks.require(tank_id)
@@ -49,7 +49,7 @@ class Gaugings:
 
     def view(self, entry: Entry) -> Gauging:
         """The result is the one that was given at the time: it is never computed again."""
-        payload, void_reason = entry.payload, self._voids.reason(entry.seq)
+        gauging, void_reason = TankGauged.of(entry), self._voids.reason(entry.seq)
         undermined = [
             Finding(
                 "source-void",
@@ -58,7 +58,7 @@ class Gaugings:
                 f"This gauging rests on entry {seq}, which was voided since: {reason}",
                 f"本次计量所依据的第 {seq} 条记录已作废：{reason}",
             )
-            for seq in payload["cites"]
+            for seq in gauging.cites
             if (reason := self._voids.reason(seq))
         ]
         return Gauging(
@@ -66,8 +66,8 @@ class Gaugings:
             tank=entry.job or "",
             time=entry.at.iso,
             operator=entry.author.operator,
-            status="void" if void_reason else "remeasure" if payload["result"] is None else "accepted",
-            findings=[*undermined, *payload["findings"]],
+            status="void" if void_reason else "remeasure" if gauging.result is None else "accepted",
+            findings=[*undermined, *gauging.findings],
             void_reason=void_reason,
-            **{key: payload[key] for key in ("simulated", "inputs", "readings_mm", "cites", "result")},
+            **gauging.model_dump(exclude={"step", "findings"}),
         )

@@ -10,16 +10,16 @@ from acquisition.job_files.inline import read_inline
 from acquisition.job_files.model import JobFile, report
 from acquisition.log.blobs import Blobs
 from acquisition.log.chain import Chain
-from acquisition.log.entry import Author, Draft, Entry
+from acquisition.log.entry import Author, Entry
+from acquisition.log.records.tanks import TankAdded, TankFileKept
 from acquisition.readings.voids import Voids
 from acquisition.vessels.method import FindTankKind, GaugingMethod
 from acquisition.vessels.uploads import UploadedFiles
 from acquisition.vessels.views import TankSummary, TankUpload, TankView
 from calc.messages import InputError
 
-ADDED = "tank.added"
-# The file has an entry of its own, so that listing the library reads no tables.
-FILE = "tank.file"
+ADDED = TankAdded.KIND
+FILE = TankFileKept.KIND
 
 _TANKS_KEPT_IN_MEMORY = 16
 
@@ -68,18 +68,18 @@ class Tanks:
         # Described from what will be stored, so that a tank that cannot be read back is never added.
         file = self._read(file.kind, frozen)
         figures, result = self._kind_named(file.kind).gauging(file).describe(), report(file)
-        summary = {
-            "step": "tank",  # Whatever is a step can be voided.
-            "name": file.name,
-            "details": file.details,
-            "job": job_id,
-            "simulated": file.simulated or self._log.simulated,
-            "passed": result["passed"],
-            "figures": figures,
-            "findings": result["findings"],
-        }
+        added = TankAdded(
+            step="tank",
+            name=file.name,
+            details=file.details,
+            job=job_id,
+            simulated=file.simulated or self._log.simulated,
+            passed=result["passed"],
+            figures=figures,
+            findings=result["findings"],
+        )
         tank_id = secrets.token_hex(8)
-        drafts = [Draft(FILE, file.kind, frozen, tank_id), Draft(ADDED, file.kind, summary, tank_id)]
+        drafts = [record.draft(file.kind, tank_id) for record in (TankFileKept(**frozen), added)]
         return self._log.submit(drafts, author).result()[-1]
 
     def get(self, tank_id: str) -> Tank:
@@ -105,7 +105,7 @@ class Tanks:
         method = self._kind_named(added.subject).gauging
         return TankView(
             **dict(self._summary(added)),
-            findings=added.payload["findings"],
+            findings=TankAdded.of(added).findings,
             gauging_form=method.form.model_json_schema(),
             gauging_result=method.result.model_json_schema(),
         )
@@ -126,15 +126,12 @@ class Tanks:
             added=added.at.iso,
             kind=added.subject,
             void_reason=self._voids.reason(added.seq),
-            **{
-                key: added.payload[key]
-                for key in ("name", "details", "job", "simulated", "passed", "figures")
-            },
+            **TankAdded.of(added).model_dump(exclude={"step", "findings"}),
         )
 
     def _load(self, tank_id: str) -> Tank:
         added = self.require(tank_id)
-        file = self._read(added.subject, self._entry(FILE, tank_id).payload)
+        file = self._read(added.subject, dict(TankFileKept.of(self._entry(FILE, tank_id))))
         return Tank(added, file, self._kind_named(file.kind).gauging(file))
 
     def _read(self, kind: str, body: object) -> JobFile:

@@ -5,6 +5,8 @@ from typing import Annotated
 
 import typer
 
+from acquisition.log.records.sync import OfficeLinked
+
 
 def enrol(
     data: Annotated[Path, typer.Option(help="数据目录，没有则新建。The data folder, made if need be.")],
@@ -21,5 +23,5 @@ def enrol(
     office_url(url)
     read_code(code)
     with office_sync_in(data) as link:
-        name = link.enrol(url, code, SERVICE).payload["name"]
+        name = OfficeLinked.of(link.enrol(url, code, SERVICE)).name
     print(f"已注册为“{name}”，服务运行时将自动同步。\nEnrolled as {name}. The service will sync by itself.")

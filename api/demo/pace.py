@@ -6,7 +6,7 @@ import time
 from collections.abc import Callable
 from typing import Protocol
 
-from acquisition.log.records import READING
+from acquisition.log.records.readings import READING
 from acquisition.station import Station
 from hil_sim.world.clock import WorldClock
 

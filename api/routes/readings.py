@@ -7,7 +7,7 @@ from pydantic import BaseModel
 
 from acquisition.base.inputs import Input, Name
 from acquisition.log.entry import Entry
-from acquisition.log.records import READING
+from acquisition.log.records.readings import READING
 from acquisition.readings.readings import Reading
 from acquisition.readings.voids import stored_entry
 from api.http.dependencies import StationDep

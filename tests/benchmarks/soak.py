@@ -20,7 +20,7 @@ from pathlib import Path
 
 import httpx
 
-from acquisition.log.records import READING
+from acquisition.log.records.readings import READING
 from acquisition.log.rows import COLUMN_LIST, entry_of
 from acquisition.log.schema import DATABASE_NAME, connect_read_only, read_identity
 from acquisition.readings.readings import Reading

@@ -8,6 +8,7 @@ from acquisition.kinds.fuel_meter.job_file import FuelMeterSettings
 from acquisition.kinds.fuel_meter.run_trace import RunTrace
 from acquisition.log.chain import Chain
 from acquisition.log.entry import Entry
+from acquisition.log.records.readings import ReadingTaken
 from calc.fuel_meter.flow import reference_flow_m3_h
 
 MOST_TREND_POINTS = 180
@@ -103,7 +104,7 @@ class LiveRun(BaseModel):
         supply, returned = trace.lines["supply"], trace.lines["return"]
         self.supply_m3_h, self.return_m3_h = supply.flow.latest_value, returned.flow.latest_value
         self.supply_c, self.return_c = supply.temperature.latest_value, returned.temperature.latest_value
-        latest = (line.flow.latest.payload["values"] for line in (supply, returned) if line.flow.latest)
+        latest = (ReadingTaken.of(line.flow.latest).values for line in (supply, returned) if line.flow.latest)
         self.signal_quality = min(
             (v["signal_quality"] for v in latest if "signal_quality" in v), default=None
         )

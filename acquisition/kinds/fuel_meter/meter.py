@@ -10,6 +10,7 @@ from acquisition.kinds.fuel_meter import prompts
 from acquisition.kinds.fuel_meter.job_file import FuelMeterSettings
 from acquisition.kinds.fuel_meter.soundings import Moment, SoundingRow, fuel_in_tank
 from acquisition.kinds.nested_tank import require_ship_tank
+from acquisition.log.records.readings import ReadingTaken
 from acquisition.readings.readings import indicated_values
 from acquisition.readings.repeats import LENGTH
 from acquisition.vessels.library import Tanks
@@ -99,7 +100,7 @@ class TankLevel(Meter):
         first_mm, second_mm = (indicated_values(entry)[LENGTH] for entry in pair)
         if not within_tolerance(first_mm, second_mm):
             # Two instruments, which agree only once corrected.
-            first_mm, second_mm = (entry.payload["values"][LENGTH] for entry in pair)
+            first_mm, second_mm = (ReadingTaken.of(entry).values[LENGTH] for entry in pair)
         fields = {
             "run": run,
             "moment": moment,

@@ -19,6 +19,8 @@ from acquisition.kinds.fuel_meter.run_checks import run_findings, run_uses
 from acquisition.kinds.fuel_meter.run_trace import RIG_CHANNELS, RunTrace
 from acquisition.log.chain import Chain
 from acquisition.log.entry import Entry
+from acquisition.log.records.jobs import StepAnswered
+from acquisition.log.records.readings import EntryVoided
 from acquisition.readings.voids import Voids
 from calc.fuel_meter.points import error_percent_full_scale, error_percent_reading
 from calc.fuel_meter.rules import LOADS_PERCENT, MIN_RUN_S, RUNS_PER_LOAD
@@ -111,7 +113,8 @@ class FuelMeterProcedure(Procedure[Settings]):
     ) -> RunState:
         key = f"run.{number}"
         if void := _voided_by(plan, number):
-            track.report(_void(Text(void.payload["reason"], void.payload["reason"])))
+            reason = EntryVoided.of(void).reason
+            track.report(_void(Text(reason, reason)))
             ends = plan.record.history(f"{key}.end")
             return RunState(stopped=ends[0].at if ends else void.at)
         meter_start = meter.read(track, number, "start")
@@ -180,7 +183,7 @@ class FuelMeterProcedure(Procedure[Settings]):
         return RunState(stopped=end.at, row=row)
 
     def _trace(self, start: Entry, until_seq: int) -> PlottedTrace | None:
-        if not RIG_CHANNELS.keys() <= start.payload["polled"].keys():
+        if not RIG_CHANNELS.keys() <= StepAnswered.of(start).polled.keys():
             return None
         voided = self.voids.between(start.seq, until_seq)
         trace = self._traces.get(start.seq)

@@ -5,7 +5,8 @@ from collections.abc import Mapping
 from acquisition.kinds.fuel_meter.job_file import FuelMeterSettings
 from acquisition.log.chain import Chain
 from acquisition.log.entry import Entry
-from acquisition.log.records import READING, is_good
+from acquisition.log.records.jobs import StepAnswered
+from acquisition.log.records.readings import READING, ReadingTaken, is_good
 from acquisition.readings.readings import indicated_values
 from calc.fuel_meter.flow import VolumeIntegral, reference_flow_m3_h
 from calc.fuel_meter.runs import consumed_m3
@@ -38,7 +39,7 @@ class Channel:
         self._bad_since_s: float | None = None
 
     def value(self, entry: Entry) -> float:
-        return float(entry.payload["values"][self.quantity])
+        return ReadingTaken.of(entry).values[self.quantity]
 
     @property
     def latest_value(self) -> float | None:
@@ -182,7 +183,7 @@ class RunTrace:
     """Reads each logged sample once, so a live update costs the same at any point of a run."""
 
     def __init__(self, log: Chain, start: Entry, settings: FuelMeterSettings, voided: frozenset[int]) -> None:
-        self.instruments: Mapping[str, str] = start.payload["polled"]
+        self.instruments: Mapping[str, str] = StepAnswered.of(start).polled
         self.voided = voided
         self.lines = {"supply": Line(settings), "return": Line(settings)}
         self.meter = Channel("total_m3")
@@ -200,7 +201,7 @@ class RunTrace:
             before = log.last(READING, self.instruments[role], before=start.seq)
             age_s = start.at.seconds_since(before.at) if before else None
             if before and is_good(before) and age_s is not None and age_s <= settings.max_gap_s:
-                line.first_flow_m3_h = before.payload["values"].get("flow_m3_h")
+                line.first_flow_m3_h = ReadingTaken.of(before).values.get("flow_m3_h")
 
     def catch_up(self, last_seq: int) -> None:
         subjects = tuple(set(self.instruments.values()))
@@ -237,14 +238,14 @@ class RunTrace:
         elapsed_s = entry.at.seconds_since(self._start)
         if elapsed_s is None:
             return
-        good = is_good(entry) and entry.seq not in self.voided and not entry.payload.get("typed")
+        reading = ReadingTaken.of(entry)
+        good = not (reading.cause or reading.typed or entry.seq in self.voided)
         for role, instrument in self.instruments.items():
             channel = self.meter if role == "meter" else self.channels.get(role)
             if channel is None or instrument != entry.subject:
                 continue
-            if not good or channel.quantity not in entry.payload["values"]:
-                cause = entry.payload.get("cause")
-                channel.add_bad(elapsed_s, Text(cause["en"], cause["zh"]) if cause else None)
+            if not good or channel.quantity not in reading.values:
+                channel.add_bad(elapsed_s, reading.cause.text if reading.cause else None)
             elif role == "meter":
                 channel.add_good(elapsed_s, entry)
                 self._meter_total.add(elapsed_s, indicated_values(entry)["total_m3"])

@@ -15,6 +15,7 @@ from acquisition.kinds.ship_tank_geometric.forms import (
 from acquisition.kinds.ship_tank_geometric.outline import MeasuredSection, Xyz, section_fields
 from acquisition.kinds.ship_tank_geometric.set_ups import SetUps
 from acquisition.log.entry import Entry
+from acquisition.log.records.readings import ReadingTaken
 from calc.messages import Finding, InputError, Text
 from calc.survey.hull_axes import hull_axes
 from calc.survey.rigid import Rigid
@@ -75,7 +76,7 @@ class StationSurvey:
             form = LatePointShot if point.late else PointShot
             shot = self.set_ups.shoot(track, point.key, prompts.POINT_SHOT, form, check=check)
             if shot and (at_mm := self._hull_mm(shot)):
-                notes = shot.payload["notes"]
+                notes = ReadingTaken.of(shot).notes
                 section.add(point, at_mm, notes["corner"], notes.get("after_point"))
         section.walk_corner_marks(track, item.key)
         if begun:

@@ -77,7 +77,7 @@ class GeometricProcedure(Procedure[Settings]):
 
     def _audit_scanner(self, plan: Plan, tanks: list[TankWalk]) -> None:
         """A file names no instrument, so it is the role's, under the certificate in force at the upload."""
-        name = plan.record.header["instruments"].get("scanner", "")
+        name = plan.record.header.instruments.get("scanner", "")
         for upload in (upload for tank in tanks if tank.scan for upload in tank.scan.uploads):
             registered = self.log.last(kind=REGISTERED, subject=name, before=upload.seq) if name else None
             certificate_seq = registered.seq if registered else None

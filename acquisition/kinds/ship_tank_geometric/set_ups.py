@@ -13,6 +13,7 @@ from acquisition.kinds.ship_tank_geometric import prompts
 from acquisition.kinds.ship_tank_geometric.forms import MarkShot
 from acquisition.kinds.ship_tank_geometric.outline import Xyz
 from acquisition.log.entry import Entry
+from acquisition.log.records.readings import ReadingTaken
 from calc.messages import Finding, InputError, Text
 from calc.survey.polar import to_local_mm
 from calc.survey.registration import closing_check, join
@@ -43,7 +44,7 @@ class SetUp:
 
 
 def _local_mm(shot: Entry) -> Xyz:
-    values = shot.payload["values"]
+    values = ReadingTaken.of(shot).values
     return to_local_mm(values["hz_deg"], values["zenith_deg"], values["distance_mm"])
 
 
@@ -67,7 +68,7 @@ class SetUps:
         shot = track.shot(key, prompt, ROLE, form, stamp=stamp, **options)
         if shot is None:
             return None
-        set_up = self._by_seq.get(shot.payload["notes"]["set_up_seq"])
+        set_up = self._by_seq.get(ReadingTaken.of(shot).notes["set_up_seq"])
         if set_up is None:
             track.report(_orphan(shot))
             return None
@@ -78,7 +79,7 @@ class SetUps:
         """In the first set-up's frame. None while the shot's own set-up is not joined to it."""
         if shot is None:
             return None
-        index = self.all.index(self._by_seq[shot.payload["notes"]["set_up_seq"]])
+        index = self.all.index(self._by_seq[ReadingTaken.of(shot).notes["set_up_seq"]])
         transform = self.joined.transforms[index]
         return None if transform is None else tuple(transform.apply([_local_mm(shot)])[0])
 
@@ -108,9 +109,9 @@ class SetUps:
             suggested={"mark": int(next(iter(set_up.marks), 1))},
             check=set_up.require_known,
         )
-        if shot is None or shot.payload["notes"]["set_up_seq"] != set_up.seq:
+        if shot is None or ReadingTaken.of(shot).notes["set_up_seq"] != set_up.seq:
             return False
-        mark = str(shot.payload["notes"]["mark"])
+        mark = str(ReadingTaken.of(shot).notes["mark"])
         if mark not in set_up.marks:
             return False
         misclosure_mm, findings = closing_check(set_up.marks[mark], _local_mm(shot), mark)
@@ -142,7 +143,7 @@ class SetUps:
                 check=set_up.require_new,
             )
             if shot:
-                set_up.marks[str(shot.payload["notes"]["mark"])] = _local_mm(shot)
+                set_up.marks[str(ReadingTaken.of(shot).notes["mark"])] = _local_mm(shot)
         # Marks alone put nothing into the result, and need no closing.
         set_up.last_shot_seq = 0
 

@@ -1,0 +1,45 @@
+"""The tank library and its gaugings. The entry's job is the tank. Those with a `step` can be voided."""
+
+from typing import Any, Literal
+
+from pydantic import ConfigDict
+
+from acquisition.log.records.record import Record
+from calc.messages import Finding
+
+
+class TankFileKept(Record):
+    """A whole job file, whose other fields are those of its kind."""
+
+    model_config = ConfigDict(extra="allow")
+
+    KIND = "tank.file"
+
+    kind: str
+
+
+class TankAdded(Record):
+    """Apart from the file, so that listing the library reads no tables. The subject is the kind of job."""
+
+    KIND = "tank.added"
+
+    step: Literal["tank"]
+    name: str
+    details: dict[str, str]
+    job: str | None
+    simulated: bool
+    passed: bool
+    figures: dict[str, Any]
+    findings: list[Finding]
+
+
+class TankGauged(Record):
+    KIND = "tank.gauged"
+
+    step: Literal["gauging"]
+    simulated: bool
+    inputs: dict[str, Any]
+    readings_mm: list[float]
+    cites: list[int]
+    result: dict[str, Any] | None
+    findings: list[Finding]
