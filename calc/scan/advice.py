@@ -51,8 +51,7 @@ class CoverageMap:
 
 def where_to_set_up(shell: Shell) -> list[SetUpAdvice]:
     """For the largest holes, largest first. Holes that are best seen from one place count as one."""
-    centres_mm, areas_m2 = _centres_mm(shell), np.linalg.norm(shell.area_vectors_m2, axis=1)
-    outward = shell.area_vectors_m2 / np.maximum(areas_m2, 1e-12)[:, None]
+    centres_mm, areas_m2, outward = _triangles(shell)
     sides = _sides(centres_mm, outward)
     places_mm = _standing_places_mm(shell, centres_mm[outward[:, 2] < -0.8])
     found: list[tuple[Floats, float, Text]] = []
@@ -78,8 +77,8 @@ def where_to_set_up(shell: Shell) -> list[SetUpAdvice]:
 
 def coverage_map(shell: Shell) -> CoverageMap:
     """The six sides, flattened. A cell's residual is the rms, by area, over the part of it that was seen."""
-    centres_mm, areas_m2 = _centres_mm(shell), np.linalg.norm(shell.area_vectors_m2, axis=1)
-    sides = _sides(centres_mm, shell.area_vectors_m2 / np.maximum(areas_m2, 1e-12)[:, None])
+    centres_mm, areas_m2, outward = _triangles(shell)
+    sides = _sides(centres_mm, outward)
     lowest_mm, size_mm = centres_mm.min(axis=0), np.ptp(centres_mm, axis=0)
     cell_mm = float(np.ceil(max(size_mm.max() / MOST_MAP_CELLS, 1.5 * shell.cell_mm)))
     counts = np.maximum(np.round(size_mm / cell_mm), 1).astype(np.int64)
@@ -103,9 +102,11 @@ def coverage_map(shell: Shell) -> CoverageMap:
     return CoverageMap(lowest_mm.round().tolist(), cell_mm, maps)
 
 
-def _centres_mm(shell: Shell) -> Floats:
-    centres_mm: Floats = shell.mesh.vertices_mm[shell.mesh.triangles].mean(axis=1)
-    return centres_mm
+def _triangles(shell: Shell) -> tuple[Floats, Floats, Floats]:
+    """Each triangle's centre in mm, area in m² and outward unit normal."""
+    centres_mm = shell.mesh.vertices_mm[shell.mesh.triangles].mean(axis=1)
+    areas_m2 = np.linalg.norm(shell.area_vectors_m2, axis=1)
+    return centres_mm, areas_m2, shell.area_vectors_m2 / np.maximum(areas_m2, 1e-12)[:, None]
 
 
 def _sides(centres_mm: Floats, outward: Floats) -> Indices:

@@ -84,7 +84,7 @@ def join_set_ups(clouds_mm: Sequence[Floats], marks_mm: Sequence[Mapping[str, Ar
             refined.free_motions,
         )
         refusal = _refusal(refined, has_marks)
-        name = Text(f"Set-up {index + 1}", f"测站 {index + 1}")
+        name = registration.set_up_name(index + 1)
         findings += [each.about(name) for each in ([refusal] if refusal else _doubts(refined, has_marks))]
         transforms[index] = None if refusal else refined.rigid
         if not refusal:

@@ -11,7 +11,7 @@ from calc.geometry.mesh import Floats
 from calc.messages import Finding, InputError, Text
 from calc.scan.joining_facets import find_facets
 from calc.scan.levelling_planes import Plane, largest_plane, outermost_mm
-from calc.survey.hull_axes import hull_axes
+from calc.survey.hull_axes import checked_point, hull_axes
 from calc.survey.rigid import Rigid
 
 CLAUSE = "JJG 702 7.5.2.1"
@@ -47,7 +47,7 @@ def axes_from_points(
     upward = _direction("up", up)
     upright = _frame(np.eye(3)[np.abs(upward).argmin()], upward, handedness)
     named = {"origin": origin, "forward": forward, "third": third}
-    start, ahead, aside = (upright @ _three(field, xyz) for field, xyz in named.items())
+    start, ahead, aside = (upright @ checked_point(field, xyz) for field, xyz in named.items())
     to_hull = hull_axes(start, ahead, aside, third_is, origin_at_mm)
     return HullAxes(to_hull.rotation @ upright, to_hull.shift_mm)
 
@@ -140,7 +140,7 @@ def _frame(ahead: Floats, upward: Floats, handedness: Handedness) -> Floats:
 
 
 def _direction(field: str, given: Direction) -> Floats:
-    vector = _AXES.get(given, np.zeros(3)) if isinstance(given, str) else _three(field, given)
+    vector = _AXES.get(given, np.zeros(3)) if isinstance(given, str) else checked_point(field, given)
     if not (length := float(np.linalg.norm(vector))):
         raise InputError(
             field,
@@ -148,10 +148,3 @@ def _direction(field: str, given: Direction) -> Floats:
             f"应为 {'、'.join(_AXES)} 之一，或非零向量",
         )
     return vector / length
-
-
-def _three(field: str, given: ArrayLike) -> Floats:
-    xyz = np.asarray(given, dtype=np.float64)
-    if xyz.shape != (3,) or not np.isfinite(xyz).all():
-        raise InputError(field, "must be three finite coordinates", "应为三个有效的坐标值")
-    return xyz

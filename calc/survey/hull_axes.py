@@ -23,8 +23,8 @@ def hull_axes(
 
     origin → forward is parallel to x. `third` shares the origin's z (starboard, port) or its y (above).
     """
-    start, at_mm = _point("origin", origin), _point("origin_at_mm", origin_at_mm)
-    ahead = _point("forward", forward) - start
+    start, at_mm = checked_point("origin", origin), checked_point("origin_at_mm", origin_at_mm)
+    ahead = checked_point("forward", forward) - start
     if (ahead_mm := np.linalg.norm(ahead)) < MIN_LEVER_MM:
         raise InputError(
             "forward",
@@ -32,7 +32,7 @@ def hull_axes(
             f"距原点仅 {ahead_mm:.0f} mm，请选取原点艏向至少 {MIN_LEVER_MM:g} mm 处的点",
         )
     x_axis = ahead / ahead_mm
-    aside = _point("third", third) - start
+    aside = checked_point("third", third) - start
     aside -= (aside @ x_axis) * x_axis
     if (aside_mm := np.linalg.norm(aside)) < MIN_LEVER_MM:
         raise InputError(
@@ -57,7 +57,7 @@ def hull_axes(
     return to_hull
 
 
-def _point(field: str, given: ArrayLike) -> Floats:
+def checked_point(field: str, given: ArrayLike) -> Floats:
     xyz = np.asarray(given, dtype=np.float64)
     if xyz.shape != (3,) or not np.isfinite(xyz).all():
         raise InputError(field, "must be three finite coordinates", "应为三个有效的坐标值")

@@ -67,7 +67,7 @@ def join(setups: Sequence[Mapping[str, ArrayLike]]) -> Joined:
         tried, waiting = waiting, [index for index in waiting if not attempts[index].fit.usable]
     ordered = list(attempts.values())
     for number, attempt in enumerate(ordered, 1):
-        findings += [finding.about(_setup(number)) for finding in attempt.fit.findings]
+        findings += [finding.about(set_up_name(number)) for finding in attempt.fit.findings]
     used_mm = [r.length_mm for one in ordered if one.fit.usable for r in one.residuals if not r.rejected]
     return Joined(
         transforms=[one.fit.rigid if one.fit.usable else None for one in ordered],
@@ -127,10 +127,10 @@ def _readable(number: int, marks: Mapping[str, ArrayLike], findings: list[Findin
             words = f"mark {name} has no usable coordinates; measure it again"
             words_zh = f"公共点 {name} 的坐标无效，请重新测量"
             findings.append(
-                Finding("mark_unreadable", CLAUSE, "error", words, words_zh).about(_setup(number))
+                Finding("mark_unreadable", CLAUSE, "error", words, words_zh).about(set_up_name(number))
             )
     return readable
 
 
-def _setup(number: int) -> Text:
+def set_up_name(number: int) -> Text:
     return Text(f"Set-up {number}", f"测站 {number}")
