@@ -102,7 +102,7 @@ def _as_told(
     points, assumed = survey.stored, {}
     if not points:
         return [], {}
-    first, first_zh = ("Y", "Y") if survey.format == "M5" else ("the first coordinate", "第一个坐标")
+    first = Text("Y", "Y") if survey.format == "M5" else Text("the first coordinate", "第一个坐标")
     if survey.order == "stated":
         if order:
             notes.append(Text("The file states its axis order, which is used", "已按文件注明的坐标顺序读取"))
@@ -111,16 +111,16 @@ def _as_told(
     elif order is None and survey.order == "open":
         raise InputError(
             "order",
-            f"is missing; the file does not say whether {first} is east or north, so give east-north or "
+            f"is missing; the file does not say whether {first.en} is east or north, so give east-north or "
             "north-east. The wrong one mirrors the shape",
-            f"缺少此项；文件未注明{first_zh}是东还是北，请填 east-north（先东后北）或 "
+            f"缺少此项；文件未注明{first.zh}是东还是北，请填 east-north（先东后北）或 "
             "north-east（先北后东）。"
             "填错会使图形成为镜像",
         )
     elif order is None:
         assumed["order"] = Text(
-            f"The file does not state its axis order; {first} is usually east",
-            f"文件未注明坐标顺序，{first_zh}通常为东",
+            f"The file does not state its axis order; {first.en} is usually east",
+            f"文件未注明坐标顺序，{first.zh}通常为东",
         )
     if survey.unit_stated:
         if unit:
@@ -154,16 +154,17 @@ def _reduction_notes(survey: Survey) -> list[Text]:
 
 def _why_empty(survey: Survey) -> Text:
     if survey.stored:
-        en, zh = "it has coordinates but no shots with a distance; read those", "只有坐标，请改为读取坐标"
+        why = Text("it has coordinates but no shots with a distance; read those", "只有坐标，请改为读取坐标")
     elif survey.reduced:
-        en, zh = "it has observations but no coordinates; read those", "只有观测值，请改为读取观测值"
+        why = Text("it has observations but no coordinates; read those", "只有观测值，请改为读取观测值")
     elif survey.shots_without_distance:
-        en, zh = "its shots have angles only; measure distances too", "观测只有角度，请同时测量距离"
+        why = Text("its shots have angles only; measure distances too", "观测只有角度，请同时测量距离")
     else:
-        en, zh = (
+        why = Text(
             "it has neither coordinates nor shots; export the right job",
             "没有坐标和观测值，请核对所导出的作业",
         )
     return Text(
-        f"yields no points (read as {survey.format}): {en}", f"未得到任何点（按 {survey.format} 读取）：{zh}"
+        f"yields no points (read as {survey.format}): {why.en}",
+        f"未得到任何点（按 {survey.format} 读取）：{why.zh}",
     )

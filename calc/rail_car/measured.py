@@ -5,7 +5,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from calc.messages import InputError
+from calc.messages import InputError, Text
 from calc.rail_car.car import Car
 from calc.rail_car.head import CROWN_PER_DIAMETER, KNUCKLE_PER_DIAMETER, Head
 from calc.rail_car.roots import rising_root
@@ -82,22 +82,23 @@ def possible_car(sizes_mm: Dimensions) -> Car:
             f"must exceed the shell's radius of {head.radius_mm:.0f} mm; check it",
             f"应大于圆筒半径 {head.radius_mm:.0f} mm，请核对",
         )
-    whole, whole_zh = ("inner_length_mm", "内总长") if inside else ("outer_length_mm", "外总长")
+    field = "inner_length_mm" if inside else "outer_length_mm"
+    whole = Text(field, "内总长" if inside else "外总长")
     if head.height_mm <= 0:
         raise InputError(
             "shell_length_mm",
             f"the shell ({car.shell_length_mm:.0f} mm) is no shorter than the tank "
-            f"({car.inner_length_mm:.0f} mm); retake it and {whole}",
+            f"({car.inner_length_mm:.0f} mm); retake it and {whole.en}",
             f"圆筒长（{car.shell_length_mm:.0f} mm）不小于罐体内总长（{car.inner_length_mm:.0f} mm），"
-            f"请重测圆筒长和{whole_zh}",
+            f"请重测圆筒长和{whole.zh}",
         )
     if head.height_mm < head.dish_depth_mm:
         raise InputError(
-            whole,
+            field,
             f"leaves heads {head.height_mm:.0f} mm deep, where their radii need {head.dish_depth_mm:.0f} mm; "
             "retake it and shell_length_mm, or measure the knuckle",
             f"端板内高仅 {head.height_mm:.0f} mm，而按其半径至少应为 {head.dish_depth_mm:.0f} mm；"
-            f"请重测{whole_zh}和圆筒长，或实测过渡半径",
+            f"请重测{whole.zh}和圆筒长，或实测过渡半径",
         )
     return car
 

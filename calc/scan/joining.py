@@ -9,11 +9,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from calc.geometry.mesh import Floats
-from calc.messages import Finding, InputError, Severity, Text
+from calc.messages import Finding, InputError, Text
 from calc.scan.joining_facets import find_facets
 from calc.scan.joining_overlap import AGREES_MM, Refined, refine
 from calc.survey import registration
-from calc.survey.mark_fit import CLAUSE
+from calc.survey.mark_fit import join_finding
 from calc.survey.registration import Residual
 from calc.survey.rigid import MAX_LEAN_DEG, Rigid
 
@@ -95,13 +95,15 @@ def join_set_ups(clouds_mm: Sequence[Floats], marks_mm: Sequence[Mapping[str, Ar
 def _refusal(refined: Refined, has_marks: bool) -> Finding | None:
     # Three marks, or more in one plane, also fit their mirror image, by turning it over.
     if refined.rigid.lean_deg > MAX_LEAN_DEG and (refined.clash_mm or refined.free_motions):
-        return _finding(
+        return join_finding(
             "marks_mirrored",
             "error",
-            f"the marks fit only with a lean of {refined.rigid.lean_deg:.0f}°, which the plating does not "
-            "confirm; the set-up may be mirrored: check its handedness and the marks' names",
-            f"需倾斜 {refined.rigid.lean_deg:.0f}° 公共点才能吻合，且与舱壁不符，该测站可能为镜像；"
-            "请核对坐标系左右手及点名",
+            Text(
+                f"the marks fit only with a lean of {refined.rigid.lean_deg:.0f}°, which the plating does "
+                "not confirm; the set-up may be mirrored: check its handedness and the marks' names",
+                f"需倾斜 {refined.rigid.lean_deg:.0f}° 公共点才能吻合，且与舱壁不符，该测站可能为镜像；"
+                "请核对坐标系左右手及点名",
+            ),
         )
     remedy = (
         Text("check the marks, the unit and the handedness", "请核对公共点、单位及坐标系左右手")
@@ -109,20 +111,24 @@ def _refusal(refined: Refined, has_marks: bool) -> Finding | None:
         else Text("give common marks, or export the set-ups registered", "请提供公共点，或导出已拼接的点云")
     )
     if refined.clash_mm:
-        return _finding(
+        return join_finding(
             "overlap_disagrees",
             "error",
-            f"one side of the tank lies {refined.clash_mm:.0f} mm from where the earlier set-ups put it "
-            f"(limit {AGREES_MM:g} mm); {remedy.en}",
-            f"有一侧舱壁与之前测站相差 {refined.clash_mm:.0f} mm（限差 {AGREES_MM:g} mm），{remedy.zh}",
+            Text(
+                f"one side of the tank lies {refined.clash_mm:.0f} mm from where the earlier set-ups put it "
+                f"(limit {AGREES_MM:g} mm); {remedy.en}",
+                f"有一侧舱壁与之前测站相差 {refined.clash_mm:.0f} mm（限差 {AGREES_MM:g} mm），{remedy.zh}",
+            ),
         )
     # Level scanners on one tripod agree on bottom and deck wherever they stood.
     if not has_marks and refined.is_wide and refined.free_motions >= 3:
-        return _finding(
+        return join_finding(
             "overlap_disagrees",
             "error",
-            f"only parallel plates, such as bottom and deck, agree with the earlier set-ups; {remedy.en}",
-            f"只有舱底、甲板等相互平行的板与之前测站吻合，{remedy.zh}",
+            Text(
+                f"only parallel plates, such as bottom and deck, agree with the earlier set-ups; {remedy.en}",
+                f"只有舱底、甲板等相互平行的板与之前测站吻合，{remedy.zh}",
+            ),
         )
     return None
 
@@ -130,38 +136,43 @@ def _refusal(refined: Refined, has_marks: bool) -> Finding | None:
 def _doubts(refined: Refined, has_marks: bool) -> list[Finding]:
     start = Text("the marks", "公共点") if has_marks else Text("the file", "文件")
     if refined.rms_after_mm is None:
-        words = f"shares too little plating with the earlier set-ups to be checked, and rests on {start.en}"
-        words_zh = f"与之前测站重叠太少，无法检核，其位置仅由{start.zh}确定"
-        return [
-            _finding(
-                "overlap_small", "warning", f"{words}; set up between them", f"{words_zh}；请在其间增设测站"
-            )
-        ]
+        words = Text(
+            f"shares too little plating with the earlier set-ups to be checked, and rests on {start.en}; "
+            "set up between them",
+            f"与之前测站重叠太少，无法检核，其位置仅由{start.zh}确定；请在其间增设测站",
+        )
+        return [join_finding("overlap_small", "warning", words)]
     doubts = []
     if refined.free_motions:
-        words = f"the overlap leaves {refined.free_motions} of 6 motions free, which rest on {start.en} alone"
-        words_zh = f"重叠部分不能约束 6 个自由度中的 {refined.free_motions} 个，这些自由度仅由{start.zh}确定"
-        doubts.append(_finding("overlap_slides", "info" if has_marks else "warning", words, words_zh))
+        words = Text(
+            f"the overlap leaves {refined.free_motions} of 6 motions free, which rest on {start.en} alone",
+            f"重叠部分不能约束 6 个自由度中的 {refined.free_motions} 个，这些自由度仅由{start.zh}确定",
+        )
+        doubts.append(join_finding("overlap_slides", "info" if has_marks else "warning", words))
     if refined.rms_after_mm > MAX_RMS_MM:
         doubts.append(
-            _finding(
+            join_finding(
                 "overlap_residual",
                 "warning",
-                f"the shared plating differs by {refined.rms_after_mm:.1f} mm rms (limit {MAX_RMS_MM:g} mm); "
-                "the scanner may have moved: scan this set-up again",
-                f"重叠部分均方根残差为 {refined.rms_after_mm:.1f} mm（限差 {MAX_RMS_MM:g} mm），"
-                "扫描仪可能发生移动，请重新扫描本测站",
+                Text(
+                    f"the shared plating differs by {refined.rms_after_mm:.1f} mm rms "
+                    f"(limit {MAX_RMS_MM:g} mm); the scanner may have moved: scan this set-up again",
+                    f"重叠部分均方根残差为 {refined.rms_after_mm:.1f} mm（限差 {MAX_RMS_MM:g} mm），"
+                    "扫描仪可能发生移动，请重新扫描本测站",
+                ),
             )
         )
     if refined.moved_mm > MAX_MOVE_MM:
         doubts.append(
-            _finding(
+            join_finding(
                 "overlap_moved",
                 "warning",
-                f"the plating moved it up to {refined.moved_mm:.0f} mm from where {start.en} put it "
-                f"(limit {MAX_MOVE_MM:g} mm); check {start.en}",
-                f"按舱壁精化后，与{start.zh}确定的位置最大相差 {refined.moved_mm:.0f} mm"
-                f"（限差 {MAX_MOVE_MM:g} mm），请核对{start.zh}",
+                Text(
+                    f"the plating moved it up to {refined.moved_mm:.0f} mm from where {start.en} put it "
+                    f"(limit {MAX_MOVE_MM:g} mm); check {start.en}",
+                    f"按舱壁精化后，与{start.zh}确定的位置最大相差 {refined.moved_mm:.0f} mm"
+                    f"（限差 {MAX_MOVE_MM:g} mm），请核对{start.zh}",
+                ),
             )
         )
     return doubts
@@ -171,13 +182,11 @@ def _for_a_scanner(finding: Finding) -> Finding:
     """The survey's remedy for a mirror image is a setting that only a total station has."""
     if finding.code != "marks_mirrored":
         return finding
-    return _finding(
+    return join_finding(
         finding.code,
         finding.severity,
-        finding.message.partition(";")[0] + "; export every set-up with the same handedness",
-        finding.message_zh.partition("，")[0] + "，请按相同的坐标系左右手导出各测站",
+        Text(
+            finding.message.partition(";")[0] + "; export every set-up with the same handedness",
+            finding.message_zh.partition("，")[0] + "，请按相同的坐标系左右手导出各测站",
+        ),
     )
-
-
-def _finding(code: str, severity: Severity, message: str, message_zh: str) -> Finding:
-    return Finding(code, CLAUSE, severity, message, message_zh)

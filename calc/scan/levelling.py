@@ -120,14 +120,12 @@ def _out_of_square(name: Text, plane: Plane, axis: Floats) -> list[Finding]:
     off_deg = math.degrees(math.acos(min(float(plane.normal @ axis), 1.0)))
     if off_deg <= SQUARE_WITHIN_DEG:
         return []
-    words = (
+    words = Text(
         f"The {name.en} is {off_deg:.1f}° out of square with the axes. If it is the bottom that slopes, "
-        "the table is tilted by as much: fix the axes by three named points"
+        "the table is tilted by as much: fix the axes by three named points",
+        f"{name.zh}与坐标轴偏斜 {off_deg:.1f}°。若系舱底有坡度，容量表将同样倾斜，请改用三个已知点确定坐标轴",
     )
-    words_zh = (
-        f"{name.zh}与坐标轴偏斜 {off_deg:.1f}°。若系舱底有坡度，容量表将同样倾斜，请改用三个已知点确定坐标轴"
-    )
-    return [Finding("plating_out_of_square", CLAUSE, "warning", words, words_zh)]
+    return [Finding("plating_out_of_square", CLAUSE, "warning", *words)]
 
 
 def _frame(ahead: Floats, upward: Floats, handedness: Handedness) -> Floats:

@@ -8,7 +8,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from calc.capacity_table import CapacityTable, multiples_of_step
-from calc.messages import Finding, InputError
+from calc.messages import Finding, InputError, Text
 from calc.ship_tank.existing_table_faults import (
     CLAUSE,
     Fault,
@@ -213,6 +213,6 @@ def _first_of_each_kind(faults: Iterable[Fault]) -> list[Finding]:
         if counts[finding.code] <= MAX_FINDINGS_OF_A_KIND:
             findings.append(finding)
     if more := counts.total() - len(findings):
-        words = (f"{more} more faults of these kinds are not listed", f"另有 {more} 处同类问题未列出")
+        words = Text(f"{more} more faults of these kinds are not listed", f"另有 {more} 处同类问题未列出")
         findings.append(Finding("table-more-faults", CLAUSE, "warning", *words))
     return findings

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 
-from calc.messages import Finding
+from calc.messages import Finding, Text
 
 # What a leaning tube may add to a full tank's sounding: the table's own step (JJG 702 7.6.2).
 _LEAN_ERROR_LIMIT_MM = 1.0
@@ -32,11 +32,9 @@ def leaning_gauge(offset_mm: float, reference_height_mm: float) -> list[Finding]
     error_mm = math.hypot(reference_height_mm, offset_mm) - reference_height_mm
     if error_mm <= _LEAN_ERROR_LIMIT_MM:
         return []
-    message = (
+    words = Text(
         f"the upper reference point is {offset_mm:.0f} mm off the vertical through the dipping point, which "
-        f"lengthens a sounding by up to {error_mm:.1f} mm; check both positions"
+        f"lengthens a sounding by up to {error_mm:.1f} mm; check both positions",
+        f"上部基准点偏离下部基准点的垂线 {offset_mm:.0f} mm，实高最多偏大 {error_mm:.1f} mm；请复核两点坐标",
     )
-    message_zh = (
-        f"上部基准点偏离下部基准点的垂线 {offset_mm:.0f} mm，实高最多偏大 {error_mm:.1f} mm；请复核两点坐标"
-    )
-    return [Finding("gauge-leans", "JJG 702 7.4.2.1", "error", message, message_zh)]
+    return [Finding("gauge-leans", "JJG 702 7.4.2.1", "error", *words)]

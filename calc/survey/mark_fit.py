@@ -53,18 +53,22 @@ def fit_marks(names: Sequence[str], shot_mm: Floats, placed_mm: Floats) -> MarkF
         return _refused(
             None,
             "too_few_marks",
-            f"shares {len(names)} of the {MIN_MARKS} marks it needs with the joined set-ups; "
-            "measure more common marks",
-            f"与已拼接测站只有 {len(names)} 个公共点，至少需要 {MIN_MARKS} 个，请增测公共点",
+            Text(
+                f"shares {len(names)} of the {MIN_MARKS} marks it needs with the joined set-ups; "
+                "measure more common marks",
+                f"与已拼接测站只有 {len(names)} 个公共点，至少需要 {MIN_MARKS} 个，请增测公共点",
+            ),
         )
     if _in_line(shot_mm) and _in_line(placed_mm):
         listed = _listed(names, range(len(names)))
         return _refused(
             None,
             "marks_collinear",
-            f"marks {listed.en} lie on or near one line, so the turn about it is unknown; "
-            "add a mark well off that line",
-            f"公共点 {listed.zh} 共线或接近共线，无法确定绕该直线的旋转，请在远离该直线处增设公共点",
+            Text(
+                f"marks {listed.en} lie on or near one line, so the turn about it is unknown; "
+                "add a mark well off that line",
+                f"公共点 {listed.zh} 共线或接近共线，无法确定绕该直线的旋转，请在远离该直线处增设公共点",
+            ),
         )
     whole = _trial(shot_mm, placed_mm)
     if whole.agrees and whole.rigid.lean_deg <= MAX_LEAN_DEG:
@@ -77,9 +81,11 @@ def fit_marks(names: Sequence[str], shot_mm: Floats, placed_mm: Floats) -> MarkF
         return _refused(
             whole.rigid,
             "marks_mirrored",
-            "the marks are a mirror image of those already placed; "
-            "set the horizontal angle to run clockwise and measure again",
-            "公共点与已拼接测站互为镜像，请将水平角设为顺时针（右角）后重新测量",
+            Text(
+                "the marks are a mirror image of those already placed; "
+                "set the horizontal angle to run clockwise and measure again",
+                "公共点与已拼接测站互为镜像，请将水平角设为顺时针（右角）后重新测量",
+            ),
         )
     return _without_blunders(names, shot_mm, placed_mm, whole)
 
@@ -119,19 +125,19 @@ def _find_swap(shot_mm: Floats, placed_mm: Floats, whole: _Trial) -> _Trial | No
 
 def _without_swapped(names: Sequence[str], shot_mm: Floats, placed_mm: Floats, swap: _Trial) -> MarkFit:
     listed = _listed(names, swap.suspects)
-    words = f"marks {listed.en} seem to have each other's names"
-    words_zh = f"公共点 {listed.zh} 的点名疑似互换"
+    words = Text(f"marks {listed.en} seem to have each other's names", f"公共点 {listed.zh} 的点名疑似互换")
     if _rest_is_enough(swap.suspects, shot_mm):
         rest = _trial_without(swap.suspects, shot_mm, placed_mm)
-        left_out = _finding(
+        left_out = join_finding(
             "marks_swapped",
             "warning",
-            f"{words}, and are left out; measure both again",
-            f"{words_zh}，已剔除，请重新测量这两点",
+            Text(
+                f"{words.en}, and are left out; measure both again", f"{words.zh}，已剔除，请重新测量这两点"
+            ),
         )
         return _accepted(rest.rigid, swap.suspects, left_out)
     return _refused(
-        swap.rigid, "marks_swapped", f"{words}; measure both again", f"{words_zh}，请重新测量这两点"
+        swap.rigid, "marks_swapped", Text(f"{words.en}; measure both again", f"{words.zh}，请重新测量这两点")
     )
 
 
@@ -158,42 +164,48 @@ def _without_blunders(names: Sequence[str], shot_mm: Floats, placed_mm: Floats, 
     return _refused(
         whole.rigid,
         "marks_disagree",
-        f"the marks disagree by up to {worst_mm:.1f} mm (limit {MAX_RESIDUAL_MM:g} mm); "
-        f"suspect {listed.en}; measure again from both set-ups, or add a mark",
-        f"公共点残差最大 {worst_mm:.1f} mm（限差 {MAX_RESIDUAL_MM:g} mm），"
-        f"可疑点为 {listed.zh}，请在两个测站重新测量或增设公共点",
+        Text(
+            f"the marks disagree by up to {worst_mm:.1f} mm (limit {MAX_RESIDUAL_MM:g} mm); "
+            f"suspect {listed.en}; measure again from both set-ups, or add a mark",
+            f"公共点残差最大 {worst_mm:.1f} mm（限差 {MAX_RESIDUAL_MM:g} mm），"
+            f"可疑点为 {listed.zh}，请在两个测站重新测量或增设公共点",
+        ),
     )
 
 
 def _left_out(name: str, off_mm: float) -> Finding:
-    return _finding(
+    return join_finding(
         "mark_blunder",
         "warning",
-        f"mark {name} is {off_mm:.1f} mm from where the other marks put it, and is left out; "
-        "check it and measure it again",
-        f"公共点 {name} 偏离其余公共点所确定的位置 {off_mm:.1f} mm，属粗差，已剔除，请检查后重新测量",
+        Text(
+            f"mark {name} is {off_mm:.1f} mm from where the other marks put it, and is left out; "
+            "check it and measure it again",
+            f"公共点 {name} 偏离其余公共点所确定的位置 {off_mm:.1f} mm，属粗差，已剔除，请检查后重新测量",
+        ),
     )
 
 
 def _accepted(rigid: Rigid, rejected: tuple[int, ...] = (), *findings: Finding) -> MarkFit:
     if rigid.lean_deg > MAX_LEAN_DEG:
-        leaning = _finding(
+        leaning = join_finding(
             "setup_leans",
             "warning",
-            f"the marks fit only if the instrument leaned by {rigid.lean_deg:.0f}°; "
-            "check its levelling, the marks' names and that the horizontal angle runs clockwise",
-            f"仪器需倾斜 {rigid.lean_deg:.0f}° 公共点才能吻合，请检查整平、点名及水平角是否为顺时针",
+            Text(
+                f"the marks fit only if the instrument leaned by {rigid.lean_deg:.0f}°; "
+                "check its levelling, the marks' names and that the horizontal angle runs clockwise",
+                f"仪器需倾斜 {rigid.lean_deg:.0f}° 公共点才能吻合，请检查整平、点名及水平角是否为顺时针",
+            ),
         )
         findings = (*findings, leaning)
     return MarkFit(rigid, True, rejected, findings)
 
 
-def _refused(nearest: Rigid | None, code: str, message: str, message_zh: str) -> MarkFit:
-    return MarkFit(nearest, False, findings=(_finding(code, "error", message, message_zh),))
+def _refused(nearest: Rigid | None, code: str, words: Text) -> MarkFit:
+    return MarkFit(nearest, False, findings=(join_finding(code, "error", words),))
 
 
-def _finding(code: str, severity: Severity, message: str, message_zh: str) -> Finding:
-    return Finding(code, CLAUSE, severity, message, message_zh)
+def join_finding(code: str, severity: Severity, words: Text) -> Finding:
+    return Finding(code, CLAUSE, severity, *words)
 
 
 def _listed(names: Sequence[str], indices: Iterable[int]) -> Text:

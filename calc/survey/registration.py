@@ -124,11 +124,11 @@ def _readable(number: int, marks: Mapping[str, ArrayLike], findings: list[Findin
         if xyz.shape == (3,) and (np.abs(xyz) < _FARTHEST_MM).all():
             readable[name] = xyz
         else:
-            words = f"mark {name} has no usable coordinates; measure it again"
-            words_zh = f"公共点 {name} 的坐标无效，请重新测量"
-            findings.append(
-                Finding("mark_unreadable", CLAUSE, "error", words, words_zh).about(set_up_name(number))
+            words = Text(
+                f"mark {name} has no usable coordinates; measure it again",
+                f"公共点 {name} 的坐标无效，请重新测量",
             )
+            findings.append(Finding("mark_unreadable", CLAUSE, "error", *words).about(set_up_name(number)))
     return readable
 
 

@@ -34,10 +34,12 @@ def survey_findings(sections: Sequence[Section]) -> list[Finding]:
                 name,
                 "point-off-curve",
                 "warning",
-                f"point {index + 1} is {off_mm:.0f} mm from where its neighbours put it; measure it again, "
-                "and if it is right add points or sections on either side",
-                f"第 {index + 1} 点偏离相邻测量点所确定的位置 {off_mm:.0f} mm；"
-                "请复测，若无误则在其两侧增加测量点或剖面",
+                Text(
+                    f"point {index + 1} is {off_mm:.0f} mm from where its neighbours put it; "
+                    "measure it again, and if it is right add points or sections on either side",
+                    f"第 {index + 1} 点偏离相邻测量点所确定的位置 {off_mm:.0f} mm；"
+                    "请复测，若无误则在其两侧增加测量点或剖面",
+                ),
             )
         )
     return found
@@ -48,24 +50,29 @@ def outline_fault(outline: Outline) -> Finding | None:
     name = outline.section.name
     if not outline.is_finite:
         message = "a coordinate is not a usable number; enter it again"
-        return _finding(name, "coordinate-unusable", "error", message, "有坐标不是有效数值，请重新输入")
+        return _finding(name, "coordinate-unusable", "error", Text(message, "有坐标不是有效数值，请重新输入"))
     if outline.crossing:
         first, second = (_chord_name(outline, chord) for chord in outline.crossing)
         return _finding(
             name,
             "outline-crosses-itself",
             "error",
-            f"the outline crosses itself, between points {first} and points {second}; "
-            "check their coordinates, and that the points are in order round the section",
-            f"轮廓自相交（第 {first} 点连线与第 {second} 点连线）；请核对坐标，并确认测量点沿轮廓依次排列",
+            Text(
+                f"the outline crosses itself, between points {first} and points {second}; "
+                "check their coordinates, and that the points are in order round the section",
+                f"轮廓自相交（第 {first} 点连线与第 {second} 点连线）；"
+                "请核对坐标，并确认测量点沿轮廓依次排列",
+            ),
         )
     if not outline.has_area:
         return _finding(
             name,
             "outline-has-no-area",
             "error",
-            "the points enclose no area; measure all the way round the section, in mm",
-            "测量点未围成面积；请沿剖面轮廓测量一周，单位为 mm",
+            Text(
+                "the points enclose no area; measure all the way round the section, in mm",
+                "测量点未围成面积；请沿剖面轮廓测量一周，单位为 mm",
+            ),
         )
     return None
 
@@ -76,9 +83,9 @@ def wide_chords(outline: Outline) -> list[tuple[int, float]]:
     return [(chord, mm) for chord, mm in enumerate(chords_mm) if round(mm) > WIDEST_GAP_MM]
 
 
-def _finding(name: str, code: str, severity: Severity, message: str, message_zh: str) -> Finding:
+def _finding(name: str, code: str, severity: Severity, words: Text) -> Finding:
     subject = Text(f"Section {name}", f"剖面 {name}")
-    return Finding(code, POINTS_CLAUSE, severity, message, message_zh).about(subject)
+    return Finding(code, POINTS_CLAUSE, severity, *words).about(subject)
 
 
 def _chord_name(outline: Outline, chord: int) -> str:
@@ -106,8 +113,10 @@ def _too_few_points(outline: Outline) -> Iterator[Finding]:
             outline.section.name,
             "too-few-points",
             "error",
-            f"it has {count} of the {FEWEST_POINTS} or more distinct points required",
-            f"现有 {count} 个不同的测量点，总测量点数不得少于 {FEWEST_POINTS} 个",
+            Text(
+                f"it has {count} of the {FEWEST_POINTS} or more distinct points required",
+                f"现有 {count} 个不同的测量点，总测量点数不得少于 {FEWEST_POINTS} 个",
+            ),
         )
 
 
@@ -133,9 +142,11 @@ def _gaps(outline: Outline) -> Iterator[Finding]:
                 outline.section.name,
                 "straight-run-too-long" if straight else "points-too-far-apart",
                 "warning" if straight else "error",
-                f"points {', '.join(listed)} are over the {WIDEST_GAP_MM:g} mm apart that any segment "
-                f"allows, {why.en}",
-                f"第 {'、'.join(listed)} 点的间距超过每一分段 {WIDEST_GAP_MM:g} mm 的规定；{why.zh}",
+                Text(
+                    f"points {', '.join(listed)} are over the {WIDEST_GAP_MM:g} mm apart that any segment "
+                    f"allows, {why.en}",
+                    f"第 {'、'.join(listed)} 点的间距超过每一分段 {WIDEST_GAP_MM:g} mm 的规定；{why.zh}",
+                ),
             )
 
 
@@ -154,10 +165,12 @@ def _unmarked_corners(outline: Outline) -> Iterator[Finding]:
                 outline.section.name,
                 "corner-not-marked",
                 "warning",
-                f"point {number} is marked as smooth, but the outline turns {turn_deg:.0f}° there and the "
-                "curve will bulge; mark it as a corner, or add points on either side",
-                f"第 {number} 点标记为非折点，但轮廓在此转折 {turn_deg:.0f}°，拟合曲线将外凸；"
-                "请标记为折点，或在其两侧增加测量点",
+                Text(
+                    f"point {number} is marked as smooth, but the outline turns {turn_deg:.0f}° there and "
+                    "the curve will bulge; mark it as a corner, or add points on either side",
+                    f"第 {number} 点标记为非折点，但轮廓在此转折 {turn_deg:.0f}°，拟合曲线将外凸；"
+                    "请标记为折点，或在其两侧增加测量点",
+                ),
             )
 
 
@@ -173,7 +186,10 @@ def _doubtful_corners(outline: Outline) -> Iterator[Finding]:
                 outline.section.name,
                 "corner-in-doubt",
                 "warning",
-                f"point {number} may be a corner or on a curve, and is taken as {taken.en}; "
-                "mark which it is, or add a point on either side",
-                f"第 {number} 点可能是折点，也可能在曲线上，现按{taken.zh}计算；请标明，或在其两侧各增加一点",
+                Text(
+                    f"point {number} may be a corner or on a curve, and is taken as {taken.en}; "
+                    "mark which it is, or add a point on either side",
+                    f"第 {number} 点可能是折点，也可能在曲线上，现按{taken.zh}计算；"
+                    "请标明，或在其两侧各增加一点",
+                ),
             )

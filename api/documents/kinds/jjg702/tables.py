@@ -81,7 +81,7 @@ class _Pages:
                 [*_thousandths(tilt_tables.litres_per_cm(rows)[:-1].tolist()), ""],
             ],
             banks=2,
-            sheet=self._sheet("capacity", "容量表"),
+            sheet=self._sheet(Text("capacity", "容量表")),
         )
         return self._section(Text("Capacity table", "容量表"), table, _UPRIGHT)
 
@@ -91,7 +91,7 @@ class _Pages:
             [Text("From", "自"), Text("Below", "至（不含）"), *(f"{mm} mm" for mm in range(1, 10))],
             [_thousandths(from_mm), _thousandths(to_mm), *map(_thousandths, zip(*added_l, strict=True))],
             [(_LEVELS[0], 2), (Text("Capacity to add (m³)", "应加容量 (m³)"), 9)],
-            sheet=self._sheet("millimetres", "毫米表"),
+            sheet=self._sheet(Text("millimetres", "毫米表")),
         )
         note = Text(
             "Take the capacity table's row at or below the sounding, and add the figure for the "
@@ -105,7 +105,7 @@ class _Pages:
             [*_LEVELS, *map(_trim_heading, tilted.columns)],
             [*self._levels(tilted.sounding_mm.tolist()), *_corrections(tilted)],
             [("", 2), (Text("Correction (mm) at a trim of", "各纵倾值的修正值 (mm)"), len(tilted.columns))],
-            sheet=self._sheet("trim", "纵倾修正"),
+            sheet=self._sheet(Text("trim", "纵倾修正")),
         )
         return self._section(Text("Trim correction table", "纵倾修正表"), table, _TRIM, _APPLY)
 
@@ -114,7 +114,7 @@ class _Pages:
             [*_LEVELS, *map(_list_heading, tilted.columns)],
             [*self._levels(tilted.sounding_mm.tolist()), *_corrections(tilted)],
             [("", 2), (Text("Correction (mm) at a list of", "各横倾角的修正值 (mm)"), len(tilted.columns))],
-            sheet=self._sheet("list", "横倾修正"),
+            sheet=self._sheet(Text("list", "横倾修正")),
         )
         return self._section(Text("List correction table", "横倾修正表"), table, _APPLY)
 
@@ -123,7 +123,7 @@ class _Pages:
             [*_LEVELS, *map(_trim_heading, tilted.columns)],
             [*self._levels(tilted.sounding_mm.tolist()), *map(_thousandths, tilted.values.T.tolist())],
             [("", 2), (Text("Capacity (m³) at a trim of", "各纵倾值的容量 (m³)"), len(tilted.columns))],
-            sheet=self._sheet("by trim", "纵倾容量"),
+            sheet=self._sheet(Text("by trim", "纵倾容量")),
         )
         note = Text(
             "At 20 ℃, with no list. Trim is already allowed for: apply no trim correction.",
@@ -134,8 +134,8 @@ class _Pages:
     def _levels(self, soundings_mm: Sequence[int]) -> list[list[str]]:
         return [_thousandths(soundings_mm), _thousandths(self._height_mm - mm for mm in soundings_mm)]
 
-    def _sheet(self, en: str, zh: str) -> Text:
-        return Text(f"{self._name} {en}", f"{self._name} {zh}")
+    def _sheet(self, words: Text) -> Text:
+        return Text(f"{self._name} {words.en}", f"{self._name} {words.zh}")
 
     def _section(self, title: Text, table: LongTable, *notes: Text) -> Section:
         return Section(title, [table], self._running, [*notes, self._dates], attached=True)
