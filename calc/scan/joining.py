@@ -20,6 +20,8 @@ from calc.survey.rigid import MAX_LEAN_DEG, Rigid
 # The regulation sets neither limit; docs/scan-method.md gives the reasons.
 MAX_RMS_MM = 4.0
 MAX_MOVE_MM = 25.0
+# The survey's remedy for a mirror image is a setting that only a total station has.
+_EXPORT_ALIKE = Text("export every set-up with the same handedness", "请按相同的坐标系左右手导出各测站")
 _IDENTITY = Rigid(np.eye(3), np.zeros(3))
 
 
@@ -61,9 +63,9 @@ def join_set_ups(clouds_mm: Sequence[Floats], marks_mm: Sequence[Mapping[str, Ar
             f"are given for {len(marks_mm)} set-ups, and the scan has {len(clouds_mm)}",
             f"公共点有 {len(marks_mm)} 个测站，而点云有 {len(clouds_mm)} 个测站",
         )
-    on_marks = registration.join(marks_mm if has_marks else [])
+    on_marks = registration.join(marks_mm if has_marks else [], if_mirrored=_EXPORT_ALIKE)
     transforms: list[Rigid | None] = list(on_marks.transforms) or [_IDENTITY for _ in clouds_mm]
-    findings = [_for_a_scanner(finding) for finding in on_marks.findings if finding.code != "setup_leans"]
+    findings = [finding for finding in on_marks.findings if finding.code != "setup_leans"]
     fits = [
         SetUpFit(number, [each for each in on_marks.residuals if each.setup == number])
         for number in range(1, len(clouds_mm) + 1)
@@ -176,17 +178,3 @@ def _doubts(refined: Refined, has_marks: bool) -> list[Finding]:
             )
         )
     return doubts
-
-
-def _for_a_scanner(finding: Finding) -> Finding:
-    """The survey's remedy for a mirror image is a setting that only a total station has."""
-    if finding.code != "marks_mirrored":
-        return finding
-    return join_finding(
-        finding.code,
-        finding.severity,
-        Text(
-            finding.message.partition(";")[0] + "; export every set-up with the same handedness",
-            finding.message_zh.partition("，")[0] + "，请按相同的坐标系左右手导出各测站",
-        ),
-    )

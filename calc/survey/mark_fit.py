@@ -20,6 +20,9 @@ MIN_WIDTH_RATIO = 0.1
 _CLEARLY_BETTER_MM2 = 50.0
 _MAX_BLUNDERS = 3
 _MAX_TRIALS = 2000
+TURN_CLOCKWISE = Text(
+    "set the horizontal angle to run clockwise and measure again", "请将水平角设为顺时针（右角）后重新测量"
+)
 
 
 @dataclass(frozen=True)
@@ -47,8 +50,10 @@ class _Trial:
         return float(self.misses_mm @ self.misses_mm)
 
 
-def fit_marks(names: Sequence[str], shot_mm: Floats, placed_mm: Floats) -> MarkFit:
-    """Row i of both arrays is the mark names[i]."""
+def fit_marks(
+    names: Sequence[str], shot_mm: Floats, placed_mm: Floats, *, if_mirrored: Text = TURN_CLOCKWISE
+) -> MarkFit:
+    """Row i of both arrays is the mark names[i]. `if_mirrored` is the remedy to give for a mirror image."""
     if len(names) < MIN_MARKS:
         return _refused(
             None,
@@ -82,9 +87,8 @@ def fit_marks(names: Sequence[str], shot_mm: Floats, placed_mm: Floats) -> MarkF
             whole.rigid,
             "marks_mirrored",
             Text(
-                "the marks are a mirror image of those already placed; "
-                "set the horizontal angle to run clockwise and measure again",
-                "公共点与已拼接测站互为镜像，请将水平角设为顺时针（右角）后重新测量",
+                f"the marks are a mirror image of those already placed; {if_mirrored.en}",
+                f"公共点与已拼接测站互为镜像，{if_mirrored.zh}",
             ),
         )
     return _without_blunders(names, shot_mm, placed_mm, whole)

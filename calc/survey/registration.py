@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from calc.messages import Finding, Text
-from calc.survey.mark_fit import CLAUSE, MarkFit, fit_marks
+from calc.survey.mark_fit import CLAUSE, TURN_CLOCKWISE, MarkFit, fit_marks
 from calc.survey.rigid import Floats, Rigid, scale_ppm
 
 # The regulation asks for the check and sets no limit. Two 2 mm shots differ by 2.8 mm (1 σ).
@@ -50,7 +50,7 @@ class _Attempt:
     scale_ppm: float | None
 
 
-def join(setups: Sequence[Mapping[str, ArrayLike]]) -> Joined:
+def join(setups: Sequence[Mapping[str, ArrayLike]], *, if_mirrored: Text = TURN_CLOCKWISE) -> Joined:
     """Brings each set-up into the frame of the first, directly or through others. Faults are findings."""
     if not setups:
         return Joined([], [], [], 0.0, [])
@@ -63,7 +63,7 @@ def join(setups: Sequence[Mapping[str, ArrayLike]]) -> Joined:
     tried: list[int] = []
     while waiting != tried:
         for index in waiting:
-            attempts[index] = _attempt(index + 1, shots[index], sightings)
+            attempts[index] = _attempt(index + 1, shots[index], sightings, if_mirrored)
         tried, waiting = waiting, [index for index in waiting if not attempts[index].fit.usable]
     ordered = list(attempts.values())
     for number, attempt in enumerate(ordered, 1):
@@ -95,12 +95,14 @@ def closing_check(first_xyz: ArrayLike, last_xyz: ArrayLike, mark: str) -> tuple
     return misclosure_mm, [moved]
 
 
-def _attempt(number: int, shots: dict[str, Floats], sightings: dict[str, list[Floats]]) -> _Attempt:
+def _attempt(
+    number: int, shots: dict[str, Floats], sightings: dict[str, list[Floats]], if_mirrored: Text
+) -> _Attempt:
     """A set-up that joins adds its believed marks to `sightings`."""
     names = [name for name in shots if name in sightings]
     shot_mm = np.array([shots[name] for name in names])
     placed_mm = np.array([np.mean(sightings[name], axis=0) for name in names])
-    fit = fit_marks(names, shot_mm, placed_mm)
+    fit = fit_marks(names, shot_mm, placed_mm, if_mirrored=if_mirrored)
     if fit.rigid is None:
         return _Attempt(fit, [], None)
     residuals = [

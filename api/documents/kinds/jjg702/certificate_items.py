@@ -1,17 +1,28 @@
 """The three items of JJG 702 table 3, each with its conclusion (appendix D 1.4)."""
 
+from enum import Enum, auto
+
 from acquisition.certificates.dossier import Dossier
 from api.documents.common import verdict
 from api.documents.model import Cell, Table
 from calc.messages import Finding, Text
 
-_APPEARANCE = Text("Appearance and general condition", "外观及一般性能")
-_POSITION = Text("Measuring position", "计量位置")
-_CAPACITY = Text("Capacity", "容量")
+
+class _Item(Enum):
+    APPEARANCE = auto()
+    POSITION = auto()
+    CAPACITY = auto()
+
+
+_NAMES = {
+    _Item.APPEARANCE: Text("Appearance and general condition", "外观及一般性能"),
+    _Item.POSITION: Text("Measuring position", "计量位置"),
+    _Item.CAPACITY: Text("Capacity", "容量"),
+}
 _CLAUSES = {
-    _APPEARANCE: ("6", "7.4.1"),
-    _POSITION: ("3.1.2", "3.1.6", "3.1.7", "3.1.9", "7.4.2"),
-    _CAPACITY: ("1", "5", "7.4.3", "7.5", "7.6"),
+    _Item.APPEARANCE: ("6", "7.4.1"),
+    _Item.POSITION: ("3.1.2", "3.1.6", "3.1.7", "3.1.9", "7.4.2"),
+    _Item.CAPACITY: ("1", "5", "7.4.3", "7.5", "7.6"),
 }
 
 
@@ -21,19 +32,19 @@ def is_in_service(dossier: Dossier) -> bool:
 
 def failed_items(dossier: Dossier) -> list[Text]:
     faulted = _faulted(dossier)
-    return [item for item in _CLAUSES if item in faulted]
+    return [_NAMES[item] for item in _Item if item in faulted]
 
 
 def items_table(dossier: Dossier) -> Table:
     rows: list[list[Cell]] = [
-        [str(number), item, _conclusion(dossier, item)] for number, item in enumerate(_CLAUSES, 1)
+        [str(number), _NAMES[item], _conclusion(dossier, item)] for number, item in enumerate(_Item, 1)
     ]
     headings = [Text("No.", "序号"), Text("Item", "项目"), Text("Conclusion", "检定结论")]
     return Table(headings, rows, widths=(1, 4, 4))
 
 
-def _conclusion(dossier: Dossier, item: Text) -> Text | None:
-    if item == _CAPACITY and is_in_service(dossier):
+def _conclusion(dossier: Dossier, item: _Item) -> Text | None:
+    if item is _Item.CAPACITY and is_in_service(dossier):
         return Text("Not part of an in-service inspection", "使用中检查不含此项")
     if dossier.passed is None:
         return None
@@ -44,14 +55,14 @@ def _conclusion(dossier: Dossier, item: Text) -> Text | None:
     if None in faulted:
         return Text("Not established: see the findings", "无法判定，见所列问题")
     # A job file does not say whether anybody looked.
-    return None if item == _APPEARANCE and not dossier.steps else verdict(True)
+    return None if item is _Item.APPEARANCE and not dossier.steps else verdict(True)
 
 
-def _faulted(dossier: Dossier) -> set[Text | None]:
+def _faulted(dossier: Dossier) -> set[_Item | None]:
     return {_item_of(finding) for finding in dossier.findings if finding.severity == "error"}
 
 
-def _item_of(finding: Finding) -> Text | None:
+def _item_of(finding: Finding) -> _Item | None:
     number = finding.clause.removeprefix("JJG 702 ").partition(" ")[0]
     for item, clauses in _CLAUSES.items():
         if any(f"{number}.".startswith(f"{clause}.") for clause in clauses):
