@@ -1,7 +1,7 @@
 """One job in the demo: a simulated site, and a technician's answer to each step there."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import AbstractContextManager
 from datetime import date, timedelta
 from typing import Any, ClassVar, Protocol
@@ -115,3 +115,30 @@ def certificate(name: str, kind: str, span: tuple[float, float], **accuracy: Any
 
 def corrections(table: list[tuple[float, float]]) -> list[Json]:
     return [{"indicated": indicated, "correction": correction} for indicated, correction in table]
+
+
+def dip_tape(name: str) -> Json:
+    return certificate(name, "dip-tape", (0, 30000), mpe=1.5, corrections=corrections([(0, 0), (30000, 0)]))
+
+
+def gauge_heights(gauge: Mapping[str, float]) -> dict[str, Json]:
+    """What the tape shows at a tank's gauge, by the last part of each step's key."""
+    return {
+        "reference_height": {"value_mm": gauge["reference_height_mm"]},
+        "upper_height_fore": {"value_mm": gauge["upper_height_mm"]},
+        "upper_height_aft": {"value_mm": gauge["upper_height_mm"]},
+        "inner_height": {"value_mm": gauge["inner_height_mm"]},
+    }
+
+
+def capacity_comparisons(job: Json, true_l: float) -> Iterator[Comparison]:
+    """For a site with one surveyed tank. Nothing until its shape is closed."""
+    for result in job["results"][:1]:
+        if result["max_capacity_l"] is not None:
+            yield Comparison(
+                title="Capacity",
+                title_zh="总容量",
+                found_l=result["max_capacity_l"],
+                true_l=true_l,
+                expanded_uncertainty_l=result["expanded_uncertainty_l"],
+            )

@@ -18,6 +18,10 @@ def say(cell: Cell, language: Language, between: str = "\n") -> str:
     return cell.en if language == "en" else cell.zh
 
 
+def with_unit(words: Text, symbol: str) -> Text:
+    return Text(f"{words.en} ({symbol})", f"{words.zh} ({symbol})") if symbol else words
+
+
 def plain_number(value: float) -> str:
     """A number as it was entered: unrounded, and with no exponent."""
     return f"{as_decimal(value):f}"

@@ -4,7 +4,18 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from api.demo.act import BAUD, SHIP, Act, Comparison, DoneSteps, Json, certificate, corrections
+from api.demo.act import (
+    BAUD,
+    SHIP,
+    Act,
+    Comparison,
+    DoneSteps,
+    Json,
+    capacity_comparisons,
+    certificate,
+    dip_tape,
+    gauge_heights,
+)
 from api.demo.pace import Pace
 from calc.messages import Text
 from calc.rounding import format_uncertainty
@@ -48,9 +59,7 @@ class GeometricAct(Act):
             certificate(
                 "total_station", "total-station", (1700, 50000), mpe=2, mpe_percent=0.0002, angle_mpe_arcsec=2
             ),
-            certificate(
-                "survey_tape", "dip-tape", (0, 30000), mpe=1.5, corrections=corrections([(0, 0), (30000, 0)])
-            ),
+            dip_tape("survey_tape"),
             certificate("steel_thermometer", "thermometer", (0, 50), mpe=0.1),
         ]
 
@@ -113,23 +122,12 @@ class GeometricAct(Act):
                 "method": "total-station",
                 "gauge_kind": "tube",
             },
-            "reference_height": {"value_mm": gauge["reference_height_mm"]},
-            "upper_height_fore": {"value_mm": gauge["upper_height_mm"]},
-            "upper_height_aft": {"value_mm": gauge["upper_height_mm"]},
-            "inner_height": {"value_mm": gauge["inner_height_mm"]},
+            **gauge_heights(gauge),
         }
         return by_hand.get(step["key"].rpartition(".")[2]) or super().answer(job, step)
 
     def truth(self, job: Json) -> Iterator[Comparison]:
-        for result in job["results"][:1]:
-            if result["max_capacity_l"] is not None:
-                yield Comparison(
-                    title="Capacity",
-                    title_zh="总容量",
-                    found_l=result["max_capacity_l"],
-                    true_l=self.rig.true_volume_l(self.rig.gauge["reference_height_mm"]),
-                    expanded_uncertainty_l=result["expanded_uncertainty_l"],
-                )
+        return capacity_comparisons(job, self.rig.true_volume_l(self.rig.gauge["reference_height_mm"]))
 
     def commentary(self, job: Json) -> Iterator[str]:
         for tank in job["live"]["tanks"]:

@@ -4,7 +4,16 @@ import re
 import time
 from collections.abc import Iterator
 
-from api.demo.act import SHIP, Act, Comparison, Json, certificate, corrections
+from api.demo.act import (
+    SHIP,
+    Act,
+    Comparison,
+    Json,
+    capacity_comparisons,
+    certificate,
+    dip_tape,
+    gauge_heights,
+)
 from api.demo.pace import Pace
 from calc.messages import Text
 from calc.rounding import format_uncertainty
@@ -31,9 +40,7 @@ class ScanAct(Act):
     def certificates(self) -> list[Json]:
         return [
             certificate("scanner", "scanner", (600, 70000), mpe=2),
-            certificate(
-                "scan_tape", "dip-tape", (0, 30000), mpe=1.5, corrections=corrections([(0, 0), (30000, 0)])
-            ),
+            dip_tape("scan_tape"),
             certificate("scan_thermometer", "thermometer", (0, 50), mpe=0.1),
         ]
 
@@ -86,10 +93,7 @@ class ScanAct(Act):
             "arrival": {"instrument_c": 20},
             "1": {"name": "No.3 C.O.T(S)", "side": "starboard", "method": "scan", "gauge_kind": "tube"},
             "steel_temperature": {"temperature_c": self.rig.steel_c},
-            "reference_height": {"value_mm": gauge["reference_height_mm"]},
-            "upper_height_fore": {"value_mm": gauge["upper_height_mm"]},
-            "upper_height_aft": {"value_mm": gauge["upper_height_mm"]},
-            "inner_height": {"value_mm": gauge["inner_height_mm"]},
+            **gauge_heights(gauge),
             "dipping_point": {name: gauge[name] for name in ("x_mm", "y_mm", "z_mm")},
             "scan_frame": {"unit": "m", "axes": "right-handed", "by": "points"},
         }
@@ -118,15 +122,7 @@ class ScanAct(Act):
         return None
 
     def truth(self, job: Json) -> Iterator[Comparison]:
-        for result in job["results"][:1]:
-            if result["max_capacity_l"] is not None:
-                yield Comparison(
-                    title="Capacity",
-                    title_zh="总容量",
-                    found_l=result["max_capacity_l"],
-                    true_l=self.rig.true_capacity_l,
-                    expanded_uncertainty_l=result["expanded_uncertainty_l"],
-                )
+        return capacity_comparisons(job, self.rig.true_capacity_l)
 
     def commentary(self, job: Json) -> Iterator[str]:
         for result in job["results"][:1]:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from api.demo.act import BAUD, SHIP, Act, Comparison, DoneSteps, Json, certificate, corrections
+from api.demo.act import BAUD, SHIP, Act, Comparison, DoneSteps, Json, certificate, corrections, dip_tape
 from api.demo.pace import Pace
 from calc.messages import Text
 from calc.rounding import format_uncertainty
@@ -31,9 +31,7 @@ class VolumetricAct(Act):
         return [
             certificate("measure", "standard-measure", (20, 1000), mpe_percent=0.025),
             certificate("laser", "rangefinder", (100, 3000), mpe=1.0, corrections=laser_table),
-            certificate(
-                "dip_tape", "dip-tape", (0, 30000), mpe=1.5, corrections=corrections([(0, 0), (30000, 0)])
-            ),
+            dip_tape("dip_tape"),
             certificate("measure_thermometer", "thermometer", (0, 50), mpe=0.05),
             certificate("tank_thermometer", "thermometer", (0, 50), mpe=0.05),
         ]

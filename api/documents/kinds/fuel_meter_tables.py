@@ -8,6 +8,7 @@ from acquisition.job_files.labels import figure, unit
 from acquisition.kinds.registry import label
 from api.documents import common
 from api.documents.model import Block, Cell, Figure, Table, Words
+from api.documents.wording import with_unit
 from calc.fuel_meter.full_scale import percent_of_full_scale
 from calc.fuel_meter.rules import RUNS_PER_LOAD
 from calc.messages import Text
@@ -142,8 +143,7 @@ def _mean(runs: Sequence[Result], field: str) -> float | None:
 
 
 def _heading(field: str) -> Text:
-    words, symbol = label(field, "fuel-meter"), unit(field)
-    return Text(f"{words.en} ({symbol})", f"{words.zh} ({symbol})") if symbol else words
+    return with_unit(label(field, "fuel-meter"), unit(field))
 
 
 def _figures(row: Result, fields: Sequence[str]) -> list[Figure | None]:

@@ -25,6 +25,7 @@ from api.documents.model import (
     Table,
     Words,
 )
+from api.documents.wording import with_unit
 from calc.messages import Text
 from calc.rounding import format_value
 
@@ -207,7 +208,7 @@ def _heading(field: str) -> Text:
     words, symbol = label(field, "rail-car"), "dm³" if field.endswith("_l") else unit(field)
     if field.startswith("expanded_uncertainty"):
         words = Text(words.en, f"{words.zh} k = 2")
-    return Text(f"{words.en} ({symbol})", f"{words.zh} ({symbol})") if symbol else words
+    return with_unit(words, symbol)
 
 
 def _figure(field: str, value: float | None) -> Figure | None:

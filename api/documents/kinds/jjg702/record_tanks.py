@@ -9,6 +9,7 @@ from acquisition.job_files.labels import unit
 from acquisition.jobs.steps import StepView
 from acquisition.kinds.registry import label
 from api.documents.model import Cell, Figure
+from api.documents.wording import with_unit
 from calc.messages import Text
 
 
@@ -47,8 +48,7 @@ def recorded_tanks(dossier: Dossier) -> list[RecordedTank]:
 
 def heading(field: str) -> Text:
     """A result field's name with its unit."""
-    words, symbol = label(field, "ship-tank-geometric"), unit(field)
-    return Text(*(f"{each} ({symbol})" for each in words)) if symbol else words
+    return with_unit(label(field, "ship-tank-geometric"), unit(field))
 
 
 def tenths(value: float | None) -> Cell:
