@@ -3,8 +3,9 @@
 import random
 import re
 from collections.abc import Callable
+from functools import partial
 
-from hil_sim.devices.specimens import Specimen
+from hil_sim.devices.specimens import rangefinder_specimen
 from hil_sim.wire.text_lines import LineDevice
 
 _BAD_COMMAND, _DOES_NOT_FIT, _WEAK_ECHO = 203, 233, 255
@@ -53,11 +54,4 @@ class Dimetix(LineDevice):
         return f"{command}+{tenths:08d}" if 0 <= tenths < 10**8 else f"@E{_DOES_NOT_FIT}"
 
 
-def _specimen(scale: Callable[[], float]) -> Specimen:
-    def distance_mm() -> float:
-        return round(12000 * scale(), 1)
-
-    return Specimen(Dimetix(distance_mm, noise_mm=0), lambda: {"distance_mm": distance_mm()})
-
-
-SPECIMENS = {"dimetix": _specimen}
+SPECIMENS = {"dimetix": rangefinder_specimen(partial(Dimetix, noise_mm=0), decimals=1)}

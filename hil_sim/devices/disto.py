@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from hil_sim.devices.specimens import Specimen
+from hil_sim.devices.specimens import rangefinder_specimen
 from hil_sim.wire.text_lines import LineDevice
 
 
@@ -45,11 +45,4 @@ class Disto(LineDevice):
         return f"31..06+{round(10 * distance_mm):08d} "
 
 
-def _specimen(scale: Callable[[], float]) -> Specimen:
-    def distance_mm() -> float:
-        return round(12000 * scale(), 1)
-
-    return Specimen(Disto(distance_mm), lambda: {"distance_mm": distance_mm()})
-
-
-SPECIMENS = {"disto": _specimen}
+SPECIMENS = {"disto": rangefinder_specimen(Disto, decimals=1)}

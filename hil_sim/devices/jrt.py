@@ -3,7 +3,7 @@
 import struct
 from collections.abc import Callable
 
-from hil_sim.devices.specimens import Specimen
+from hil_sim.devices.specimens import rangefinder_specimen
 from hil_sim.wire.device import Listener, Reply
 
 _STATUS, _SERIAL, _MEASURE, _RESULT = 0x00, 0x0E, 0x20, 0x22
@@ -62,11 +62,4 @@ def _frame(head: int, address: int, register: int, payload: bytes) -> bytes:
     return bytes([head, *summed, sum(summed) & 0xFF])
 
 
-def _specimen(scale: Callable[[], float]) -> Specimen:
-    def distance_mm() -> float:
-        return round(12000 * scale(), 0)
-
-    return Specimen(Jrt(distance_mm), lambda: {"distance_mm": distance_mm()})
-
-
-SPECIMENS = {"jrt": _specimen}
+SPECIMENS = {"jrt": rangefinder_specimen(Jrt, decimals=0)}

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from hil_sim.devices.specimens import Specimen
+from hil_sim.devices.specimens import flow_meter_specimen
 from hil_sim.faults.values import FLOW_METER_FAULTS, FallibleDevice, table
 from hil_sim.wire.modbus import words
 
@@ -36,9 +36,4 @@ class LMag(FallibleDevice):
         )
 
 
-def _specimen(scale: Callable[[], float]) -> Specimen:
-    meter = LMag(lambda: 1.25 * scale(), lambda: 107.5 * scale())
-    return Specimen(meter, lambda: {"flow_m3_h": 1.25 * scale(), "total_m3": 107.5 * scale()})
-
-
-SPECIMENS = {"l-mag": _specimen}
+SPECIMENS = {"l-mag": flow_meter_specimen(LMag)}

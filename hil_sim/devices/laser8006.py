@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from hil_sim.devices.specimens import Specimen
+from hil_sim.devices.specimens import rangefinder_specimen
 from hil_sim.wire.device import Listener, Reply
 
 
@@ -48,11 +48,4 @@ def _closed(body: bytes) -> bytes:
     return body + bytes([(0x100 - (sum(body) & 0xFF)) & 0xFF])
 
 
-def _specimen(scale: Callable[[], float]) -> Specimen:
-    def distance_mm() -> float:
-        return round(12000 * scale(), 1)
-
-    return Specimen(Laser8006(distance_mm), lambda: {"distance_mm": distance_mm()})
-
-
-SPECIMENS = {"laser8006": _specimen}
+SPECIMENS = {"laser8006": rangefinder_specimen(Laser8006, decimals=1)}

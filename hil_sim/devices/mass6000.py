@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from hil_sim.devices.specimens import Specimen
+from hil_sim.devices.specimens import flow_meter_specimen
 from hil_sim.faults.values import FLOW_METER_FAULTS, FallibleDevice, table
 from hil_sim.wire.modbus import words
 
@@ -46,9 +46,4 @@ class Mass6000(FallibleDevice):
         )
 
 
-def _specimen(scale: Callable[[], float]) -> Specimen:
-    meter = Mass6000(lambda: 1.25 * scale(), lambda: 107.5 * scale())
-    return Specimen(meter, lambda: {"flow_m3_h": 1.25 * scale(), "total_m3": 107.5 * scale()})
-
-
-SPECIMENS = {"mass6000": _specimen}
+SPECIMENS = {"mass6000": flow_meter_specimen(Mass6000)}

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from hil_sim.devices.specimens import Specimen
+from hil_sim.devices.specimens import flow_meter_specimen
 from hil_sim.faults.values import FLOW_METER_FAULTS, FallibleDevice, table
 from hil_sim.wire.modbus import words
 
@@ -48,9 +48,4 @@ class MicroMotion(FallibleDevice):
         return [word >> 8 | (word & 0xFF) << 8 for word in registers] if self.byte_order > 1 else registers
 
 
-def _specimen(scale: Callable[[], float]) -> Specimen:
-    meter = MicroMotion(lambda: 1.25 * scale(), lambda: 107.5 * scale())
-    return Specimen(meter, lambda: {"flow_m3_h": 1.25 * scale(), "total_m3": 107.5 * scale()})
-
-
-SPECIMENS = {"micro-motion": _specimen}
+SPECIMENS = {"micro-motion": flow_meter_specimen(MicroMotion)}

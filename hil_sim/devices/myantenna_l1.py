@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from hil_sim.devices.specimens import Specimen
+from hil_sim.devices.specimens import rangefinder_specimen
 from hil_sim.wire.modbus import ModbusDevice, words
 
 # Only the top bit is known; the code under it is invented.
@@ -21,11 +21,4 @@ class MyAntennaL1(ModbusDevice):
         return [0] * 0x0F + words("I", _FAULT if distance_mm is None else round(distance_mm))
 
 
-def _specimen(scale: Callable[[], float]) -> Specimen:
-    def distance_mm() -> float:
-        return round(12000 * scale(), 0)
-
-    return Specimen(MyAntennaL1(distance_mm), lambda: {"distance_mm": distance_mm()})
-
-
-SPECIMENS = {"myantenna_l1": _specimen}
+SPECIMENS = {"myantenna_l1": rangefinder_specimen(MyAntennaL1, decimals=0)}

@@ -29,3 +29,27 @@ def specimens() -> dict[str, SpecimenMaker]:
     modules = pkgutil.iter_modules(devices.__path__, f"{devices.__name__}.")
     found = (getattr(import_module(module.name), "SPECIMENS", {}) for module in modules)
     return {name: maker for listed in found for name, maker in listed.items()}
+
+
+def rangefinder_specimen(make: Callable[[Callable[[], float]], Device], decimals: int) -> SpecimenMaker:
+    """`decimals` is the device's resolution in mm, so that the truth is a distance it can show."""
+
+    def specimen(scale: Callable[[], float]) -> Specimen:
+        def distance_mm() -> float:
+            return round(12000 * scale(), decimals)
+
+        return Specimen(make(distance_mm), lambda: {"distance_mm": distance_mm()})
+
+    return specimen
+
+
+def flow_meter_specimen(
+    make: Callable[[Callable[[], float], Callable[[], float]], Device], total: str = "total_m3"
+) -> SpecimenMaker:
+    """`make` takes the flow and the total. `total` is the driver's name for the latter."""
+
+    def specimen(scale: Callable[[], float]) -> Specimen:
+        flow_m3_h, total_m3 = lambda: 1.25 * scale(), lambda: 107.5 * scale()
+        return Specimen(make(flow_m3_h, total_m3), lambda: {"flow_m3_h": flow_m3_h(), total: total_m3()})
+
+    return specimen

@@ -4,9 +4,10 @@ import math
 import random
 from collections.abc import Callable
 from datetime import datetime, timedelta
+from functools import partial
 
 from hil_sim.devices.pt100 import resistance_ohm
-from hil_sim.devices.specimens import Specimen
+from hil_sim.devices.specimens import flow_meter_specimen
 from hil_sim.faults.values import FLOW_METER_FAULTS, FallibleDevice
 from hil_sim.wire.modbus import Framing, words
 
@@ -172,9 +173,4 @@ def _bcd(digits: str) -> list[int]:
     return [int(digits[start : start + 4], 16) for start in range(0, len(digits), 4)]
 
 
-def _specimen(scale: Callable[[], float]) -> Specimen:
-    meter = Tuf2000m(lambda: 1.25 * scale(), lambda: 107.5 * scale(), noise=0)
-    return Specimen(meter, lambda: {"flow_m3_h": 1.25 * scale(), "net_total_m3": 107.5 * scale()})
-
-
-SPECIMENS = {"tuf2000m": _specimen}
+SPECIMENS = {"tuf2000m": flow_meter_specimen(partial(Tuf2000m, noise=0), "net_total_m3")}

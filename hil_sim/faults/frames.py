@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable
 from typing import NamedTuple
 
-from hil_sim.wire.modbus import crc
+from hil_sim.wire.modbus import ascii_frame, crc
 
 _ASCII = re.compile(rb":((?:[0-9A-F]{2}){4,})\r\n")
 _DIMETIX = re.compile(rb"g(\d+)g([+-]\d{8})\r\n")
@@ -19,10 +19,7 @@ def _modbus(frame: bytes) -> _Modbus | None:
     if len(frame) >= 5 and crc(frame[:-2]) == frame[-2:]:
         return _Modbus(frame[:-2], lambda body: body + crc(body))
     if match := _ASCII.fullmatch(frame):
-        return _Modbus(
-            bytes.fromhex(match[1].decode())[:-1],
-            lambda body: f":{body.hex().upper()}{-sum(body) % 256:02X}\r\n".encode(),
-        )
+        return _Modbus(bytes.fromhex(match[1].decode())[:-1], ascii_frame)
     if is_modbus_tcp(frame):
         return _Modbus(frame[6:], lambda body: frame[:4] + len(body).to_bytes(2) + body)
     return None

@@ -27,6 +27,10 @@ def crc(body: bytes) -> bytes:
     return value.to_bytes(2, "little")
 
 
+def ascii_frame(body: bytes) -> bytes:
+    return f":{body.hex().upper()}{-sum(body) % 256:02X}\r\n".encode("ascii")
+
+
 def words(code: str, value: float, *, low_first: bool = False) -> list[int]:
     """The registers holding `value` as the struct type `code`: ABCD, or CDAB if `low_first`."""
     packed = struct.pack(f">{code}", value)
@@ -103,7 +107,7 @@ def _wrap_rtu(body: bytes) -> Reply:
 
 
 def _wrap_ascii(body: bytes) -> Reply:
-    return Reply(f":{body.hex().upper()}{-sum(body) % 256:02X}\r\n".encode("ascii"))
+    return Reply(ascii_frame(body))
 
 
 def _take_rtu(pending: bytearray) -> Iterator[bytes]:
