@@ -47,6 +47,11 @@ def _readings(text: str) -> dict[str, str]:
     }
 
 
+def may_mark_thousands(cell: str) -> bool:
+    """Whether the comma could be read either way, as in 1,234."""
+    return re.fullmatch(r"[-+]?[1-9]\d{0,2},\d{3}", cell) is not None
+
+
 def is_number(cell: str) -> bool:
     return bool(_readings(_tidy(cell)))
 

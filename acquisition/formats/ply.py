@@ -18,6 +18,8 @@ from acquisition.formats.mesh_parts import (
 from acquisition.formats.text import place
 from calc.messages import Text
 
+NO_VERTICES = Text("it has no vertices with x, y and z", "没有含 x、y、z 的顶点")
+TOO_MUCH_DATA = Text("it holds more data than its header states", "数据多于文件头所列的数量")
 _BYTE_ORDERS = {"ascii": "", "binary_little_endian": "<", "binary_big_endian": ">"}
 _TYPE_NAMES = (
     "char int8,uchar uint8,short int16,ushort uint16,int int32,uint uint32,float float32,double float64"
@@ -66,10 +68,10 @@ def read_ply(data: bytes, name: str) -> tuple[Vertices, Triangles]:
         except (struct.error, ValueError, OverflowError):
             raise cut_short(name, f"element {element.name}") from None
     if body[offset:].strip() or (order == "=" and body[offset:]):
-        raise damaged(name, Text("it holds more data than its header states", "数据多于文件头所列的数量"))
+        raise damaged(name, TOO_MUCH_DATA)
     points, faces = found.get("vertex", {}), found.get("face", {})
     if not all(axis in points and f"{axis} length" not in points for axis in "xyz"):
-        raise damaged(name, Text("it has no vertices with x, y and z", "没有含 x、y、z 的顶点"))
+        raise damaged(name, NO_VERTICES)
     with np.errstate(invalid="ignore"):
         vertices = np.column_stack([points[axis] for axis in "xyz"]).astype(np.float64)
         key = next((key for key in ("vertex_indices", "vertex_index") if f"{key} length" in faces), None)

@@ -5,7 +5,7 @@ import re
 import unicodedata
 from dataclasses import dataclass
 
-from acquisition.formats.numbers import is_number
+from acquisition.formats.numbers import is_number, may_mark_thousands
 from firmware_bridge.survey_files.survey import Survey, SurveyFileError, note_open_end
 
 _MAX_LINE_CHARACTERS = 1000
@@ -159,7 +159,7 @@ def _fill(survey: Survey, columns: _Columns, rows: list[Row], width: int, delimi
 
 def _number(cell: str, delimiter: str) -> float:
     """Spreadsheets part cells with semicolons just where the comma is the decimal mark."""
-    is_decimal = delimiter == ";" or not re.fullmatch(r"[-+]?[1-9]\d{0,2},\d{3}", cell)
+    is_decimal = delimiter == ";" or not may_mark_thousands(cell)
     text = cell.replace(",", ".") if is_decimal else cell
     if not _PLAIN.fullmatch(text):
         raise SurveyFileError(

@@ -5,6 +5,7 @@ import unicodedata
 from itertools import pairwise
 from typing import NamedTuple
 
+from acquisition.formats.numbers import may_mark_thousands
 from calc.messages import InputError
 
 FORM_3 = "TXT (form 3)"
@@ -55,7 +56,7 @@ def find_columns(above: list[str], lines: list[str], where: str, is_pts: bool = 
     headed = (_by_headings(line, rows[0], where) for line in reversed(above))
     columns = next(filter(None, headed), None) or _by_shape(rows, where, is_pts)
     commas = [row[at] for row in rows for at in columns.xyz if "," in row[at]]
-    if commas and delimiter != ";" and all(re.fullmatch(r"[-+]?[1-9]\d{0,2},\d{3}", at) for at in commas):
+    if commas and delimiter != ";" and all(map(may_mark_thousands, commas)):
         raise InputError(
             where,
             f"the comma in {commas[0]!r} may mark decimals or thousands; export with decimal points",

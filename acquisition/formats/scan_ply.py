@@ -6,7 +6,7 @@ from typing import BinaryIO
 
 import numpy as np
 
-from acquisition.formats.ply import Element, read_header
+from acquisition.formats.ply import NO_VERTICES, TOO_MUCH_DATA, Element, read_header
 from acquisition.formats.scan_columns import Columns
 from acquisition.formats.scan_lines import BLOCK_BYTES, Lines, check_last_number, is_blank, parse
 from acquisition.formats.scan_parts import Block, ScanReport, damaged, too_few
@@ -28,7 +28,7 @@ def read_ply_points(file: BinaryIO, name: str, size: int, report: ScanReport) ->
     at = next((at for at, element in enumerate(elements) if element.name == "vertex"), None)
     fields = [] if at is None else [each.name for each in elements[at].properties]
     if at is None or any(fields.count(axis) != 1 for axis in "xyz"):
-        raise damaged(name, "it has no vertices with x, y and z", "没有含 x、y、z 的顶点")
+        raise damaged(name, *NO_VERTICES)
     if any(
         each.length_code for element in elements[: at + 1] if element.records for each in element.properties
     ):
@@ -47,7 +47,7 @@ def read_ply_points(file: BinaryIO, name: str, size: int, report: ScanReport) ->
         yield from _ascii(lines, elements[: at + 1], xyz)
         has_more = not all(map(is_blank, lines.peek(100)))
     if has_more and not any(element.records for element in elements[at + 1 :]):
-        raise damaged(name, "it holds more data than its header states", "数据多于文件头所列的数量")
+        raise damaged(name, *TOO_MUCH_DATA)
 
 
 def _binary(

@@ -78,8 +78,7 @@ class _Reader:
         elif re.fullmatch(r"[0-9]{3,4}", words[43].text):
             self._station.instrument_m = int(words[43].text) / 1000
             note = ("Instrument heights in code blocks are read as mm", "编码块中的仪器高按毫米读取")
-            if note not in self.survey.notes:
-                self.survey.notes.append(note)
+            self.survey.note_once(note)
         else:
             self.survey.unreducible = SurveyFileError(
                 "gives an instrument height (word 43) in no known unit; export coordinates",

@@ -69,8 +69,7 @@ class _Reader:
         if len(blocks) != 7 or not recognises(line):
             raise damaged(line)
         if blocks[6].strip():
-            if _FAULTY not in self.survey.notes:
-                self.survey.notes.append(_FAULTY)
+            self.survey.note_once(_FAULTY)
             return
         values = _Values({block[:2].strip(): block[2:].split() for block in blocks[3:6] if block.strip()})
         if "05" in values:

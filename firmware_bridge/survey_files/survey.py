@@ -57,6 +57,10 @@ class Survey:
         self._by_id[point.id] = _add(self.stored, point)
         return point
 
+    def note_once(self, words: Words) -> None:
+        if words not in self.notes:
+            self.notes.append(words)
+
     def find(self, name: str) -> SurveyPoint | None:
         """The point last stored under this name."""
         return self._by_id.get(point_id(name))
