@@ -131,14 +131,14 @@ def gauge_heights(gauge: Mapping[str, float]) -> dict[str, Json]:
     }
 
 
-def capacity_comparisons(job: Json, true_l: float) -> Iterator[Comparison]:
-    """For a site with one surveyed tank. Nothing until its shape is closed."""
+def capacity_comparisons(job: Json, true_l: Callable[[], float]) -> Iterator[Comparison]:
+    """For a site with one surveyed tank. `true_l` is costly, so it is asked only once there is a result."""
     for result in job["results"][:1]:
         if result["max_capacity_l"] is not None:
             yield Comparison(
                 title="Capacity",
                 title_zh="总容量",
                 found_l=result["max_capacity_l"],
-                true_l=true_l,
+                true_l=true_l(),
                 expanded_uncertainty_l=result["expanded_uncertainty_l"],
             )

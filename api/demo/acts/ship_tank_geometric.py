@@ -127,7 +127,9 @@ class GeometricAct(Act):
         return by_hand.get(step["key"].rpartition(".")[2]) or super().answer(job, step)
 
     def truth(self, job: Json) -> Iterator[Comparison]:
-        return capacity_comparisons(job, self.rig.true_volume_l(self.rig.gauge["reference_height_mm"]))
+        return capacity_comparisons(
+            job, lambda: self.rig.true_volume_l(self.rig.gauge["reference_height_mm"])
+        )
 
     def commentary(self, job: Json) -> Iterator[str]:
         for tank in job["live"]["tanks"]:

@@ -122,7 +122,7 @@ class ScanAct(Act):
         return None
 
     def truth(self, job: Json) -> Iterator[Comparison]:
-        return capacity_comparisons(job, self.rig.true_capacity_l)
+        return capacity_comparisons(job, lambda: self.rig.true_capacity_l)
 
     def commentary(self, job: Json) -> Iterator[str]:
         for result in job["results"][:1]:
