@@ -6,8 +6,7 @@ from calc.corrections import corrected
 from calc.messages import Finding, InputError
 from calc.repeat import difference_mm, within_tolerance
 from calc.ship_tank.fills import STANDARD_TEMPERATURE_C
-
-MINIMUM_HEIGHT_MM = 500  # 5.3
+from calc.ship_tank.volumetric_rules import MINIMUM_HEIGHT_MM
 
 
 def trim_by_stern_m(draft_forward_m: float, draft_aft_m: float) -> float:

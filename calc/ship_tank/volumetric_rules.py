@@ -6,10 +6,10 @@ from calc.messages import Finding, Text
 from calc.rounding import format_uncertainty, format_value
 from calc.ship_tank.curve import MIN_SPLINE_POINTS, CapacityCurve
 from calc.ship_tank.fills import Fill
-from calc.ship_tank.hatch import MINIMUM_HEIGHT_MM
 from calc.ship_tank.volumetric_budget import Equipment
 
 MAX_LEVEL_SPACING_MM = 500  # 7.4.3.1 g)
+MINIMUM_HEIGHT_MM = 500  # 5.3
 LOWEST_AMBIENT_C, HIGHEST_AMBIENT_C = 0, 40  # 7.1.1 e)
 # The vent's underside is not recorded, and camber may put it this far below the deck at the gauge.
 FULL_WITHIN_MM = 100

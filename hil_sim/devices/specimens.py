@@ -49,7 +49,12 @@ def flow_meter_specimen(
     """`make` takes the flow and the total. `total` is the driver's name for the latter."""
 
     def specimen(scale: Callable[[], float]) -> Specimen:
-        flow_m3_h, total_m3 = lambda: 1.25 * scale(), lambda: 107.5 * scale()
+        def flow_m3_h() -> float:
+            return 1.25 * scale()
+
+        def total_m3() -> float:
+            return 107.5 * scale()
+
         return Specimen(make(flow_m3_h, total_m3), lambda: {"flow_m3_h": flow_m3_h(), total: total_m3()})
 
     return specimen
