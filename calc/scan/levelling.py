@@ -11,7 +11,7 @@ from calc.geometry.mesh import Floats
 from calc.messages import Finding, InputError, Text
 from calc.scan.joining_facets import find_facets
 from calc.scan.levelling_planes import Plane, largest_plane, outermost_mm
-from calc.survey.hull_axes import hull_axes
+from calc.survey.hull_axes import checked_point, hull_axes
 from calc.survey.rigid import Rigid
 
 CLAUSE = "JJG 702 7.5.2.1"
@@ -47,7 +47,7 @@ def axes_from_points(
     upward = _direction("up", up)
     upright = _frame(np.eye(3)[np.abs(upward).argmin()], upward, handedness)
     named = {"origin": origin, "forward": forward, "third": third}
-    start, ahead, aside = (upright @ _three(field, xyz) for field, xyz in named.items())
+    start, ahead, aside = (upright @ checked_point(field, xyz) for field, xyz in named.items())
     to_hull = hull_axes(start, ahead, aside, third_is, origin_at_mm)
     return HullAxes(to_hull.rotation @ upright, to_hull.shift_mm)
 
@@ -120,14 +120,12 @@ def _out_of_square(name: Text, plane: Plane, axis: Floats) -> list[Finding]:
     off_deg = math.degrees(math.acos(min(float(plane.normal @ axis), 1.0)))
     if off_deg <= SQUARE_WITHIN_DEG:
         return []
-    words = (
+    words = Text(
         f"The {name.en} is {off_deg:.1f}° out of square with the axes. If it is the bottom that slopes, "
-        "the table is tilted by as much: fix the axes by three named points"
+        "the table is tilted by as much: fix the axes by three named points",
+        f"{name.zh}与坐标轴偏斜 {off_deg:.1f}°。若系舱底有坡度，容量表将同样倾斜，请改用三个已知点确定坐标轴",
     )
-    words_zh = (
-        f"{name.zh}与坐标轴偏斜 {off_deg:.1f}°。若系舱底有坡度，容量表将同样倾斜，请改用三个已知点确定坐标轴"
-    )
-    return [Finding("plating_out_of_square", CLAUSE, "warning", words, words_zh)]
+    return [Finding("plating_out_of_square", CLAUSE, "warning", *words)]
 
 
 def _frame(ahead: Floats, upward: Floats, handedness: Handedness) -> Floats:
@@ -140,7 +138,7 @@ def _frame(ahead: Floats, upward: Floats, handedness: Handedness) -> Floats:
 
 
 def _direction(field: str, given: Direction) -> Floats:
-    vector = _AXES.get(given, np.zeros(3)) if isinstance(given, str) else _three(field, given)
+    vector = _AXES.get(given, np.zeros(3)) if isinstance(given, str) else checked_point(field, given)
     if not (length := float(np.linalg.norm(vector))):
         raise InputError(
             field,
@@ -148,10 +146,3 @@ def _direction(field: str, given: Direction) -> Floats:
             f"应为 {'、'.join(_AXES)} 之一，或非零向量",
         )
     return vector / length
-
-
-def _three(field: str, given: ArrayLike) -> Floats:
-    xyz = np.asarray(given, dtype=np.float64)
-    if xyz.shape != (3,) or not np.isfinite(xyz).all():
-        raise InputError(field, "must be three finite coordinates", "应为三个有效的坐标值")
-    return xyz
