@@ -13,6 +13,9 @@ from pydantic.warnings import UnsupportedFieldAttributeWarning
 
 from acquisition.station import Station
 from api import routes
+from api.auth.access import Access, Caller, declare_routes
+from api.auth.gate import API
+from api.auth.page import PageAccess
 from api.auth.tablets import Tablets
 from api.http.problems import PROBLEM_RESPONSES, answer_errors_as_problems
 from api.web import serve_page
@@ -31,6 +34,8 @@ def create_app(station: Station, extra_routers: Sequence[APIRouter] = ()) -> Fas
         # Swagger UI would otherwise send the description's address to an online validator.
         swagger_ui_parameters={"validatorUrl": None},
     )
+    # So far the app holds only /docs, its files and /openapi.json.
+    declare_routes(app.routes, Access(Caller.FIELD | Caller.OFFICE))
     app.state.station = station
     app.state.tablets, app.state.lan = Tablets(station), None
     app.state.stopping = threading.Event()
@@ -40,6 +45,9 @@ def create_app(station: Station, extra_routers: Sequence[APIRouter] = ()) -> Fas
         each for each in pkgutil.iter_modules(routes.__path__, f"{routes.__name__}.") if not each.ispkg
     )
     for router in (*(importlib.import_module(module.name).router for module in modules), *extra_routers):
-        app.include_router(router, prefix="/api/v1", responses=PROBLEM_RESPONSES)
+        app.include_router(router, prefix=API, responses=PROBLEM_RESPONSES)
+    earlier = {id(route) for route in app.routes}
     serve_page(app)
+    page = [route for route in app.routes if id(route) not in earlier]
+    declare_routes(page, PageAccess(Caller.FIELD | Caller.OFFICE))
     return app

@@ -14,7 +14,7 @@ from starlette.middleware import Middleware
 
 from acquisition.station import Station
 from api.app import create_app
-from api.auth.gate import Door
+from api.auth.gate import Gate
 from api.auth.lan import Lan
 from api.http.memory import brief_collections
 from api.http.tls import Tls
@@ -59,14 +59,14 @@ def running_service(
 ) -> Iterator[str]:
     """Serves from a background thread, on a port or on what `listen` gave. Yields the base URL.
 
-    `gate` takes the place of the field service's own door.
+    `gate` takes the place of a station's, which knows this PC and its paired tablets.
     """
     with listen(port) if isinstance(port, int) else port as listener:
         host, port_number = listener.getsockname()
         app = create_app(station, extra_routers)
         app.state.lan = lan
-        door = gate or Middleware(Door, tablets=app.state.tablets)
-        app.user_middleware = [door, *app.user_middleware, *middleware]
+        gate = gate or Middleware(Gate, known=app.state.tablets)
+        app.user_middleware = [gate, *app.user_middleware, *middleware]
         servers = {_server(app, tls): listener}
         if lan:
             servers[_server(app, lan.tls)] = lan.listener
@@ -94,7 +94,7 @@ def _server(app: FastAPI, tls: Tls | None) -> uvicorn.Server:
             access_log=False,
             lifespan="off",
             ws="none",
-            # The door trusts the scheme and the peer's address, so no header may set them.
+            # The gate trusts the scheme and the peer's address, so no header may set them.
             proxy_headers=False,
             timeout_graceful_shutdown=SHUTDOWN_GRACE_S,
             ssl_certfile=tls.cert_path if tls else None,

@@ -1,1 +1,1 @@
-"""Who may call a route: this PC, paired tablets, office users and stations."""
+"""Who may call a route: each route declares its callers, and one gate holds every request to that."""

@@ -1,123 +1,130 @@
-"""The check that every request passes before any route sees it, so that a new route is covered unasked."""
+"""The check that every request passes before its body is read: who calls, and is the route for them?"""
 
-import asyncio
-import re
-from contextlib import suppress
+from collections.abc import Callable
+from typing import TYPE_CHECKING
 
-from starlette.requests import Request
-from starlette.responses import RedirectResponse, Response
+from fastapi import Request, Response
+from fastapi.routing import iter_route_contexts
+from starlette.routing import Match
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from acquisition.base.errors import StorageError, UntrustedError
-from api.auth.origin import require_own_origin
+from acquisition.sync.protocol import STATION_HEADER
+from api.auth.access import Access, Caller, declarations_of
+from api.auth.origin import require_own_host, require_own_origin
+from api.auth.refusals import refuse
+from api.auth.revocation import receive_while, serve_while
 from api.auth.tablets import Tablets
 from api.auth.this_pc import is_this_pc
-from api.http.problems import problem_response
-from calc.messages import InputError
+from api.http.problems import refusal
 
-PAIRING_PAGE = "/static/door/pair.html"
-OPEN_TO_UNPAIRED = {
-    ("GET", PAIRING_PAGE),
-    ("GET", "/static/door/pair.js"),
-    ("POST", "/api/v1/tablets/pair"),
-}
+if TYPE_CHECKING:
+    from acquisition.office.office import Office
+
+API = "/api/v1"
+# The prefix makes a browser keep it for this host and for HTTPS alone.
+COOKIE = "__Host-tankside-office"
 MAX_UNPAIRED_BODY_BYTES = 1000
-REVOCATION_CHECK_S = 0.2
 
-# Any other name may be a stranger's, pointed at this machine to make their page our origin (DNS rebinding).
-_LOOPBACK_HOST = re.compile(r"(127\.0\.0\.1|localhost|\[::1\])(:[0-9]+)?", re.IGNORECASE)
-_NUMERIC_HOST = re.compile(r"([0-9]{1,3}(\.[0-9]{1,3}){3}|localhost)(:[0-9]+)?", re.IGNORECASE)
+# Routers written for 0.1.0 declare nothing. They serve a station, and are shut to everyone else.
+_UNDECLARED = Access(Caller.FIELD)
+
+# The caller, and for one who can be revoked or logged out, whether that has not happened yet.
+_Identity = tuple[Caller, Callable[[], bool] | None]
 
 
-class Door:
-    def __init__(self, app: ASGIApp, tablets: Tablets) -> None:
-        self._app, self._tablets = app, tablets
+class Gate:
+    """`known` is a station's paired tablets, or the office with its users."""
+
+    def __init__(self, app: ASGIApp, known: "Tablets | Office") -> None:
+        self._app, self._known = app, known
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
-        request, local = Request(scope), is_this_pc(scope)
+        if scope["type"] == "lifespan":
+            return await self._app(scope, receive, send)
+        request, known = Request(scope), self._known
         try:
-            _require_host(request, _LOOPBACK_HOST if local else _NUMERIC_HOST)
-            require_own_origin(scope)
-            token = None if local else self._valid_token(request)
-        except (UntrustedError, StorageError) as refusal:
-            status = 403 if isinstance(refusal, UntrustedError) else 503
-            await problem_response(status, [refusal])(scope, receive, send)
-            return
-        if token:
-            await self._serve_until_revoked(token, scope, receive, send)
-        elif local or _is_pairing(request):
-            await self._app(scope, receive, send)
-        else:
-            await _unpaired(request)(scope, receive, send)
+            caller, still_valid = (
+                _at_station(request, known) if isinstance(known, Tablets) else _at_office(request, known)
+            )
+        except (UntrustedError, StorageError) as error:
+            status = 403 if isinstance(error, UntrustedError) else 503
+            return await refusal(status, error)(scope, receive, send)
+        if answer := self._turn_away(caller, request):
+            return await answer(scope, receive, send)
+        if not isinstance(known, Tablets) and scope["path"].startswith(API):
+            send = _uncached(send)
+        if still_valid is None:
+            return await self._app(scope, receive, send)
+        if caller is Caller.TABLET:
+            receive = receive_while(still_valid, receive)
+        return await serve_while(still_valid, self._app, scope, receive, send)
 
-    def _valid_token(self, request: Request) -> str | None:
-        scheme, _, token = request.headers.get("authorization", "").partition(" ")
-        if scheme.lower() != "bearer":
-            token = request.cookies.get(self._tablets.cookie_name, "")
-        return token if self._tablets.holder_of(token) else None
+    def _turn_away(self, caller: Caller, request: Request) -> Response | None:
+        for access in self._declared(request.scope):
+            if not access.admits(caller, request):
+                return access.answer_instead(caller, request) or refuse(caller, access.callers)
+        if caller is Caller.UNPAIRED and not _is_small(request):
+            return refuse(caller, Caller.FIELD)
+        return None
 
-    async def _serve_until_revoked(self, token: str, scope: Scope, receive: Receive, send: Send) -> None:
-        """Only an event stream is cut.
-
-        A write is never stopped half way, nor a download passed off as whole.
-        """
-        streaming = False
-
-        def cut_off() -> bool:
-            return streaming and self._tablets.holder_of(token) is None
-
-        async def receive_while_paired() -> Message:
-            message = await receive()
-            # A body held back until after the revocation must not be stored.
-            return message if self._tablets.holder_of(token) else {"type": "http.disconnect"}
-
-        async def send_while_paired(message: Message) -> None:
-            nonlocal streaming
-            if message["type"] == "http.response.start":
-                streaming = (
-                    dict(message["headers"]).get(b"content-type", b"").startswith(b"text/event-stream")
-                )
-            elif not message.get("more_body"):
-                streaming = False
-            elif cut_off():
-                return
-            await send(message)
-
-        serving = asyncio.ensure_future(self._app(scope, receive_while_paired, send_while_paired))
-        try:
-            while not serving.done() and not cut_off():
-                await asyncio.wait([serving], timeout=REVOCATION_CHECK_S)
-        finally:
-            serving.cancel()
-        with suppress(asyncio.CancelledError):
-            await serving
-        if cut_off():
-            await send({"type": "http.response.body"})
+    def _declared(self, scope: Scope) -> list[Access]:
+        """Of the route that the router will choose: the first that matches both path and method."""
+        at_address = None
+        for route in iter_route_contexts(getattr(scope.get("app", self._app), "routes", ())):
+            match, _ = route.matches(scope)
+            if match is Match.FULL:
+                return declarations_of(route) or [_UNDECLARED]
+            if match is Match.PARTIAL:
+                at_address = at_address or getattr(route.original_route, "access", None)
+        return [at_address or _without_route(scope)]
 
 
-def _require_host(request: Request, allowed: re.Pattern[str]) -> None:
-    if not allowed.fullmatch(request.headers.get("host", "")):
-        raise UntrustedError(
-            "Host",
-            "is not this service's address; use 127.0.0.1 on the PC, and the QR code's address on a tablet",
-            "不是本服务的地址；电脑上请用 127.0.0.1，平板上请用二维码中的地址",
-        )
+def _at_station(request: Request, tablets: Tablets) -> _Identity:
+    local = is_this_pc(request.scope)
+    require_own_host(request.scope, local)
+    require_own_origin(request.scope)
+    if local:
+        return Caller.THIS_PC, None
+    scheme, _, token = request.headers.get("authorization", "").partition(" ")
+    if scheme.lower() != "bearer":
+        token = request.cookies.get(tablets.cookie_name, "")
+    if tablets.holder_of(token) is None:
+        return Caller.UNPAIRED, None
+    return Caller.TABLET, lambda: tablets.holder_of(token) is not None
 
 
-def _is_pairing(request: Request) -> bool:
+def _at_office(request: Request, office: "Office") -> _Identity:
+    require_own_origin(request.scope)
+    token = request.cookies.get(COOKIE, "")
+    user = office.sessions.user_of(token)
+    request.state.office, request.state.user = office, user.name if user else None
+    # Only a claim so far. The signature covers the body, so `SignedCall` proves it once that is in.
+    signing = Caller.SIGNING_STATION if request.headers.get(STATION_HEADER) else Caller(0)
+    if user is None:
+        return Caller.LOGGED_OUT | signing, None
+    role = Caller.ADMINISTRATOR if user.administrator else Caller.OFFICE_USER
+    return role | signing, lambda: office.sessions.user_of(token) is not None
+
+
+def _without_route(scope: Scope) -> Access:
+    """Who is told 404 or 405. To an office user, the API beyond the office's own part is the field's."""
+    path = scope["path"]
+    offices_own = path.startswith(f"{API}/office/") and scope["method"] in ("GET", "POST")
+    return Access(Caller.FIELD | Caller.OFFICE if offices_own or not path.startswith(API) else Caller.FIELD)
+
+
+def _is_small(request: Request) -> bool:
     """A stranger may not fill the memory with a large body."""
     length = request.headers.get("content-length", "0")
-    small = length.isdecimal() and int(length) <= MAX_UNPAIRED_BODY_BYTES
     known_size = "transfer-encoding" not in request.headers
-    return (request.method, request.scope["path"]) in OPEN_TO_UNPAIRED and small and known_size
+    return known_size and length.isdecimal() and int(length) <= MAX_UNPAIRED_BODY_BYTES
 
 
-def _unpaired(request: Request) -> Response:
-    if (request.method, request.scope["path"]) == ("GET", "/"):
-        return RedirectResponse(PAIRING_PAGE, 303)
-    refusal = InputError(
-        "",
-        "This tablet is not paired, or was revoked; scan a new QR code on the station's PC.",
-        "此平板未配对或已被撤销，请扫描本站电脑上新生成的二维码。",
-    )
-    return problem_response(401, [refusal], {"WWW-Authenticate": "Bearer"})
+def _uncached(send: Send) -> Send:
+    async def send_uncached(message: Message) -> None:
+        if message["type"] == "http.response.start":
+            message["headers"] = [*message.get("headers", ()), (b"cache-control", b"no-store")]
+        await send(message)
+
+    return send_uncached

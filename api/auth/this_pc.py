@@ -1,4 +1,4 @@
-"""Who may use the field service: this PC, and paired tablets. Routes say here what is for the PC alone."""
+"""Tells the station's own PC from the network, and declares the routes that are for it alone."""
 
 from ipaddress import ip_address
 from typing import Annotated
@@ -7,6 +7,8 @@ from fastapi import Depends, Request
 from starlette.types import Scope
 
 from acquisition.base.errors import UntrustedError
+from api.auth.access import Access, Caller, declares
+from api.auth.refusals import ONLY_THIS_PC
 
 
 def is_this_pc(scope: Scope) -> bool:
@@ -20,15 +22,13 @@ def is_this_pc(scope: Scope) -> bool:
         return True
 
 
+@declares(Access(Caller.THIS_PC))
 async def require_this_pc(request: Request) -> bool:
+    """Holds even where a program serves the app with no gate before it."""
     if not is_this_pc(request.scope):
-        raise UntrustedError(
-            "",
-            "This can be done only on the station's own PC; open the page there.",
-            "此操作只能在本站电脑上进行，请在该电脑上打开本页。",
-        )
+        raise UntrustedError("", *ONLY_THIS_PC)
     return True
 
 
 OnlyThisPc = Annotated[bool, Depends(require_this_pc)]
-"""A route with a parameter of this type answers 403 to everyone else."""
+"""A parameter of this type declares its route to be for the PC alone."""

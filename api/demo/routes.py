@@ -11,6 +11,7 @@ from starlette.types import ASGIApp, Receive, Scope, Send
 
 from acquisition.base.errors import NotFoundError
 from acquisition.base.inputs import Input, Name
+from api.auth.access import FOR_FIELD
 from api.demo.act import Comparison, Json
 from api.demo.show import Mode, Show, open_step
 from api.http.idempotency import WriteDep
@@ -62,7 +63,7 @@ class Hint(Advice):
 
 
 def demo_router(shows: Shows) -> APIRouter:
-    router = APIRouter(prefix="/demo", tags=["demo"])
+    router = APIRouter(prefix="/demo", tags=["demo"], dependencies=FOR_FIELD)
 
     def running(job_id: str) -> Show:
         if show := _show_of(shows, job_id):

@@ -59,6 +59,10 @@ def problem_response(
     return Response(problem.model_dump_json(exclude_none=True), status, headers, MEDIA_TYPE)
 
 
+def refusal(status: int, error: InputError, headers: Mapping[str, str] | None = None) -> Response:
+    return problem_response(status, [error], headers)
+
+
 def _complaint(error: InputError) -> Complaint:
     detail_zh = f"{error.field}：{error.message_zh}" if error.field else error.message_zh
     # What is quoted from a request may hold a lone surrogate, which UTF-8 cannot carry.

@@ -12,9 +12,10 @@ from acquisition.job_files.capacity_csv import TableOptions, capacity_csv
 from acquisition.job_files.model import JobFile, report
 from acquisition.kinds.load import parse_inline
 from acquisition.kinds.registry import job_file_model, kind_names
+from api.auth.access import FOR_FIELD_AND_OFFICE
 from api.http.dependencies import StationDep
 
-router = APIRouter(tags=["calc"])
+router = APIRouter(tags=["calc"], dependencies=FOR_FIELD_AND_OFFICE)
 
 
 def _body_model(kind: str) -> type[JobFile]:

@@ -15,12 +15,13 @@ from acquisition.certificates.due import falling_due
 from acquisition.certificates.laboratory import Laboratory
 from acquisition.certificates.views import CertificateState, Issue, NewIssue, NewSignature
 from acquisition.jobs.steps import form_schema
+from api.auth.access import FOR_FIELD_AND_OFFICE
 from api.http.dependencies import StationDep
 from api.http.downloads import spooled_download
 from api.http.idempotency import WriteDep
 from api.http.uploads import BYTES
 
-router = APIRouter(tags=["documents"])
+router = APIRouter(tags=["documents"], dependencies=FOR_FIELD_AND_OFFICE)
 
 FileName = Literal["certificate.pdf", "record.pdf", "tables.xlsx", "tables-csv.zip"]
 

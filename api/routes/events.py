@@ -15,13 +15,14 @@ from acquisition.base.errors import ConflictError
 from acquisition.log.entry import Entry
 from acquisition.log.store import Log
 from acquisition.readings.readings import Reading
+from api.auth.access import FOR_FIELD_AND_OFFICE
 from api.http.dependencies import StationDep
 
 PAGE_ENTRIES = 200
 KEEP_ALIVE_S = 10.0
 STOP_CHECK_S = 0.2
 
-router = APIRouter(tags=["service"])
+router = APIRouter(tags=["service"], dependencies=FOR_FIELD_AND_OFFICE)
 
 
 class EventStream(StreamingResponse):

@@ -10,11 +10,12 @@ from pydantic import BaseModel
 
 from acquisition.base.inputs import Name
 from acquisition.office.file_names import name_of
+from api.auth.access import FOR_FIELD_AND_OFFICE
 from api.http.dependencies import StationDep
 from api.http.downloads import download
 from api.http.uploads import BYTES, RAW, RAW_BODY, IncomingFileDep
 
-router = APIRouter(tags=["files"])
+router = APIRouter(tags=["files"], dependencies=FOR_FIELD_AND_OFFICE)
 
 
 class StoredFile(BaseModel):

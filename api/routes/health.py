@@ -2,11 +2,13 @@
 
 from typing import Literal
 
-from fastapi import APIRouter, Request
+from fastapi import APIRouter, Request, Response
+from fastapi.responses import JSONResponse
 from pydantic import BaseModel, Field
 
 from acquisition.instruments.instruments import InstrumentStatus
 from acquisition.maintenance.health import PartHealth
+from api.auth.access import Access, Caller, allow
 from api.http.dependencies import StationDep
 
 router = APIRouter(tags=["service"])
@@ -26,7 +28,17 @@ class Health(BaseModel):
     parts: list[PartHealth] = Field(description="log, disk, clock, instruments, threads, sync and backup")
 
 
-@router.get("/health")
+class _BriefWithoutLogin(Access):
+    """A monitor may learn that an office is up, and nothing more."""
+
+    def answer_instead(self, caller: Caller, request: Request) -> Response | None:
+        if Caller.LOGGED_OUT not in caller:
+            return None
+        fault = request.state.office.station.log.fault
+        return JSONResponse({"status": "degraded" if fault else "ok", "role": "office"})
+
+
+@router.get("/health", dependencies=allow(_BriefWithoutLogin(Caller.FIELD | Caller.OFFICE)))
 def health(request: Request, station: StationDep) -> Health:
     """Answers 200 whenever the service is up; `parts` says what is wrong, if anything."""
     log, fault = station.log, station.log.fault

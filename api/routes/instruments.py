@@ -10,6 +10,7 @@ from acquisition.instruments.port_rules import SerialPort, serial_ports
 from acquisition.instruments.register import Certificate, InstrumentRecord
 from acquisition.instruments.wiring import Origin, Wire
 from acquisition.readings.readings import RawFrame, Reading
+from api.auth.access import FOR_FIELD
 from api.auth.this_pc import OnlyThisPc
 from api.http.dependencies import StationDep
 from api.http.idempotency import WriteDep
@@ -80,7 +81,7 @@ def _view(wire: Wire, certificate: Certificate | None, now_ns: int) -> Instrumen
     )
 
 
-@router.get("/instruments")
+@router.get("/instruments", dependencies=FOR_FIELD)
 def list_instruments(station: StationDep) -> InstrumentPage:
     wires = station.wiring.all()
     now_ns = station.log.clock.now().monotonic_ns
@@ -89,7 +90,7 @@ def list_instruments(station: StationDep) -> InstrumentPage:
     )
 
 
-@router.get("/drivers")
+@router.get("/drivers", dependencies=FOR_FIELD)
 def get_drivers(station: StationDep) -> DriverPage:
     """What setting up an instrument needs: the drivers, this PC's serial ports, and the forms."""
     return DriverPage(

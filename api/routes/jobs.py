@@ -12,6 +12,7 @@ from acquisition.jobs.steps import StepView
 from acquisition.jobs.views import Amendment, JobSummary, JobView, KindView, NewJob, StartingPoint
 from acquisition.kinds.views import kind_views
 from acquisition.readings.voids import VOID
+from api.auth.access import FOR_FIELD, FOR_FIELD_AND_OFFICE
 from api.http.dependencies import StationDep
 from api.http.downloads import ZIP, spooled_download
 from api.http.idempotency import WriteDep
@@ -44,25 +45,25 @@ class StepTaken(BaseModel):
     job: JobView
 
 
-@router.get("/job-kinds")
+@router.get("/job-kinds", dependencies=FOR_FIELD_AND_OFFICE)
 def list_kinds() -> KindPage:
     """Each kind's settings, as a JSON schema, and the roles that instruments play in it."""
     return KindPage(items=kind_views())
 
 
-@router.get("/job-kinds/{kind}/starting-point")
+@router.get("/job-kinds/{kind}/starting-point", dependencies=FOR_FIELD)
 def get_starting_point(kind: str, type: str, station: StationDep) -> StartingPoint:
     """What a new job would take over from the last one whose `type_setting` had this value."""
     return station.jobs.starting_point(kind, type)
 
 
-@router.post("/jobs")
+@router.post("/jobs", dependencies=FOR_FIELD)
 def open_job(body: NewJob, station: StationDep, write: WriteDep) -> JobView:
     entry = write.once(lambda author: station.jobs.open(body, author))
     return station.jobs.get(entry.job or "").view()
 
 
-@router.get("/jobs")
+@router.get("/jobs", dependencies=FOR_FIELD)
 def list_jobs(
     station: StationDep, search: str = "", limit: Annotated[int, Query(ge=1, le=10_000)] = 100
 ) -> JobPage:
@@ -70,27 +71,27 @@ def list_jobs(
     return JobPage(items=station.jobs.search(search, limit))
 
 
-@router.get("/jobs/{id}")
+@router.get("/jobs/{id}", dependencies=FOR_FIELD_AND_OFFICE)
 def get_job(id: str, station: StationDep) -> JobView:
     """The next step, the live figures, the results so far and the findings."""
     return station.jobs.get(id).view()
 
 
-@router.post("/jobs/{id}/amendments")
+@router.post("/jobs/{id}/amendments", dependencies=FOR_FIELD)
 def amend_job(id: str, body: Amendment, station: StationDep, write: WriteDep) -> JobView:
     """Corrects the name, details, settings or instruments. Results are recomputed from the same readings."""
     write.once(lambda author: station.jobs.amend(id, body, author))
     return station.jobs.get(id).view()
 
 
-@router.get("/jobs/{id}/steps")
+@router.get("/jobs/{id}/steps", dependencies=FOR_FIELD_AND_OFFICE)
 def list_steps(id: str, station: StationDep) -> StepPage:
     """Every step so far, with its value and the entries behind it."""
     job = station.jobs.get(id)
     return StepPage(items=[job.step_view(step) for step in job.walk().plan.steps])
 
 
-@router.get("/jobs/{id}/steps/{key}/entries")
+@router.get("/jobs/{id}/steps/{key}/entries", dependencies=FOR_FIELD_AND_OFFICE)
 def list_step_entries(id: str, key: str, station: StationDep) -> EntryPage:
     """All that was ever entered for a step, failed and voided entries included."""
     entries = station.jobs.get(id).walk().plan.record.history(key)
@@ -101,7 +102,7 @@ def list_step_entries(id: str, key: str, station: StationDep) -> EntryPage:
     )
 
 
-@router.post("/jobs/{id}/steps/{key}")
+@router.post("/jobs/{id}/steps/{key}", dependencies=FOR_FIELD)
 def enter_step(
     id: str,
     key: str,
@@ -116,7 +117,7 @@ def enter_step(
     return StepTaken(seq=entry.seq, step=job.step_view(step) if step else None, job=job.view())
 
 
-@router.post("/jobs/{id}/steps/{key}/focus")
+@router.post("/jobs/{id}/steps/{key}/focus", dependencies=FOR_FIELD)
 def focus_step(id: str, key: str, station: StationDep, write: WriteDep) -> JobSummary:
     """Says which open step an instrument's own key should go to. Stores nothing."""
     station.pushes.aim(id, key)
@@ -124,7 +125,12 @@ def focus_step(id: str, key: str, station: StationDep, write: WriteDep) -> JobSu
     return summarise(job.record.opened, job.record.header)
 
 
-@router.get("/jobs/{id}/export", response_class=Response, responses={200: {"content": {ZIP: {}}}})
+@router.get(
+    "/jobs/{id}/export",
+    response_class=Response,
+    responses={200: {"content": {ZIP: {}}}},
+    dependencies=FOR_FIELD_AND_OFFICE,
+)
 def export_job(id: str, station: StationDep) -> Response:
     """A zip of job files that `tankside calc` gives the same results for, and the evidence for `tankside
     verify`.

@@ -3,10 +3,11 @@
 from fastapi import APIRouter
 
 from acquisition.readings.measurements import LengthReading, Measurement, NewMeasurement
+from api.auth.access import FOR_FIELD
 from api.http.dependencies import StationDep
 from api.http.idempotency import WriteDep
 
-router = APIRouter(prefix="/measurements", tags=["measurements"])
+router = APIRouter(prefix="/measurements", tags=["measurements"], dependencies=FOR_FIELD)
 
 
 @router.post("")

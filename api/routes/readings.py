@@ -10,10 +10,11 @@ from acquisition.log.entry import Entry
 from acquisition.log.records import READING
 from acquisition.readings.readings import Reading
 from acquisition.readings.voids import stored_entry
+from api.auth.access import FOR_FIELD
 from api.http.dependencies import StationDep
 from api.http.idempotency import WriteDep
 
-router = APIRouter(tags=["readings"])
+router = APIRouter(tags=["readings"], dependencies=FOR_FIELD)
 
 MAX_SEQ = 2**62
 Seq = Annotated[int, Path(ge=1, le=MAX_SEQ)]

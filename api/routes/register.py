@@ -5,10 +5,11 @@ from pydantic import BaseModel
 
 from acquisition.instruments.register import Certificate, InstrumentRecord
 from acquisition.station import Station
+from api.auth.access import FOR_FIELD
 from api.http.dependencies import StationDep
 from api.http.idempotency import WriteDep
 
-router = APIRouter(prefix="/register", tags=["register"])
+router = APIRouter(prefix="/register", tags=["register"], dependencies=FOR_FIELD)
 
 
 class Registered(InstrumentRecord):

@@ -3,10 +3,11 @@
 from fastapi import APIRouter
 
 from acquisition.scans.scans import Processing
+from api.auth.access import FOR_FIELD
 from api.http.dependencies import StationDep
 from api.http.idempotency import WriteDep
 
-router = APIRouter(tags=["scans"], prefix="/jobs/{id}/steps/{key}/processing")
+router = APIRouter(tags=["scans"], prefix="/jobs/{id}/steps/{key}/processing", dependencies=FOR_FIELD)
 
 
 @router.post("")

@@ -5,19 +5,20 @@ from fastapi import APIRouter
 from acquisition.base.errors import NotFoundError
 from acquisition.kinds.ship_tank_geometric.job_file import GeometricFile
 from acquisition.vessels.drawing import TankDrawing, draw, named
+from api.auth.access import FOR_FIELD, FOR_FIELD_AND_OFFICE
 from api.http.dependencies import StationDep
 from calc.scan.advice import CoverageMap, coverage_map
 
 router = APIRouter(tags=["tanks"])
 
 
-@router.get("/jobs/{id}/shape")
+@router.get("/jobs/{id}/shape", dependencies=FOR_FIELD_AND_OFFICE)
 def get_job_tank_shape(id: str, name: str, station: StationDep) -> TankDrawing:
     """The job's tank of this name, upright, as far as it has been measured."""
     return draw(named(station.jobs.get(id).files(), name))
 
 
-@router.get("/jobs/{id}/coverage")
+@router.get("/jobs/{id}/coverage", dependencies=FOR_FIELD)
 def get_scan_coverage(id: str, name: str, station: StationDep) -> CoverageMap:
     """The holes and residuals of the job's scanned tank of this name, on each of its six sides."""
     file = named(station.jobs.get(id).files(), name)
@@ -27,7 +28,7 @@ def get_scan_coverage(id: str, name: str, station: StationDep) -> CoverageMap:
     return coverage_map(shell)
 
 
-@router.get("/tanks/{id}/shape")
+@router.get("/tanks/{id}/shape", dependencies=FOR_FIELD)
 def get_tank_shape(
     id: str, station: StationDep, trim_by_stern_m: float = 0, list_deg: float = 0
 ) -> TankDrawing:

@@ -1,9 +1,10 @@
-"""This station's link to its office. No path here lies under /sync/, which an office opens to stations."""
+"""This station's link to its office."""
 
 from fastapi import APIRouter
 
 from acquisition.base.inputs import Input, Name
 from acquisition.sync.office_sync import SyncStatus
+from api.auth.access import FOR_FIELD
 from api.auth.this_pc import OnlyThisPc
 from api.http.dependencies import StationDep
 from api.http.idempotency import WriteDep
@@ -16,13 +17,13 @@ class Enrolment(Input):
     code: Name
 
 
-@router.get("/sync")
+@router.get("/sync", dependencies=FOR_FIELD)
 def sync_status(station: StationDep) -> SyncStatus:
     """What is waiting, the last sync and the last fault."""
     return station.sync.status()
 
 
-@router.post("/sync", status_code=202)
+@router.post("/sync", status_code=202, dependencies=FOR_FIELD)
 def sync_now(station: StationDep, write: WriteDep) -> SyncStatus:
     """Has the background sync try at once. It does not wait for the outcome."""
     station.sync.wake()

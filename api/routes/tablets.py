@@ -7,8 +7,9 @@ from pydantic import BaseModel, Field, StringConstraints
 
 from acquisition.base.errors import ConflictError
 from acquisition.base.inputs import Input
-from api.auth.gate import PAIRING_PAGE
+from api.auth.access import Caller, allow
 from api.auth.lan import Lan
+from api.auth.page import PAIRING_PAGE
 from api.auth.tablets import CODE_LIFE_S, Tablet, Tablets, new_secret, spent_code
 from api.auth.this_pc import OnlyThisPc
 from api.http.idempotency import WriteDep
@@ -90,7 +91,7 @@ def invite_tablet(
     )
 
 
-@router.post("/pair")
+@router.post("/pair", dependencies=allow(Caller.FIELD | Caller.UNPAIRED))
 def pair_tablet(body: PairingCode, response: Response, tablets: TabletsDep, write: WriteDep) -> Paired:
     """Trades a code for a token, also set as a cookie. The token is not kept, so a retry needs a new code."""
     token = new_secret()

@@ -10,12 +10,13 @@ from acquisition.kinds.registry import kind_named
 from acquisition.log.entry import Author, Entry
 from acquisition.vessels.preview import preview
 from acquisition.vessels.views import Gauging, NewTank, Preview, TankSummary, TankUpload, TankView
+from api.auth.access import FOR_FIELD
 from api.http.dependencies import StationDep
 from api.http.idempotency import WriteDep
 from api.routes.calc import CsvResponse
 from api.routes.readings import MAX_SEQ
 
-router = APIRouter(prefix="/tanks", tags=["tanks"])
+router = APIRouter(prefix="/tanks", tags=["tanks"], dependencies=FOR_FIELD)
 
 Limit = Annotated[int, Query(ge=1, le=10_000)]
 

@@ -6,9 +6,10 @@ from pydantic import BaseModel, Field
 from acquisition.job_files.choices import CHOICES
 from acquisition.job_files.labels import AS_GIVEN, UNITS
 from acquisition.kinds.registry import kind_names, labels
+from api.auth.access import FOR_FIELD_AND_OFFICE
 from calc.messages import Text
 
-router = APIRouter(tags=["service"])
+router = APIRouter(tags=["service"], dependencies=FOR_FIELD_AND_OFFICE)
 
 
 class Vocabulary(BaseModel):

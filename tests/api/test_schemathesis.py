@@ -27,14 +27,14 @@ from acquisition.kinds.load import load_job_file
 from acquisition.log.entry import SERVICE
 from acquisition.people import users
 from acquisition.sync import protocol
-from api.auth.office_gate import COOKIE
+from api.auth.gate import COOKIE
 from tests.acquisition.certificates.signing import LABORATORY
 from tests.acquisition.job_files.samples import BOX, METER
 from tests.acquisition.kinds.fuel_meter import test_procedure as meter
 from tests.acquisition.kinds.rail_car.test_procedure import open_car
 from tests.acquisition.kinds.ship_tank_geometric.survey import begin_tank
 from tests.acquisition.kinds.ship_tank_volumetric import test_procedure as volumetric
-from tests.api.routes.office.test_office import Desk
+from tests.api.routes.office.test_office import OfficeBench
 from tests.api.routes.test_tanks import SOUNDING
 from tests.bench_station import Bench
 from tests.release.figures import RELEASES, unpack_data
@@ -185,12 +185,12 @@ class Caller:
 class OfficeCaller(Caller):
     """Is logged in as an administrator, and signs as an enrolled station."""
 
-    def __init__(self, desk, field, dead_end):
-        super().__init__(desk.client, field, dead_end)
-        self._desk, self._station = desk, field.station
+    def __init__(self, office, field, dead_end):
+        super().__init__(office.client, field, dead_end)
+        self._office, self._station = office.office, field.station
 
     def credentials(self, target, content):
-        office, station_id = self._desk.office, self._station.log.station_id
+        office, station_id = self._office, self._station.log.station_id
         self.client.cookies.clear()
         statement = protocol.request_statement(
             office.station.key.public_key, station_id, target.removeprefix("/sync/"), content
@@ -261,7 +261,7 @@ def run(caller, operations, forms=list):
             if number and time.monotonic() > ends_at:
                 print(f"{caller.statuses.total()} requests to {len(operations)} routes: {caller.statuses}")
                 assert not caller.faults, "\n\n".join(caller.faults.values())
-                # Real ids and sound bodies must get the requests past the door.
+                # Real ids and sound bodies must get the requests past the gate.
                 assert len(caller.answered) > len(operations) / 3
                 return
             exercise(caller, operation, mode, number)
@@ -281,19 +281,19 @@ def test_no_request_makes_a_station_fail(field, dead_end):
 def test_no_request_makes_an_office_fail(field, dead_end, tmp_path, monkeypatch):
     monkeypatch.setattr(users, "SCRYPT_COST", CHEAP_SCRYPT)
     with Bench(tmp_path / "office") as bench:
-        desk = Desk(bench)
-        desk.receive(field)
-        desk.office.users.add("second", PASSWORD, False, SERVICE)
-        caller = OfficeCaller(desk, field, dead_end)
+        office = OfficeBench(bench)
+        office.receive(field)
+        office.users.add("second", PASSWORD, False, SERVICE)
+        caller = OfficeCaller(office, field, dead_end)
 
         def is_served(operation):
             path = re.sub(r"\{.*?\}", "x", operation.path.removeprefix(API))
             # The short run leaves the routes that both have to the station's test.
             if not LONG_RUN_S and not path.startswith(("/office/", "/sync/", "/health")):
                 return False
-            answer = desk.client.request(operation.method, path, headers=caller.credentials(path, b""))
+            answer = office.client.request(operation.method, path, headers=caller.credentials(path, b""))
             return "do it at a field station" not in answer.text
 
         # A revoked station would get no further than its signature in the later rounds.
         caller.ids["stations/{station_id}"] = ["0" * 16]
-        run(caller, list(filter(is_served, operations_of(desk.app.openapi()))))
+        run(caller, list(filter(is_served, operations_of(office.app.openapi()))))

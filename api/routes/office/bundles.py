@@ -4,11 +4,12 @@ from fastapi import APIRouter, Request
 from fastapi.concurrency import run_in_threadpool
 
 from acquisition.sync.bundle_import import Imported, checked, take_in
-from api.auth.office_gate import require_administrator
+from api.auth.access import FOR_OFFICE
+from api.auth.office_users import require_administrator
 from api.http.dependencies import StationDep
 from api.http.uploads import RAW_BODY, IncomingFileDep
 
-router = APIRouter(tags=["office"])
+router = APIRouter(tags=["office"], dependencies=FOR_OFFICE)
 
 
 @router.post("/office/bundles", openapi_extra=RAW_BODY)

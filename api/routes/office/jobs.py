@@ -13,8 +13,10 @@ from acquisition.log.entry import Author
 from acquisition.log.signatures import station_of
 from acquisition.office.catalogue import HeldJob
 from acquisition.office.enrolment import last_contacts, new_code
-from api.auth.office_gate import FOR_ADMINISTRATORS, OfficeDep
+from api.auth.access import FOR_OFFICE
+from api.auth.office_users import FOR_ADMINISTRATORS, OfficeDep
 from api.http.idempotency import WriteDep
+from api.routes.readings import Reason
 
 router = APIRouter(prefix="/office", tags=["office"])
 
@@ -59,11 +61,7 @@ class Code(BaseModel):
     code: str
 
 
-class Reason(Input):
-    reason: Name
-
-
-@router.get("/jobs")
+@router.get("/jobs", dependencies=FOR_OFFICE)
 def search_jobs(
     office: OfficeDep,
     search: Annotated[str, Query(max_length=200)] = "",
@@ -79,7 +77,7 @@ def search_jobs(
     return HeldJobPage(items=found.jobs, total=found.total)
 
 
-@router.get("/due")
+@router.get("/due", dependencies=FOR_OFFICE)
 def list_due_everywhere(office: OfficeDep, overdue: bool = False, limit: Limit = 100) -> DuePage:
     """What runs out within three months, soonest first; or with `overdue` what has run out, latest first."""
     today = office.station.log.clock.now().local_date
@@ -89,7 +87,7 @@ def list_due_everywhere(office: OfficeDep, overdue: bool = False, limit: Limit =
     return DuePage(items=(due[::-1] if overdue else due)[:limit], total=len(due))
 
 
-@router.get("/stations")
+@router.get("/stations", dependencies=FOR_OFFICE)
 def list_stations(office: OfficeDep) -> StationPage:
     archive = office.station.archive
     contacts, forks = last_contacts(office.station), archive.forks()
@@ -125,7 +123,7 @@ def revoke_station(station_id: str, body: Reason, office: OfficeDep, write: Writ
     return list_stations(office)
 
 
-@router.post("/forks/{chain}/accept")
+@router.post("/forks/{chain}/accept", dependencies=FOR_OFFICE)
 def accept_fork(chain: str, body: Reason, office: OfficeDep, write: WriteDep) -> StationPage:
     """Keeps both branches, and lets that station's jobs be signed again."""
     write.once(partial(office.station.archive.accept_fork, chain, body.reason))

@@ -13,7 +13,10 @@ from acquisition.log.entry import Author
 from acquisition.office.office import Office
 from acquisition.people.sessions import SESSION_S, TooManyAttemptsError
 from acquisition.people.users import User
-from api.auth.office_gate import COOKIE, FOR_ADMINISTRATORS, OfficeDep, refusal
+from api.auth.access import FOR_ANYONE_AT_OFFICE, FOR_OFFICE
+from api.auth.gate import COOKIE
+from api.auth.office_users import FOR_ADMINISTRATORS, OfficeDep
+from api.http.problems import refusal
 from calc.messages import InputError
 
 router = APIRouter(prefix="/office", tags=["office"])
@@ -73,21 +76,21 @@ def _welcome(office: Office, user: User) -> Response:
     return response
 
 
-@router.post("/login", response_model=UserView)
+@router.post("/login", response_model=UserView, dependencies=FOR_ANYONE_AT_OFFICE)
 def log_in(body: Login, request: Request, office: OfficeDep) -> Response:
     """Sets the session's cookie."""
     user = _proven(request, office, body.name, body.password)
     return _welcome(office, user) if isinstance(user, User) else user
 
 
-@router.post("/logout")
+@router.post("/logout", dependencies=FOR_OFFICE)
 def log_out(request: Request, response: Response, office: OfficeDep) -> dict[str, str]:
     office.sessions.end(request.cookies[COOKIE])
     response.delete_cookie(COOKIE, **_COOKIE_FLAGS)
     return {}
 
 
-@router.post("/password", response_model=UserView)
+@router.post("/password", response_model=UserView, dependencies=FOR_OFFICE)
 def change_own_password(body: NewPassword, request: Request, office: OfficeDep) -> Response:
     """Ends the user's other sessions."""
     user = _proven(request, office, request.state.user, body.old_password)
@@ -96,7 +99,7 @@ def change_own_password(body: NewPassword, request: Request, office: OfficeDep) 
     return _welcome(office, office.users.change(user.name, Author(user.name), password=body.password))
 
 
-@router.get("/users")
+@router.get("/users", dependencies=FOR_OFFICE)
 def list_users(office: OfficeDep) -> UserPage:
     return UserPage(items=[_view(user) for user in office.users.all()])
 

@@ -1,4 +1,4 @@
-"""The door on real listeners, both on loopback."""
+"""A station's gate on real listeners, both on loopback."""
 
 import hashlib
 import re
@@ -44,7 +44,7 @@ def client_of(url, certificate):
 
 @pytest.fixture(scope="module")
 def site(tmp_path_factory):
-    folder, clock = tmp_path_factory.mktemp("door"), HandClock()
+    folder, clock = tmp_path_factory.mktemp("gate"), HandClock()
     with ExitStack() as stack:
         station = stack.enter_context(Station(folder, StationConfig(), clock))
         lan = Lan(stack.enter_context(listen(0)), own_certificate(folder))
