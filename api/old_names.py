@@ -78,6 +78,7 @@ OLD_NAMES: dict[str, str | Needs] = {
     "acquisition.inputs": "acquisition.base.inputs",
     "acquisition.instruments": "acquisition.instruments.instruments",
     "acquisition.issuing.dossier": "acquisition.certificates.dossier",
+    "acquisition.issuing.dossier:Language": "acquisition.log.records.certificates:Language",
     "acquisition.issuing.dossier:Part": "DossierPart",
     "acquisition.issuing.due": "acquisition.certificates.due",
     "acquisition.issuing.evidence": "acquisition.certificates.evidence",

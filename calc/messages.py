@@ -1,14 +1,31 @@
 """What a technician reads: bilingual text, findings, and the error for bad input."""
 
 from dataclasses import dataclass
-from typing import Literal, NamedTuple, Self
+from typing import Literal, NamedTuple, Protocol, Self
+
+
+class Worded(Protocol):
+    """A finding, an error or a driver's cause. Their released fields hold the two languages apart."""
+
+    @property
+    def message(self) -> str: ...
+    @property
+    def message_zh(self) -> str: ...
 
 
 class Text(NamedTuple):
-    """The same words in English and Chinese."""
+    """The same words in English and Chinese. What takes them as two arguments is given `*text`."""
 
     en: str
     zh: str
+
+    @classmethod
+    def of(cls, worded: Worded) -> Self:
+        return cls(worded.message, worded.message_zh)
+
+    def about(self, subject: "Text") -> "Text":
+        """The same words, led by what they concern."""
+        return Text(f"{subject.en}: {self.en}", f"{subject.zh}：{self.zh}")
 
 
 # error: a rule is broken, so the job cannot pass. deviation: a departure that the regulation allows
@@ -28,13 +45,7 @@ class Finding:
 
     def about(self, subject: Text) -> Self:
         """The same finding, led by the tank, run or instrument it concerns."""
-        return type(self)(
-            self.code,
-            self.clause,
-            self.severity,
-            f"{subject.en}: {self.message}",
-            f"{subject.zh}：{self.message_zh}",
-        )
+        return type(self)(self.code, self.clause, self.severity, *Text.of(self).about(subject))
 
 
 class InputError(ValueError):
@@ -47,4 +58,9 @@ class InputError(ValueError):
         self.message_zh = message_zh
 
     def __str__(self) -> str:
-        return f"{self.field}: {self.message}" if self.field else self.message
+        return self.detail.en
+
+    @property
+    def detail(self) -> Text:
+        """The message, led by its field."""
+        return Text.of(self).about(Text(self.field, self.field)) if self.field else Text.of(self)

@@ -84,7 +84,7 @@ def explain(error: Mapping[str, Any]) -> InputError:
     context = error.get("ctx", {})
     cause = context.get("error")
     if isinstance(cause, InputError):
-        return InputError(field_path((*error["loc"], cause.field)), cause.message, cause.message_zh)
+        return InputError(field_path((*error["loc"], cause.field)), *Text.of(cause))
     known = _COMPLAINTS.get(error["type"])
     if known is None:
         return InputError(field_path(error["loc"]), error["msg"], f"取值无效（{error['msg']}）")

@@ -12,7 +12,7 @@ from typing import TypeVar, get_args
 
 from acquisition.base.attachment import Attachment
 from acquisition.base.errors import ConflictError
-from acquisition.certificates.dossier import Dossier, Language, Signer, SignerRole
+from acquisition.certificates.dossier import Dossier, Signer
 from acquisition.certificates.entries import certificate_entries_in
 from acquisition.certificates.evidence import Evidence, gather
 from acquisition.certificates.laboratory import Laboratory
@@ -24,7 +24,7 @@ from acquisition.kinds.registry import terms_for
 from acquisition.log.blobs import Blobs
 from acquisition.log.chain import Chain
 from acquisition.log.entry import Author, Entry
-from acquisition.log.records.certificates import Issue, LaboratorySet, Signature
+from acquisition.log.records.certificates import Issue, LaboratorySet, Language, Signature, SignerRole
 from acquisition.log.records.sync import StationBranched
 from acquisition.log.signatures import station_of
 from acquisition.log.store import Log

@@ -11,8 +11,7 @@ from acquisition.instruments.register import InstrumentRecord
 from acquisition.job_files.model import JobFile, report
 from acquisition.jobs.steps import StepView
 from acquisition.kinds.registry import terms_for
-from acquisition.log.records.certificates import Language as Language
-from acquisition.log.records.certificates import SignerRole as SignerRole
+from acquisition.log.records.certificates import SignerRole
 from calc.messages import Finding, Text
 
 

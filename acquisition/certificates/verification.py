@@ -113,7 +113,7 @@ def _recomputed(folder: Path, manifest: Manifest, log: Chain) -> Iterator[Text]:
             for en, zh in loaded.reworked_differences():
                 yield Text(f"{job_file.name} {en}", f"{job_file.name} {zh}")
         except InputError as error:
-            yield Text(f"{job_file.name}: {error.message}", f"{job_file.name}：{error.message_zh}")
+            yield Text.of(error).about(Text(job_file.name, job_file.name))
     for issue in manifest.issues:
         results, faults = replayed(issue.number, issue.evidence_seq, issue.evidence_sha256)
         altered = [

@@ -5,9 +5,8 @@ from typing import Literal
 from pydantic import BaseModel, Field
 
 from acquisition.base.inputs import Input, Name, labelled
-from acquisition.certificates.dossier import Language, SignerRole
 from acquisition.jobs.views import DetailView
-from acquisition.log.records.certificates import Issue, Signature
+from acquisition.log.records.certificates import Issue, Language, Signature, SignerRole
 
 
 class NewSignature(Input):

@@ -93,7 +93,7 @@ def _text(data: bytes, file: str) -> str:
 
 
 def _placed(error: SurveyFileError, file: str) -> InputError:
-    return InputError(place(file, error.line) if error.line else file, error.message, error.message_zh)
+    return InputError(place(file, error.line) if error.line else file, *Text.of(error))
 
 
 def _as_told(

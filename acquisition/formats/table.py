@@ -113,7 +113,7 @@ def read_rows(split: Split, matches: dict[int, Match], file: str) -> Table:
                         seen[index][cell] = _read_cell(cell, match, mark)
                     except InputError as error:
                         where = table.place(len(table.rows), match.column.name)
-                        raise InputError(where, error.message, error.message_zh) from None
+                        raise InputError(where, *Text.of(error)) from None
                 row[match.column.name] = seen[index][cell]
         table.rows.append(row)
     return table

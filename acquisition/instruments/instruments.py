@@ -9,7 +9,7 @@ from typing import Literal, NamedTuple
 from acquisition.base.errors import NotFoundError
 from acquisition.instruments.polling import LinkWorker
 from acquisition.instruments.station_config import StationConfig, fit_driver, load_profiles, make_drivers
-from calc.messages import InputError
+from calc.messages import InputError, Text
 from firmware_bridge.base.config import InstrumentConfig, SettingError
 from firmware_bridge.base.sample import Cause, Sample
 from firmware_bridge.drivers.driver import Driver
@@ -72,7 +72,7 @@ class Instruments:
         try:
             return fit_driver(config, self.profiles, others)
         except SettingError as error:
-            raise InputError(error.field, error.message, error.message_zh) from None
+            raise InputError(error.field, *Text.of(error)) from None
 
     def connect(self, driver: Driver) -> None:
         """Adds an instrument, or replaces the one of that name. Other ports are not touched."""

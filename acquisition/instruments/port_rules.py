@@ -6,7 +6,7 @@ from collections.abc import Hashable
 from dataclasses import dataclass
 
 from acquisition.base.errors import UntrustedError
-from calc.messages import InputError
+from calc.messages import InputError, Text
 from firmware_bridge.base.config import SettingError
 from firmware_bridge.transport.ports import parse_port
 
@@ -55,7 +55,7 @@ def require_allowed_port(name: str, *, from_this_pc: bool) -> None:
     try:
         port = parse_port(name)
     except SettingError as error:
-        raise InputError(error.field, error.message, error.message_zh) from None
+        raise InputError(error.field, *Text.of(error)) from None
     if not from_this_pc:
         raise UntrustedError(
             "port",

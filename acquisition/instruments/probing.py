@@ -89,7 +89,7 @@ def search_port(
     try:
         search = Search(Plan(request.port, scope, profiles))
     except SettingError as error:
-        raise InputError(error.field, error.message, error.message_zh) from None
+        raise InputError(error.field, *Text.of(error)) from None
     require_free()
     total, problem = 0, None
     with _claimed(request.port), closing(search.steps()) as steps:
@@ -98,9 +98,9 @@ def search_port(
                 yield ProbeState(done=done, total=total, trying=trying)
                 require_free()
         except ReadError as error:
-            problem = Text(error.cause.message, error.cause.message_zh)
+            problem = Text.of(error.cause)
         except ConflictError as error:
-            problem = Text(error.message, error.message_zh)
+            problem = Text.of(error)
     devices = []
     for where, candidates in search.responders:
         views = [

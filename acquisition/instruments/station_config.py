@@ -7,7 +7,7 @@ from pydantic import Field, ValidationError
 
 from acquisition.base.inputs import Input, ModelT, Name, explain, field_path
 from acquisition.formats.text import read_toml
-from calc.messages import InputError
+from calc.messages import InputError, Text
 from firmware_bridge.base.config import InstrumentConfig, SettingError
 from firmware_bridge.catalog import built_in_drivers, make_driver
 from firmware_bridge.drivers.driver import Driver
@@ -44,7 +44,7 @@ def parse_settings(model: type[ModelT], data: object) -> ModelT:
         cause = first.get("ctx", {}).get("error")
         if isinstance(cause, SettingError):
             field = field_path((*first["loc"], cause.field))
-            raise InputError(field, cause.message, cause.message_zh) from None
+            raise InputError(field, *Text.of(cause)) from None
         raise explain(first) from None
 
 
@@ -68,7 +68,7 @@ def load_profiles(folder: Path | None) -> dict[str, Profile]:
         try:
             profiles[path.stem] = parse_settings(Profile, data)
         except InputError as error:
-            raise InputError(f"{path.name}: {error.field}", error.message, error.message_zh) from None
+            raise InputError(f"{path.name}: {error.field}", *Text.of(error)) from None
     return profiles
 
 

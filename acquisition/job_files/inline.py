@@ -4,7 +4,7 @@ from acquisition.base.attachment import Attachment, Sha256
 from acquisition.base.inputs import Input, Name, parse
 from acquisition.job_files.model import JobFile
 from acquisition.log.blobs import Blobs
-from calc.messages import InputError
+from calc.messages import InputError, Text
 
 
 class _Uploaded(Input):
@@ -44,4 +44,4 @@ def _uploaded(field: str, reference: object, blobs: Blobs) -> Attachment:
         file = parse(_Uploaded, reference)
         return blobs.attachment(file.sha256, file.name)
     except InputError as error:
-        raise InputError(f"{field}.{error.field}", error.message, error.message_zh) from None
+        raise InputError(f"{field}.{error.field}", *Text.of(error)) from None

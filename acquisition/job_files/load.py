@@ -14,7 +14,7 @@ from acquisition.formats.text import MAX_TOML_BYTES, parse_toml, place, read_tex
 from acquisition.formats.toml_lines import line_of
 from acquisition.job_files.columns import columns_of
 from acquisition.job_files.model import JobFile, KindOfFile
-from calc.messages import InputError
+from calc.messages import InputError, Text
 
 _TABLE_FIELD = re.compile(r"(\w+)(?:\[(\d+)\])?(?:\.(.+))?")
 
@@ -102,7 +102,7 @@ def placing_errors(path: str, text: str, tables: dict[str, Table], files: dict[s
             or _in_file(error.field, files)
             or _in_toml(error.field, path, text)
         )
-        raise InputError(where, error.message, error.message_zh) from None
+        raise InputError(where, *Text.of(error)) from None
 
 
 def _in_table(field: str, tables: dict[str, Table]) -> str | None:

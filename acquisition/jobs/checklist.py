@@ -10,11 +10,17 @@ from acquisition.base.inputs import Input, labelled
 from acquisition.jobs.steps import Prompt
 from calc.messages import Finding, Text
 
+_NOT_MET = Text("Not met", "不符合")
+
 
 class Check(NamedTuple):
     clause: str
     en: str
     zh: str
+
+    @property
+    def text(self) -> Text:
+        return Text(self.en, self.zh)
 
 
 class Checklist:
@@ -27,14 +33,12 @@ class Checklist:
 
     @cached_property
     def form(self) -> type[Input]:
-        fields: dict[str, Any] = {
-            name: (bool, labelled(check.en, check.zh)) for name, check in self._checks.items()
-        }
+        fields: dict[str, Any] = {name: (bool, labelled(*check.text)) for name, check in self._checks.items()}
         return create_model("Checklist", __base__=Input, **fields)
 
     def findings(self, answers: Input) -> list[Finding]:
         return [
-            Finding("condition-not-met", check.clause, "error", f"Not met: {check.en}", f"不符合：{check.zh}")
+            Finding("condition-not-met", check.clause, "error", *check.text.about(_NOT_MET))
             for name, check in self._checks.items()
             if not getattr(answers, name)
         ]

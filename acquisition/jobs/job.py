@@ -47,7 +47,7 @@ def parse_settings(procedure: type[Procedure[Any]], settings: Mapping[str, Any])
     try:
         return parse(procedure.settings_form, settings)
     except InputError as refusal:
-        raise InputError(f"settings.{refusal.field}", refusal.message, refusal.message_zh) from None
+        raise InputError(f"settings.{refusal.field}", *Text.of(refusal)) from None
 
 
 class Computed(NamedTuple):
@@ -211,11 +211,8 @@ class Job:
                 known = Computed(fields, file, result, [Finding(**finding) for finding in result["findings"]])
             except InputError as refusal:
                 # The readings are stored and must stay; the technician voids the one at fault.
-                message, message_zh = str(refusal), f"{refusal.field}：{refusal.message_zh}"
                 clause = self._procedure_type.regulation
-                known = Computed(
-                    fields, None, None, [Finding("no-result", clause, "error", message, message_zh)]
-                )
+                known = Computed(fields, None, None, [Finding("no-result", clause, "error", *refusal.detail)])
             self._computed[number] = known
         return known
 

@@ -70,7 +70,7 @@ class BackupSchedule:
             except InterruptedError:
                 return
             except Exception as error:  # Whatever it was, it must show and the schedule must go on.
-                zh = f"{error.field}：{error.message_zh}" if isinstance(error, InputError) else error
+                zh = error.detail.zh if isinstance(error, InputError) else error
                 fault = Text(f"The backup failed: {error}", f"备份失败：{zh}")
                 if fault != self._fault:
                     logger.error("%s\n%s", fault.zh, fault.en)

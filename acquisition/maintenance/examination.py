@@ -153,7 +153,7 @@ def _port_parts(log: Chain, settings: StationConfig) -> Iterator[PartHealth]:
             driver = fit_driver(config, profiles, {})
             connect(driver.port, driver.line).close()
         except SettingError as error:
-            yield PartHealth.of(name, "fault", error.message, error.message_zh)
+            yield PartHealth.of(name, "fault", *Text.of(error))
         except OSError as error:
             cause = error.strerror or error
             en = f"{where} cannot be opened ({cause}). Check the cable, your rights and other programs."

@@ -24,8 +24,7 @@ class PartHealth(BaseModel):
 
     @classmethod
     def failed(cls, name: str, error: InputError) -> Self:
-        where = f"{error.field}：" if error.field else ""
-        return cls.of(name, "fault", str(error), where + error.message_zh)
+        return cls.of(name, "fault", *error.detail)
 
 
 def backup_part(last: datetime | None, fault: Text | None) -> PartHealth:

@@ -155,5 +155,5 @@ def _hull_axes(inputs: ScanInputs, points_mm: Floats, mm_per_unit: float) -> Hul
             )
     except InputError as error:
         field = "ahead" if (told.by, error.field) == ("points", "forward") else error.field
-        raise InputError(f"scan_axes.{field}", error.message, error.message_zh) from None
+        raise InputError(f"scan_axes.{field}", *Text.of(error)) from None
     return HullAxes(np.diag(to_hull_mm("mm", inputs.axes)), np.zeros(3))

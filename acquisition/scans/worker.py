@@ -2,11 +2,11 @@
 
 import os
 import pickle
-import subprocess
 import sys
 from collections.abc import Callable
 from contextlib import suppress
 
+from acquisition.base.workers import start_worker
 from acquisition.scans.inputs import ScanInputs
 from calc.messages import InputError
 
@@ -16,12 +16,7 @@ class Worker:
         # One core is left to the instruments.
         threads = str(max(1, (os.cpu_count() or 1) - 1))
         environment = {"OMP_NUM_THREADS": threads, **os.environ}
-        self._process = subprocess.Popen(
-            [sys.executable, "-P", "-m", "acquisition.scans.worker"],
-            stdin=subprocess.PIPE,
-            stdout=subprocess.PIPE,
-            env=environment | {"PYTHONPATH": os.pathsep.join(filter(None, sys.path))},
-        )
+        self._process = start_worker("acquisition.scans.worker", environment)
 
     def run(self, inputs: ScanInputs, progress: Callable[[float], object]) -> bytes:
         """The packed shell. Raises InputError if the scan is refused or the process ends early."""

@@ -16,7 +16,7 @@ from acquisition.log.blobs import MAX_UPLOAD_BYTES
 from acquisition.log.signatures import is_signed
 from acquisition.sync.returns import Return
 from acquisition.sync.segment import MAX_UNPACKED_BYTES, Hex32, Segment, StationId, unpack
-from calc.messages import InputError
+from calc.messages import InputError, Text
 
 MAGIC = b"tankside bundle "
 _FIRST_LINE = MAGIC + b"1\n"
@@ -138,7 +138,7 @@ class BundleReader:
         try:
             return unpack(data)
         except InputError as error:
-            raise InputError(self._name, error.message, error.message_zh) from None
+            raise InputError(self._name, *Text.of(error)) from None
 
     def _chunks(self, size_bytes: int) -> Iterator[bytes]:
         for start in range(0, size_bytes, CHUNK_BYTES):

@@ -183,6 +183,6 @@ class OfficeSync:
 
     def _note_fault(self, fault: InputError) -> None:
         if not self._stopping:
-            progress, where = self._progress, f"{fault.field}：" if fault.field else ""
-            progress.fault, progress.fault_zh = str(fault), where + fault.message_zh
+            progress = self._progress
+            progress.fault, progress.fault_zh = fault.detail
             progress.fault_time, progress.failing = self._log.clock.now().iso, True

@@ -91,7 +91,7 @@ class Levels:
         try:
             measurement = self._measurements.get(measurement_id)
         except NotFoundError as missing:
-            raise InputError("measurement", missing.message, missing.message_zh) from None
+            raise InputError("measurement", *Text.of(missing)) from None
         if measurement.value_mm is None:
             raise ConflictError(
                 "measurement",

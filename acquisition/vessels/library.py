@@ -16,7 +16,7 @@ from acquisition.readings.voids import Voids
 from acquisition.vessels.method import FindTankKind, GaugingMethod
 from acquisition.vessels.uploads import UploadedFiles
 from acquisition.vessels.views import TankSummary, TankUpload, TankView
-from calc.messages import InputError
+from calc.messages import InputError, Text
 
 ADDED = TankAdded.KIND
 FILE = TankFileKept.KIND
@@ -40,9 +40,7 @@ class Tanks:
         try:
             file = self._read(body.get("kind", ""), body | ({"name": name} if name else {}))
         except InputError as refusal:
-            raise InputError(
-                f"file.{refusal.field}".rstrip("."), refusal.message, refusal.message_zh
-            ) from None
+            raise InputError(f"file.{refusal.field}".rstrip("."), *Text.of(refusal)) from None
         return self.add(file, author)
 
     def add_uploaded(self, upload: TankUpload, source: str, name: str | None, author: Author) -> Entry:

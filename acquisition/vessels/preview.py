@@ -26,8 +26,8 @@ def preview(upload: TankUpload, blobs: Blobs, kind_named: FindTankKind) -> Previ
                     Refusal(
                         source=source,
                         field=error.field,
-                        detail=f"{error.field}: {error.message}",
-                        detail_zh=f"{error.field}：{error.message_zh}",
+                        detail=error.detail.en,
+                        detail_zh=error.detail.zh,
                     )
                 )
         offers_table = upload.table or (files.spreadsheets() and not files.sources())

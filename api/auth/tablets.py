@@ -12,10 +12,11 @@ from pydantic import TypeAdapter
 
 from acquisition.base.errors import NotFoundError, StorageError, UntrustedError
 from acquisition.base.keys import KEYS_FOLDER, write_secret
-from acquisition.log.entry import Author, Draft, Entry
+from acquisition.log.entry import Author, Entry
+from acquisition.log.records.people import TabletPaired, TabletRevoked
 from acquisition.station import Station
 
-PAIRED, REVOKED = "tablet.paired", "tablet.revoked"
+PAIRED, REVOKED = TabletPaired.KIND, TabletRevoked.KIND
 CODE_LIFE_S = 300
 _FILE = "tablets.json"
 
@@ -75,7 +76,7 @@ class Tablets:
             self._offer = None
             # Logged first: no tablet gets in without a trace.
             entry = self._station.log.append(
-                Draft(PAIRED, secrets.token_hex(6), {"name": offer.name}), author
+                TabletPaired(name=offer.name).draft(secrets.token_hex(6)), author
             )
             self._keep({**self._by_token, _digest(token): Tablet(entry.subject, offer.name, entry.at.iso)})
             return entry
@@ -89,7 +90,7 @@ class Tablets:
                 )
             # Shut out first: a log that cannot be written must not keep a lost tablet in.
             self._keep({digest: each for digest, each in self._by_token.items() if each != tablet})
-            return self._station.log.append(Draft(REVOKED, tablet.id, {"name": tablet.name}), author)
+            return self._station.log.append(TabletRevoked(name=tablet.name).draft(tablet.id), author)
 
     def _now_ns(self) -> int:
         return self._station.log.clock.now().monotonic_ns

@@ -7,7 +7,8 @@ from typing import TYPE_CHECKING, Annotated, Literal
 import typer
 
 if TYPE_CHECKING:
-    from acquisition.certificates.dossier import Dossier, Language
+    from acquisition.certificates.dossier import Dossier
+    from acquisition.log.records.certificates import Language
 
 
 def calc(

@@ -65,8 +65,7 @@ def run() -> None:
         finally:
             sys.stdout.flush()
     except InputError as error:
-        where = f"{error.field}：" if error.field else ""
-        print(f"{where}{error.message_zh}\n{error}", file=sys.stderr)
+        print(error.detail.zh, error.detail.en, sep="\n", file=sys.stderr)
         sys.exit(2)
     except OSError as error:
         # Windows reports a closed pipe as EINVAL.

@@ -6,6 +6,8 @@ from typing import Annotated, Literal
 
 import typer
 
+from calc.messages import Text
+
 
 def points(
     file: Annotated[Path, typer.Argument(metavar="FILE", help="测量或点云文件。The survey or scan file.")],
@@ -46,7 +48,7 @@ def points(
             found = read_points(data, str(file), source, unit, order)
         except InputError as error:
             field = "--order" if error.field == "order" != str(file) else error.field
-            raise InputError(field, error.message, error.message_zh) from None
+            raise InputError(field, *Text.of(error)) from None
         sys.stdout.write(points_csv(found.points))
         form, count, source, notes = found.format, len(found.points), found.source, found.notes
         assumed = found.assumed

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from calc.messages import InputError
+from calc.messages import InputError, Text
 
 if TYPE_CHECKING:
     from acquisition.instruments.probing import DeviceView
@@ -57,7 +57,7 @@ def probe(
     except InputError as error:
         field = error.field.partition("[")[0]
         flag = _FLAGS.get(field, f"--{field.replace('_', '-')}")
-        raise InputError(flag, error.message, error.message_zh) from None
+        raise InputError(flag, *Text.of(error)) from None
     if as_json:
         typer.echo(state.model_dump_json(include={"devices", "problem", "problem_zh"}))
     else:

@@ -5,6 +5,8 @@ from typing import Annotated
 
 import typer
 
+from calc.messages import Text
+
 
 def read(
     driver: Annotated[
@@ -50,7 +52,7 @@ def read(
         )
         reader = make_driver(config, user_profiles)
     except (InputError, SettingError) as error:
-        raise InputError(f"--{error.field.replace('_', '-')}", error.message, error.message_zh) from None
+        raise InputError(f"--{error.field.replace('_', '-')}", *Text.of(error)) from None
     link = Link(reader.port, reader.line)
     try:
         sample = reader.read(link)

@@ -6,6 +6,8 @@ from typing import Annotated
 
 import typer
 
+from calc.messages import Text
+
 
 def table(
     job: Annotated[Path, typer.Argument(metavar="JOB.toml", help="作业文件。The job file.")],
@@ -36,7 +38,7 @@ def table(
             {"step_mm": step_mm, "trim_by_stern_m": trim_by_stern_m, "list_deg": list_deg, "show": show},
         )
     except InputError as error:
-        raise InputError(f"--{error.field.replace('_', '-')}", error.message, error.message_zh) from None
+        raise InputError(f"--{error.field.replace('_', '-')}", *Text.of(error)) from None
     with open_job_file(job) as loaded:
         job_file = prepared(loaded)
         sys.stdout.write(capacity_csv(job_file, options))

@@ -95,9 +95,7 @@ def findings(dossier: Dossier) -> list[Block]:
     blocks: list[Block] = []
     for severity, heading in _FINDING_HEADINGS.items():
         rows = [
-            (finding.clause, Text(finding.message, finding.message_zh))
-            for finding in dossier.findings
-            if finding.severity == severity
+            (finding.clause, Text.of(finding)) for finding in dossier.findings if finding.severity == severity
         ]
         if not rows:
             continue

@@ -6,7 +6,8 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
-from acquisition.certificates.dossier import Dossier, Language, SignerRole
+from acquisition.certificates.dossier import Dossier
+from acquisition.log.records.certificates import Language, SignerRole
 from api.documents import model
 from api.documents.model import Block, Cell, Drawing, Facts, LongTable, Section, Table, Words
 from api.documents.wording import marks, say

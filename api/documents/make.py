@@ -3,15 +3,16 @@
 import importlib
 import os
 import pickle
-import subprocess
 import sys
 import traceback
 from collections.abc import Callable, Sequence
 from functools import cache
 from pathlib import Path
 
-from acquisition.certificates.dossier import Dossier, Language
+from acquisition.base.workers import start_worker
+from acquisition.certificates.dossier import Dossier
 from acquisition.kinds.registry import terms_for
+from acquisition.log.records.certificates import Language
 from api.documents.model import Document
 from api.documents.pdf import Progress, pdf_bytes
 from calc.messages import InputError
@@ -38,9 +39,7 @@ def make_files(
             choices = ", ".join(FILE_NAMES)
             raise InputError("name", f"must be one of {choices}", f"应为以下之一：{choices}")
     terms_for(dossier.kind)
-    command = [sys.executable, "-P", "-m", "api.documents.make"]
-    environment = os.environ | {"PYTHONPATH": os.pathsep.join(filter(None, sys.path))}
-    with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, env=environment) as worker:
+    with start_worker("api.documents.make") as worker:
         assert worker.stdin
         assert worker.stdout
         try:

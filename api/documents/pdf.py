@@ -12,7 +12,8 @@ from itertools import pairwise
 
 from pypdf import PdfReader, PdfWriter
 
-from acquisition.certificates.dossier import Dossier, Language
+from acquisition.certificates.dossier import Dossier
+from acquisition.log.records.certificates import Language
 from api.documents import typeset
 from api.documents.layout import PART_WEIGHT, Data, Layout, Piece
 from api.documents.model import ATTACHED_PAGES, Document, Paragraph, Section, Signatures

@@ -38,8 +38,8 @@ def readings(dossier: Dossier) -> list[Block]:
     rows: list[list[Cell]] = []
     for step in dossier.steps:
         title = Text(step.title, step.title_zh)
-        if step.group and step.group not in step.title:
-            title = Text(f"{step.group}: {title.en}", f"{step.group_zh or step.group}：{title.zh}")
+        if step.group:
+            title = title.about(Text(step.group, step.group_zh or step.group))
         rows += [[None if at else title, *row] for at, row in enumerate(_rows(step))]
     if not rows:
         return []
@@ -128,7 +128,7 @@ def _fields(
                     yield Text(f"{label.en} {number}: {inner.en}", f"{label.zh} {number}：{inner.zh}"), cell
         elif isinstance(value, dict):
             for inner, cell in _fields(value, field, form):
-                yield Text(f"{label.en}: {inner.en}", f"{label.zh}：{inner.zh}"), cell
+                yield inner.about(label), cell
         elif value not in (None, "", []):
             chosen = "enum" in field and value in CHOICES
             yield label, CHOICES[value] if chosen else _cell(value)

@@ -13,8 +13,9 @@ from openpyxl.cell import WriteOnlyCell
 from openpyxl.styles import Alignment, Font
 from openpyxl.utils import get_column_letter
 
-from acquisition.certificates.dossier import Dossier, Language
+from acquisition.certificates.dossier import Dossier
 from acquisition.formats.table import guard_text
+from acquisition.log.records.certificates import Language
 from api.documents.model import Cell, Document, Figure, LongTable, Table
 from api.documents.wording import marks, say
 from calc.messages import Text

@@ -1,6 +1,7 @@
 """Cells as the text that is printed, in the chosen language."""
 
-from acquisition.certificates.dossier import Dossier, Language
+from acquisition.certificates.dossier import Dossier
+from acquisition.log.records.certificates import Language
 from api.documents.model import Cell, Figure
 from calc.messages import Text
 from calc.rounding import as_decimal

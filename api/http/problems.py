@@ -64,7 +64,7 @@ def refusal(status: int, error: InputError, headers: Mapping[str, str] | None = 
 
 
 def _complaint(error: InputError) -> Complaint:
-    detail_zh = f"{error.field}：{error.message_zh}" if error.field else error.message_zh
+    detail_zh = error.detail.zh
     # What is quoted from a request may hold a lone surrogate, which UTF-8 cannot carry.
     field, detail, detail_zh = (
         text.encode(errors="replace").decode() for text in (error.field, str(error), detail_zh)

@@ -10,11 +10,12 @@ from fastapi import APIRouter, Request, Response
 from pydantic import BaseModel
 
 from acquisition.base.errors import NotFoundError, UntrustedError
-from acquisition.certificates.dossier import Dossier, Language
+from acquisition.certificates.dossier import Dossier
 from acquisition.certificates.due import falling_due
 from acquisition.certificates.laboratory import Laboratory
-from acquisition.certificates.views import CertificateState, Issue, NewIssue, NewSignature
+from acquisition.certificates.views import CertificateState, NewIssue, NewSignature
 from acquisition.jobs.steps import form_schema
+from acquisition.log.records.certificates import Issue, Language
 from api.auth.access import FOR_FIELD_AND_OFFICE
 from api.http.dependencies import StationDep
 from api.http.downloads import spooled_download
@@ -110,7 +111,7 @@ def sign_job(
 def issue_job(id: str, body: NewIssue, station: StationDep, write: WriteDep) -> Issue:
     """Numbers, makes and keeps the documents. A job with an error gets the notice of failure."""
     entry = write.once(partial(station.certificates.issue, station.jobs.get(id), body.language, _make))
-    return Issue.model_validate(entry.payload)
+    return Issue.of(entry)
 
 
 @router.get("/due")

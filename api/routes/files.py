@@ -9,6 +9,7 @@ from fastapi.responses import StreamingResponse
 from pydantic import BaseModel
 
 from acquisition.base.inputs import Name
+from acquisition.log.records.station import FileStored
 from acquisition.office.file_names import name_of
 from api.auth.access import FOR_FIELD_AND_OFFICE
 from api.http.dependencies import StationDep
@@ -31,7 +32,7 @@ async def upload_file(
     """Stores the body, which is the file itself, of up to 8 GB. Sending it again stores nothing twice."""
     async with file.received() as (upload, write):
         entry = await run_in_threadpool(write.once, partial(station.blobs.store, upload, name))
-    return StoredFile(**entry.payload)
+    return StoredFile(**dict(FileStored.of(entry)))
 
 
 @router.get("/files/{sha256}", response_class=StreamingResponse, responses={200: RAW})

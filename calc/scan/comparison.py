@@ -13,7 +13,6 @@ from calc.scan.shell import Shell
 # The regulation sets neither. Plating is seldom flatter, and a single point may be on a weld.
 AGREES_WITHIN_MM, POINT_AGREES_WITHIN_MM = 10, 30
 _NEAR_TRIANGLES = 16
-_INNER = Text("Inner height h0", "内高 h0")
 
 
 # A ship's tank is built on its scan, so the scan knows only this much of the tank's gauge and sections.
@@ -50,6 +49,10 @@ class ScanCheck:
     largest_mm: float | None = None
 
 
+class _InnerHeightCheck(ScanCheck):
+    """The one height that has a finding of its own."""
+
+
 def height_checks(
     shell: Shell, gauge: _Gauge, upper_mm: float | None, inner_mm: float | None
 ) -> Iterator[ScanCheck]:
@@ -57,18 +60,19 @@ def height_checks(
     if not len(crossings_mm):
         return
     deck_mm = float(crossings_mm[-1]) - gauge.z_mm
+    bottom = Text("Dipping point, against the bottom", "下部基准点（对比舱底）")
     reference = (
         Text("Reference height H, against the deck", "基准高度 H（对比甲板）")
         if upper_mm is None
         else Text("H - h, with the deck plate", "H - h（含甲板厚度）")
     )
-    for name, measured_mm, scanned_mm in (
-        (Text("Dipping point, against the bottom", "下部基准点（对比舱底）"), gauge.z_mm, crossings_mm[0]),
-        (reference, gauge.reference_height_mm - (upper_mm or 0), deck_mm),
-        (_INNER, inner_mm, deck_mm),
+    for check, name, measured_mm, scanned_mm in (
+        (ScanCheck, bottom, gauge.z_mm, crossings_mm[0]),
+        (ScanCheck, reference, gauge.reference_height_mm - (upper_mm or 0), deck_mm),
+        (_InnerHeightCheck, Text("Inner height h0", "内高 h0"), inner_mm, deck_mm),
     ):
         if measured_mm is not None:
-            yield ScanCheck(*name, measured_mm, float(scanned_mm), measured_mm - float(scanned_mm))
+            yield check(*name, measured_mm, float(scanned_mm), measured_mm - float(scanned_mm))
 
 
 def section_checks(shell: Shell, sections: Sequence[_Section]) -> Iterator[ScanCheck]:
@@ -117,7 +121,7 @@ def check_findings(checks: Sequence[ScanCheck]) -> Iterator[Finding]:
                 "请核对其测量点及点云的单位和坐标系",
             )
         # A larger difference is reported for every kind of shape, by the gauge's own rules.
-        if check.name == _INNER.en and AGREES_WITHIN_MM < abs(mean_mm) <= DECK_AGREES_WITHIN_MM:
+        if isinstance(check, _InnerHeightCheck) and AGREES_WITHIN_MM < abs(mean_mm) <= DECK_AGREES_WITHIN_MM:
             yield Finding(
                 "inner-height-against-scan",
                 "JJG 702 7.4.2",

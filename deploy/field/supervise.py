@@ -68,7 +68,8 @@ def note_state(folder: Path, state: str) -> None:
 def relay(lines: Iterable[str], folder: Path) -> None:
     for line in lines:
         logging.info("%s", line.rstrip())
-        if "Serving until" in line:
+        # The service gives its address once it answers there.
+        if "http://127.0.0.1:" in line:
             note_state(folder, SERVING)
 
 

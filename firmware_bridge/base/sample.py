@@ -3,6 +3,9 @@
 from dataclasses import dataclass
 from typing import Literal
 
+# English, then Chinese. It is what calc calls a Text, which this package may not import.
+Words = tuple[str, str]
+
 
 @dataclass(frozen=True)
 class Frame:

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from firmware_bridge.base.config import SettingError
-from firmware_bridge.base.sample import Cause, Frame, ReadError, Sample
+from firmware_bridge.base.sample import Cause, Frame, ReadError, Sample, Words
 from firmware_bridge.discovery.probe_plan import Knock, Plan, Question
 from firmware_bridge.drivers.driver import UNANSWERED_CODES
 from firmware_bridge.modbus.driver import rtu_silence_s
@@ -27,7 +27,7 @@ class Candidate(NamedTuple):
     """A driver that understood the answers. `settings` are those of its block, without a name."""
 
     settings: dict[str, Any]
-    title: tuple[str, str]
+    title: Words
     sample: Sample
     serial_number: str | None
 

@@ -3,7 +3,7 @@
 from abc import ABC, abstractmethod
 
 from firmware_bridge.base.config import InstrumentConfig, LineSettings
-from firmware_bridge.base.sample import Cause, ReadError, Sample
+from firmware_bridge.base.sample import Cause, ReadError, Sample, Words
 from firmware_bridge.transport.link import Link
 from firmware_bridge.transport.ports import parse_port
 
@@ -15,8 +15,7 @@ class Driver(ABC):
     """Reads one configured instrument. It never changes the instrument's stored settings."""
 
     quantities: tuple[str, ...]
-    # In English and Chinese.
-    title: tuple[str, str]
+    title: Words
     # Sent after a value that came by the instrument's own key.
     acknowledgement = b""
     # The maker's stated accuracy, in percent of the reading.

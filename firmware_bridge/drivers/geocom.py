@@ -97,7 +97,7 @@ class GeoCom(TextLineDriver):
     def serial_number(self, link: Link) -> str | None:
         reply = self._call(link, _GET_SERIAL_NUMBER)
         if refusal := _refusal(reply):
-            if refusal.message.endswith(_UNSUPPORTED[1]):
+            if _CODES.get(_return_code(reply) or 0) is _UNSUPPORTED:
                 return None
             raise ReadError(refusal.code, refusal.message, refusal.message_zh)
         if not (number := reply["values"] or b"").isdigit():
@@ -164,11 +164,15 @@ class GeoCom(TextLineDriver):
         return silence(self.timeout_s)
 
 
+def _return_code(reply: re.Match[bytes]) -> int | None:
+    """The communication code comes first: when it is set, the other means nothing."""
+    return int(reply["comm"]) or (None if reply["code"] is None else int(reply["code"]))
+
+
 def _refusal(reply: re.Match[bytes]) -> Cause | None:
-    """The communication code comes first: when it is set, the return code means nothing."""
-    if not (number := int(reply["comm"])) and reply["code"] is None:
+    if (number := _return_code(reply)) is None:
         return garbled().cause
-    if not (number := number or int(reply["code"])):
+    if number == 0:
         return None
     code, words, words_zh = _CODES.get(number, _UNLISTED)
     return Cause(code, f"Total station code {number}: {words}", f"全站仪代码 {number}：{words_zh}")

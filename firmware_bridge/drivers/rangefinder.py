@@ -1,6 +1,6 @@
 """What laser rangefinders have in common: their faults in words, and a believable distance."""
 
-from firmware_bridge.base.sample import Cause, out_of_range
+from firmware_bridge.base.sample import Cause, Words, out_of_range
 
 NOT_UNDERSTOOD = ("command not understood; check the line settings", "命令无法识别，请检查通信参数")
 TOO_HOT = ("too hot; let it cool", "温度过高，请待其冷却")
@@ -14,7 +14,7 @@ BEYOND_RANGE = ("the target is too near or too far; aim again", "目标过近或
 HARDWARE = ("internal fault; switch it off and on", "仪器内部故障，请重新上电")
 
 
-def refusal(code: str, meaning: tuple[str, str] | None) -> tuple[dict[str, float], Cause]:
+def refusal(code: str, meaning: Words | None) -> tuple[dict[str, float], Cause]:
     words, words_zh = meaning or ("see its manual", "请查阅说明书")
     return {}, Cause(
         "instrument_error", f"Rangefinder error {code}: {words}", f"测距仪错误 {code}：{words_zh}"

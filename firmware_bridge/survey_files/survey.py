@@ -6,7 +6,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
-from firmware_bridge.base.sample import ReadError
+from firmware_bridge.base.sample import ReadError, Words
 
 MAX_POINTS = 200_000
 FOOT_M = 0.3048
@@ -14,7 +14,6 @@ _FARTHEST_M = 1e9
 _NUMBER = re.compile(r"[-+]?(\d{1,20}(\.\d{0,20})?|\.\d{1,20})", re.ASCII)
 
 Order = Literal["east-north", "north-east"]
-Words = tuple[str, str]
 
 
 class SurveyFileError(ValueError):

@@ -1,4 +1,4 @@
-"""A kind, a driver and a simulator, written and placed as the manual of 0.1.0 says, in a copy of the source."""
+"""A kind, a driver and a simulator, written and placed as the manual of 0.1.0 says."""
 
 import json
 import math
@@ -138,17 +138,20 @@ with SimPort([Faults([]).wrap(specimens()["dipper"](lambda: 1).device)]) as port
     config = StationConfig(instruments=[InstrumentConfig(name="tape", driver="dipper", port=port.address)])
     with Station(Path("data"), config, SystemClock()) as station:
         client = TestClient(create_app(station), base_url="http://127.0.0.1/api/v1")
-        job = client.post("/jobs", json={"kind": "drum", "name": "D", "settings": {"diameter_mm": 500}}).json()
+        job = client.post("/jobs", json={"kind": "drum", "name": "D", "settings": {"diameter_mm": 500}})
+        assert job.status_code == 200, job.text
+        path = f"/jobs/{job.json()['id']}"
         for _ in range(2):
-            job = client.post(f"/jobs/{job['id']}/steps/ring.1", json={}).json()
+            step = client.post(f"{path}/steps/ring.1", json={})
+            assert step.status_code == 200, step.text
         print(json.dumps({
-            "job": job,
+            "job": client.get(path).json(),
             "from_file_l": load_job_file(Path("drum.toml")).evaluate().drum_l,
             "reading": client.post("/instruments/tape/read").json(),
             "kinds": client.get("/job-kinds").json()["items"],
             "vocabulary": client.get("/vocabulary").text,
             "acts": list(ACTS),
-            "station": [station.paperwork.issues(), station.link.status().enrolled, station.care.dead_threads],
+            "parts": [station.paperwork.issues(), station.link.status().enrolled, station.care.dead_threads],
         }))
 """
 
@@ -187,4 +190,4 @@ def test_its_terms_labels_and_act_are_found(answers):
 
 
 def test_a_station_has_its_parts_under_their_old_names(answers):
-    assert answers["station"] == [[], False, []]
+    assert answers["parts"] == [[], False, []]

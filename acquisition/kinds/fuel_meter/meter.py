@@ -81,7 +81,7 @@ class TankLevel(Meter):
             try:
                 self._tanks.in_use(chosen.data.tank)
             except InputError as refusal:
-                track.report(Finding("tank-withdrawn", "", "error", refusal.message, refusal.message_zh))
+                track.report(Finding("tank-withdrawn", "", "error", *Text.of(refusal)))
         if file is not self._file:
             self._file, self._fuel_m3 = file, {}
 
@@ -117,8 +117,7 @@ class TankLevel(Meter):
             return Shown(self._fuel_m3[row], row)
         except InputError as refusal:
             # The level or the tank was changed after the conditions had been checked against them.
-            message, message_zh = str(refusal), f"{refusal.field}：{refusal.message_zh}"
-            track.report(Finding("level-unusable", "", "error", message, message_zh))
+            track.report(Finding("level-unusable", "", "error", *refusal.detail))
             return None
 
     def file_fields(self, rows: list[dict[str, Any]]) -> dict[str, Any]:
@@ -132,7 +131,7 @@ class TankLevel(Meter):
         try:
             require_ship_tank(self._tanks.in_use(choice.tank).file.kind)
         except InputError as refusal:
-            raise InputError("tank", refusal.message, refusal.message_zh) from None
+            raise InputError("tank", *Text.of(refusal)) from None
 
 
 def _without(row: dict[str, Any], *names: str) -> dict[str, Any]:

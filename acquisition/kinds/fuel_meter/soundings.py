@@ -103,7 +103,7 @@ def sounded_runs(
             ends[row.run, row.moment] = fuel_in_tank(tank, row, *terms)
         except InputError as refusal:
             column = refusal.field if refusal.field in SoundingRow.model_fields else "first_mm"
-            raise InputError(f"soundings[{index}].{column}", refusal.message, refusal.message_zh) from None
+            raise InputError(f"soundings[{index}].{column}", *Text.of(refusal)) from None
     sounded = {
         run: Sounded(ends[run, "start"], ends[run, "end"])
         for run in runs

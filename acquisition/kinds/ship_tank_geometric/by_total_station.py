@@ -59,9 +59,7 @@ class StationSurvey:
         try:
             return hull_axes(origin, forward, third, chosen.data.third_is, (0, tank.datum_y_mm, 0))
         except InputError as refusal:
-            track.report(
-                Finding("axes-unfit", prompts.AXES.clause, "error", refusal.message, refusal.message_zh)
-            )
+            track.report(Finding("axes-unfit", prompts.AXES.clause, "error", *Text.of(refusal)))
             return None
 
     def _walk_section(self, track: Track, item: Item) -> None:

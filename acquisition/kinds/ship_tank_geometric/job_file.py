@@ -110,7 +110,7 @@ class GeometricFile(ScanFields, GeometricSettings, JobFile):
         except InputError as error:
             if error.field not in JobSurveyLayout.model_fields:
                 raise
-            raise InputError(f"survey_layout.{error.field}", error.message, error.message_zh) from None
+            raise InputError(f"survey_layout.{error.field}", *Text.of(error)) from None
         rows = [PointRow(**row) for row in section_fields(laid_out.sections)["sections"]]
         if self.sections not in (None, rows):
             raise InputError(

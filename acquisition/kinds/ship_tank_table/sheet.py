@@ -66,7 +66,7 @@ class Sheet:
             try:
                 meaning = meaning_of(heading, stated, bare_numbers)
             except InputError as error:
-                raise InputError(where, error.message, error.message_zh) from None
+                raise InputError(where, *Text.of(error)) from None
             if meaning is not None:
                 key = (meaning.role, meaning.unit.quantity, meaning.tilt)
                 if key in seen:

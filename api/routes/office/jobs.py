@@ -8,8 +8,8 @@ from fastapi import APIRouter, Query, Request
 from pydantic import BaseModel, Field
 
 from acquisition.base.inputs import Input, Name
-from acquisition.certificates.views import Issue
 from acquisition.log.entry import Author
+from acquisition.log.records.certificates import Issue
 from acquisition.log.signatures import station_of
 from acquisition.office.catalogue import HeldJob
 from acquisition.office.enrolment import last_contacts, new_code

@@ -7,7 +7,7 @@ from math import ceil, hypot, sqrt
 import numpy as np
 
 from calc.geometry.mesh import Mesh
-from calc.messages import InputError
+from calc.messages import InputError, Text
 from calc.ship_tank.sections.bulkhead import bulkhead_triangles
 from calc.ship_tank.sections.findings import outline_fault
 from calc.ship_tank.sections.knuckles import STEP_MM, outward_widths_mm, smooth_runs
@@ -61,7 +61,7 @@ def reaches_mm(x_mm: Floats) -> Floats:
 def _refuse_unusable(outlines: list[Outline]) -> None:
     for outline in outlines:
         if fault := outline_fault(outline):
-            raise InputError("sections", fault.message, fault.message_zh)
+            raise InputError("sections", *Text.of(fault))
     if len(outlines) < 2 or np.ptp([outline.x_mm for outline in outlines]) < STEP_MM:
         raise InputError(
             "sections",

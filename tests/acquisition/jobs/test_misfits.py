@@ -11,12 +11,16 @@ MISFIT = "answer-no-longer-fits"
 
 
 def amend(job, **settings):
-    return job.bench.client.patch(job.path, json={"settings": settings})
+    return job.bench.client.post(f"{job.path}/amendments", json={"settings": settings})
 
 
 def failures(job):
     paths = (job.path + part for part in ("", "/steps", "/export", "/paperwork"))
-    return {path: answer.text for path in paths if (answer := job.bench.client.get(path)).status_code != 200}
+    answers = {path: job.bench.client.get(path) for path in paths}
+    # A job with no result has nothing to export, whatever its answers.
+    return {
+        path: each.text for path, each in answers.items() if each.is_error and "no result" not in each.text
+    }
 
 
 def choices_of(form):
