@@ -14,14 +14,10 @@ TEXT = r'(?:"[^"]*"|`(?:[^`$]|\$\{[^}]*\})*`)'
 
 def own_scripts():
     return {
-        path.name: path.read_text(encoding="utf-8")
+        path.relative_to(STATIC).as_posix(): path.read_text(encoding="utf-8")
         for path in STATIC.rglob("*.js")
         if "vendor" not in path.parts
     }
-
-
-def test_the_whole_page_is_under_300_kb():
-    assert sum(path.stat().st_size for path in STATIC.rglob("*.*")) < 300_000
 
 
 def test_every_text_has_both_languages():

@@ -3,8 +3,11 @@ import { admitted, atOffice, connect, get, health, online, operator, outbox, ref
 import { learn } from "./core/format.js";
 import { language, pick, t } from "./core/i18n.js";
 import { soundOn } from "./core/sound.js";
-import { html, render, store, theme, useEffect, useLayoutEffect, useModule, useState } from "./core/ui.js";
+import { html, render, store, theme, useEffect, useLayoutEffect, useState } from "./core/ui.js";
 import { Dialog, Loading, Verbatim } from "./core/widgets.js";
+import { Tablets } from "./door/tablets.js";
+import { useFetchAhead } from "./loading/ahead.js";
+import { onDemand } from "./loading/on-demand.js";
 
 const currentPath = () => location.hash.replace(/^#\/?/, "").split("/").filter(Boolean).map(decodeURIComponent);
 const route = store(currentPath());
@@ -43,7 +46,6 @@ function Banners({ service, connected }) {
 function Settings({ onClose }) {
   const dark = theme.value === "dark";
   const sounding = soundOn.use();
-  const Tablets = useModule(!atOffice() && "/static/door/tablets.js")?.Tablets;
   return html`<${Dialog} title=${t("This tablet", "本机设置")} onClose=${onClose}>
     ${!atOffice() && html`<label class="field"><span>${t("Your name, logged with every reading", "操作人（随每条读数记录）")}</span>
       <input name="operator" maxlength="200" value=${operator.use()} onInput=${({ target }) => operator.set(target.value)} />
@@ -52,7 +54,7 @@ function Settings({ onClose }) {
       <button aria-pressed=${dark} onClick=${() => theme.set(dark ? "light" : "dark")}>${t("Dark theme", "深色主题")}</button>
       <button aria-pressed=${sounding} onClick=${() => soundOn.set(!sounding)}>${t("Sounds", "提示音")}</button>
     </div>
-    ${Tablets && html`<${Tablets} />`}
+    ${!atOffice() && html`<${Tablets} />`}
   <//>`;
 }
 
@@ -63,7 +65,8 @@ function App() {
   const [setting, setSetting] = useState(false);
   const titles = atOffice() ? officePages() : pages(service);
   const shown = Object.hasOwn(titles, name) ? name : Object.keys(titles)[0];
-  const Page = useModule((ready || !admitted()) && service && `/static/pages/${atOffice() ? "office" : shown}.js`)?.default;
+  const Page = (ready || !admitted()) && service && onDemand(`pages/${atOffice() ? "office" : shown}.js`);
+  useFetchAhead(atOffice() ? [] : Object.keys(titles).map((page) => `pages/${page}.js`));
   useLayoutEffect(() => {
     document.documentElement.lang = tongue === "zh" ? "zh-CN" : "en";
     Object.assign(document.documentElement.dataset, { theme: shade, online: connected });

@@ -16,4 +16,4 @@ async function reloadWhenReachable() {
 let recovery;
 self.recoverPage = () => (recovery ??= reloadWhenReachable().finally(() => (recovery = undefined)));
 
-addEventListener("error", ({ target }) => target.matches?.("script, link[rel=stylesheet]") && recoverPage(), true);
+addEventListener("error", ({ target }) => target.matches?.("script:not([data-on-demand]), link[rel=stylesheet]") && recoverPage(), true);

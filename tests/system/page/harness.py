@@ -92,6 +92,10 @@ class Tablet:
         self.page.locator("[data-step]").wait_for()
         return self.page.url.rpartition("/")[2]
 
+    def screenshot(self, name: str) -> None:
+        if folder := os.environ.get("SCREENSHOTS"):
+            self.page.screenshot(path=f"{folder}/{name}.png", full_page=True)
+
     def check_screen(self, name, users_text=()):
         """`users_text` is what the test itself typed, where it appears inside the service's sentences."""
         size = self.page.viewport_size
@@ -102,8 +106,7 @@ class Tablet:
             for label, viewport in (("phone", PHONE), ("tablet", TABLET)):
                 self.page.set_viewport_size(viewport)
                 found = self.page.evaluate(_AUDIT)
-                if folder := os.environ.get("SCREENSHOTS"):
-                    self.page.screenshot(path=f"{folder}/{name}-{found['lang']}-{label}.png", full_page=True)
+                self.screenshot(f"{name}-{found['lang']}-{label}")
                 assert found["faults"] == [], f"{name}, {found['lang']}, {label}"
                 foreign = untranslated(found["texts"], found["lang"], (*users_text, *found["verbatim"]))
                 assert foreign == [], (name, foreign)

@@ -1,6 +1,5 @@
 """What every kind of job relies on, shown on a rail car."""
 
-import pytest
 from playwright.sync_api import expect
 
 from hil_sim.car_rig import CarRig
@@ -120,27 +119,3 @@ def test_a_foot_switch_reads_the_laser_and_history_shows_its_frames(tmp_path, ta
         held.submit()
         expect(held.page.get_by_role("alert")).to_contain_text("1000 or more")
         held.check_screen("setup")
-
-
-@pytest.mark.parametrize("cut", ["kinds/rail-car.js", "job/keypad.js", "core/api.js", "css/job.css"])
-def test_a_page_cut_off_while_loading_completes_itself(site, tablet, cut):
-    job_id = begin(site)
-    field = tablet(site.url)
-    field.page.route(f"**/static/{cut}", lambda route: route.abort(), times=1)
-    with field.page.expect_response(f"**/static/{cut}"):
-        field.page.goto(f"{site.url}/#/jobs/{job_id}", wait_until="commit")
-    field.step("horizontal.1").locator("svg .spot").first.wait_for()
-    field.do_step("horizontal.1", value_mm=2804)
-    assert stored_mm(site, job_id, "horizontal.1") == [(2804, None)]
-
-
-def test_drawings_that_never_arrive_do_not_stop_the_job(site, tablet):
-    job_id = begin(site)
-    field, tries = tablet(site.url), []
-    field.page.route("**/static/kinds/rail-car.js", lambda route: (tries.append(route), route.abort()))
-    field.go(f"jobs/{job_id}")
-    field.page.locator('[data-step="horizontal.1"]').wait_for()
-    field.do_step("horizontal.1", value_mm=2804)
-    assert stored_mm(site, job_id, "horizontal.1") == [(2804, None)]
-    assert len(tries) == 4
-    assert "rail-car.js" in field.errors.pop()

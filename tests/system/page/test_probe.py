@@ -20,12 +20,11 @@ def test_a_search_is_stopped_then_fills_the_form_and_a_stranger_is_flagged(site,
         expect(page.get_by_text("#9")).to_be_visible()
         press("Stop")
         screen.fill(unit=1)
-        # The stopped search holds the port until its present try ends.
-        for _ in range(50):
-            asked = {"port": port.address, "drivers": ["tuf2000m"], "units": [1]}
-            if site.client.post("/instruments/probe", json=asked).status_code == 200:
-                break
-            page.wait_for_timeout(100)
+        # The stopped search holds the port until its present try ends, and only its refusals tell.
+        asked = {"port": port.address, "drivers": ["tuf2000m"], "units": [1]}
+        while (answer := site.client.post("/instruments/probe", json=asked)).status_code == 409:
+            assert "is being searched already" in answer.text
+        answer.raise_for_status()
         press("Search this port")
         expect(page.get_by_text("Several models fit")).to_be_visible(timeout=20000)
         screen.check_screen("instrument-search")

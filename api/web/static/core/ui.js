@@ -45,15 +45,3 @@ export function store(initial, key) {
 }
 
 export const theme = store(matchMedia("(prefers-color-scheme: dark)").matches ? "dark" : "light", "theme");
-
-/** The module at a path, once it has loaded; an empty one if it cannot be had even after reloading. */
-export function useModule(path) {
-  const [loaded, setLoaded] = useState({});
-  useEffect(() => {
-    let wanted = true;
-    const missing = (error) => recoverPage().then(() => (console.error(error), {}));
-    if (path) import(path).catch(missing).then((module) => wanted && setLoaded({ path, module }));
-    return () => (wanted = false);
-  }, [path]);
-  return loaded.path === path ? loaded.module : undefined;
-}

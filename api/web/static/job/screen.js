@@ -2,8 +2,10 @@
 import { atOffice, useGet, useHealth } from "../core/api.js";
 import { pick, t } from "../core/i18n.js";
 import { play } from "../core/sound.js";
-import { html, remember, remembered, useModule, useState } from "../core/ui.js";
+import { html, remember, remembered, useState } from "../core/ui.js";
 import { Findings, Fold, Loading, Problem, Verbatim, Verdict } from "../core/widgets.js";
+import { useDrawings } from "../loading/drawings.js";
+import { onDemand } from "../loading/on-demand.js";
 import { History } from "./history.js";
 import { LastStep, outcomeOf } from "./outcome.js";
 import { Paper } from "./paper.js";
@@ -13,6 +15,7 @@ import { StepCard } from "./step.js";
 
 const TICK_MS = 1000;
 const STEPS_IN_SIGHT = 6;
+const DemoCoach = onDemand("demo/coach.js", "Coach");
 
 function OtherSteps({ steps, onChoose }) {
   const buttons = (some) => html`<div class="tiles">${some.map((step) => html`<button data-choose=${step.key}
@@ -28,7 +31,7 @@ function OtherSteps({ steps, onChoose }) {
 
 function Work({ job, drawings, show }) {
   const names = useInstrumentNames();
-  const Coach = useModule(useHealth()?.simulated && "/static/demo/coach.js")?.Coach;
+  const Coach = useHealth()?.simulated && DemoCoach;
   const [chosen, setChosen] = useState(() => remembered(`chosen.${job.id}`, {}));
   const choose = (choice) => (remember(`chosen.${job.id}`, choice), setChosen(choice ?? {}));
   // A technician who has turned to another tank stays with it.
@@ -71,14 +74,14 @@ export function JobScreen({ id, tab = "", kinds }) {
   const [ticking, setTicking] = useState(false);
   const concerns = (event) => event.job === id || event.kind === "instrument.registered";
   const { data: job, problem, show } = useGet(`/jobs/${id}`, { when: concerns, everyMs: ticking && TICK_MS });
-  const drawings = useModule(job && `/static/kinds/${job.kind}.js`);
+  const { drawings, failure } = useDrawings(job?.kind);
   // The drawings decide which card a step gets, so nothing is asked before they are here.
   if (!job || !drawings) return problem ? html`<${Problem} problem=${problem} />` : html`<${Loading} />`;
   const ticks = !atOffice() && (job.open_steps.some((step) => step.wait_s > 0) || !!drawings.ticks?.(job));
   if (ticks !== ticking) setTicking(ticks);
   const kind = kinds.find((each) => each.kind === job.kind);
   const tabs = {
-    "": [t("Measure", "测量"), html`<${Work} job=${job} drawings=${drawings} show=${show} />`],
+    "": [t("Measure", "测量"), html`${failure}<${Work} job=${job} drawings=${drawings} show=${show} />`],
     results: [t("Results", "结果"), html`<${Findings} findings=${job.findings} /><${Results} job=${job} />`],
     paper: [t("Sign", "签发"), html`<${Paper} job=${job} />`],
     history: [t("History", "记录"), html`<${History} job=${job} />`],

@@ -4,8 +4,10 @@ import { when } from "../core/format.js";
 import { pick, t } from "../core/i18n.js";
 import { html, useState } from "../core/ui.js";
 import { Badge, Loading, Problem, Verbatim } from "../core/widgets.js";
-import { JobScreen } from "../job/screen.js";
-import { NewJob } from "../job/setup.js";
+import { onDemand } from "../loading/on-demand.js";
+
+const JobScreen = onDemand("job/screen.js", "JobScreen");
+const NewJob = onDemand("job/setup.js", "NewJob");
 
 function Due() {
   const due = useGet("/due").data?.items ?? [];

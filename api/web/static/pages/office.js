@@ -4,10 +4,11 @@ import { when } from "../core/format.js";
 import { pick, t } from "../core/i18n.js";
 import { html, store, useState } from "../core/ui.js";
 import { Badge, Fold, Loading, Problem, Verbatim } from "../core/widgets.js";
-import { JobScreen } from "../job/screen.js";
+import { onDemand } from "../loading/on-demand.js";
 import { Forks, Stations } from "../office/stations.js";
 import { Login, Users } from "../office/users.js";
 
+const JobScreen = onDemand("job/screen.js", "JobScreen");
 const filters = store({});
 const title = ({ name, details }) => html`<b><${Verbatim}>${[name, details.ship, details.customer].filter(Boolean).join(" · ")}<//></b>`;
 
