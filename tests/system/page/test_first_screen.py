@@ -13,7 +13,7 @@ MOST_BYTES = 120_000
 _NOTE_WHEN_SHOWN = """new MutationObserver(() => {
   if (document.querySelector(%r)) self.shownAt ??= performance.now();
 }).observe(document, { childList: true, subtree: true })"""
-_ASKED_BEFORE = """[...performance.getEntriesByType("navigation"), ...performance.getEntriesByType("resource")]
+_ASKED_BEFORE = """["navigation", "resource"].flatMap((type) => performance.getEntriesByType(type))
   .filter((entry) => entry.startTime < shownAt).map((entry) => entry.name.split("#")[0])"""
 
 

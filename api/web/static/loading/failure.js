@@ -30,11 +30,17 @@ function advice(failure) {
 
 /** @param {{ title: string, failure: Failure, busy: boolean, onRetry: () => void }} properties */
 export function LoadFailure({ title, failure, busy, onRetry }) {
+  /** @param {{ currentTarget: HTMLElement }} event */
+  const retry = ({ currentTarget }) => {
+    // The foot switch's next Enter is meant for the reading, not for this button.
+    currentTarget.blur();
+    onRetry();
+  };
   return html`<section class="notice bad stack" role="alert" data-failure=${failure}>
     <b>${title}</b>
     <p>${advice(failure)}</p>
     <p class="muted">${t("Nothing you typed or stored is lost.", "已输入和已保存的内容不会丢失。")}</p>
-    <button type="button" class="primary" aria-busy=${busy} onClick=${onRetry}>
+    <button type="button" class="primary" aria-busy=${busy} onClick=${retry}>
       ${failure === "outdated" ? t("Reload the page", "刷新页面") : t("Try again", "重试")}
     </button>
   </section>`;
