@@ -30,7 +30,7 @@ function Banners({ service, connected }) {
   const lost = refused.use();
   return html`<div class="banners">
     ${!connected && html`<p class="banner bad" role="alert" id="offline">
-      ${atOffice() ? t("No connection to the office.", "与办公室的连接已断开。") : t("No connection to the field PC. Figures are stale.", "与现场主机的连接已断开，显示的数据已过时。")}
+      ${atOffice() ? t("No connection to the office.", "与办公室的连接已断开。") : t("No connection to the field PC. Figures are stale.", "与本站电脑的连接已断开，显示的数据已过时。")}
       ${waiting > 0 && t(` ${waiting} waiting to be sent.`, `${waiting} 条待发送。`)}
     </p>`}
     ${service?.parts?.filter(needsBanner).map((part) => html`<p key=${part.name} id="health-${part.name}"

@@ -10,7 +10,7 @@ function Comparison({ row }) {
   const within = Math.abs(differenceL) <= uncertaintyL;
   const places = uncertaintyL ? Math.max(0, 1 - Math.floor(Math.log10(uncertaintyL))) : 1;
   const figures = [
-    [t("Measured", "测得值"), row.found_l],
+    [t("Measured", "实测值"), row.found_l],
     [t("True", "真值"), row.true_l],
     [t("Difference", "差值"), differenceL],
     [t("Uncertainty U", "不确定度 U"), uncertaintyL],

@@ -15,7 +15,7 @@ export function Tablets() {
   }, [offer]);
   return data && html`<h3>${t("Tablets", "平板")}</h3>
     ${data.items.map((each) => html`<p key=${each.id}><${Verbatim}>${each.name} <//>
-      <${Action} onClick=${() => postNow(`/tablets/${each.id}/revoke`)}>${t("Revoke", "撤销")}<//></p>`)}
+      <${Action} onClick=${() => postNow(`/tablets/${each.id}/revoke`)}>${t("Revoke", "吊销")}<//></p>`)}
     ${data.lan ? html`<label class="field"><span>${t("New tablet's name", "新平板名称")}</span>
       <input name="tablet" maxlength="60" value=${name} onInput=${({ target }) => setName(target.value)} /></label>
       <${Action} disabled=${!name.trim()} onClick=${() => postNow("/tablets/codes", { name }).then(setOffer)}>${t("Show QR code", "显示二维码")}<//>`

@@ -92,7 +92,7 @@ export function AddTanks() {
     <h1>${t("Add tanks from files", "从文件添加液舱")}</h1>
     <${FileDrop} multiple onFile=${send}>${t(
       "Drop a job file with its tables or mesh, a job's export, or a ship's capacity table",
-      "拖入作业文件及其数据表或网格、作业导出包，或船舶原有舱容表")} (TOML, ZIP, CSV, XLSX)<//>
+      "拖入作业文件及其数据表或网格、作业导出文件，或船舶原有舱容表")} (TOML, ZIP, CSV, XLSX)<//>
     ${Object.entries(sending).map(([name, part]) => html`
       <label><${Verbatim}>${name}<//> <progress value=${part} /></label>`)}
     <div class="row">${files.map(({ name }) => html`<button key=${name} onClick=${() => replace(name)}

@@ -83,7 +83,7 @@ export function ShipForm({ tank, onGauge }) {
     ${byDrafts ? html`<div class="hatch-pair">
       ${number("draft_aft_m", t("Aft draft (m)", "艉吃水 (m)"))}
       ${number("draft_forward_m", t("Forward draft (m)", "艏吃水 (m)"))}
-    </div>` : typed.trim !== "0" && number("trim_m", t("Difference of drafts (m)", "吃水差 (m)"))}
+    </div>` : typed.trim !== "0" && number("trim_m", t("Difference of drafts (m)", "纵倾值 (m)"))}
     <${Attitude} trimBySternM=${trimBySternM} listDeg=${body.list_deg} />
     ${oneOf("list", t("List", "横倾"),
       [["-1", t("To port", "左倾")], ["0", t("No list", "无横倾")], ["1", t("To starboard", "右倾")]])}

@@ -20,12 +20,12 @@ const kinds = () => ({
   tape: [t("Steel tape", "钢卷尺"), "mm"],
   "telescopic-rule": [t("Telescopic rule", "套管尺"), "mm"],
   "thickness-gauge": [t("Thickness gauge", "测厚仪"), "mm"],
-  "radius-gauge": [t("Radius gauge", "半径测量仪"), "mm"],
+  "radius-gauge": [t("Radius gauge", "半径三角仪"), "mm"],
   "total-station": [t("Total station", "全站仪"), "mm"],
   scanner: [t("Laser scanner", "三维激光扫描仪"), "mm"],
   thermometer: [t("Thermometer", "温度计"), "°C"],
-  "flow-module": [t("Flow module", "流量测量模块"), "m³/h"],
-  "fuel-rig": [t("Fuel rig", "油耗测量装置"), "m³"],
+  "flow-module": [t("Flow module", "流量计量模块"), "m³/h"],
+  "fuel-rig": [t("Fuel rig", "燃油计校准装置"), "m³"],
   "standard-measure": [t("Standard measure", "标准金属量器"), "L"],
 });
 

@@ -117,7 +117,7 @@ export function Connection({ wire }) {
     <${Latest} wire=${wire} />
     ${latest && html`<${Frames} frames=${latest.frames} />`}
     ${fault && fault.seq !== latest.seq && html`<div>
-      <h3>${t("Last fault", "最近一次故障")} · ${when(fault.time)}</h3>
+      <h3>${t("Last fault", "上次故障")} · ${when(fault.time)}</h3>
       <p>${pick(fault, "cause")}</p>
       <${Frames} frames=${fault.frames} />
     </div>`}

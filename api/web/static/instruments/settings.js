@@ -30,7 +30,7 @@ function Defaults({ driver }) {
     ${t(`, unit ${unit}, a wait of ${timeout_s} s. `, `，站号 ${unit}，等待 ${timeout_s} s。`)}
     ${t(
       "Without a rate it is read only on request; a fuel run needs a rate.",
-      "每秒读数次数留空则仅在需要时读数；油耗仪校准须填写此项。",
+      "每秒读数次数留空则仅在需要时读数；燃油计校准须填写此项。",
     )}
   </p>`;
 }

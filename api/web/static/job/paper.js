@@ -33,7 +33,7 @@ function Next({ job, paper, making }) {
   if (paper.next === "laboratory") return html`<h2>${t("The laboratory", "实验室信息")}</h2><${Laboratory} />`;
   if (paper.next === "details") {
     const schema = textSchema(Object.fromEntries(paper.missing_details.map((each) => [each.field, [each.title, each.title_zh]])));
-    return html`<h2>${t("The documents still need", "出具文件还需填写")}</h2>
+    return html`<h2>${t("The documents still need", "出具文档还需填写")}</h2>
       <${Form} schema=${schema} draft="details.${job.id}" submit=${t("Save", "保存")}
         onSubmit=${(details) => post(`${path}/amendments`, { details })} />`;
   }
@@ -87,7 +87,7 @@ export function Paper({ job }) {
         <${Next} job=${job} paper=${paper} making=${making} />
       </section>
       <section class="card stack">
-        <h2>${t("Language of the documents", "文件语言")}</h2>
+        <h2>${t("Language of the documents", "文档语言")}</h2>
         <div class="row">${Object.entries(languages).map(([code, name]) =>
           html`<button aria-pressed=${code === chosen} onClick=${() => paperLanguage.set(code)}>${name}</button>`)}</div>
         <h2>${t("Drafts", "草稿")}</h2>
@@ -95,7 +95,7 @@ export function Paper({ job }) {
           html`<${Action} disabled=${busy} onClick=${() => draft(name)}>${title}<//>`)}</div>
       </section>
     </div>`}
-    ${busy && html`<progress value=${paper.progress ?? 0} aria-label=${t("Making the documents", "正在生成文件")}></progress>`}
+    ${busy && html`<progress value=${paper.progress ?? 0} aria-label=${t("Making the documents", "正在生成文档")}></progress>`}
     ${paper.issues.map((issue, index) => html`<${Issued} issue=${issue} replaced=${index < paper.issues.length - 1} />`).reverse()}
     ${paper.next !== "laboratory" && html`<${Fold} title=${t("The laboratory", "实验室信息")}><${Laboratory} /><//>`}`;
 }

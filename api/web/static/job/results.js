@@ -26,7 +26,7 @@ export function Results({ job }) {
       </div>
       <${Block} values=${result} kind=${job.kind} />
       ${!atOffice() && !result.points && !unfinished(result) && html`<${Action} onClick=${() => shelve(result)}>
-        ${t("Use it for gauging, and get its table", "加入计量库并获取容量表")}
+        ${t("Use it for gauging, and get its table", "加入液舱库并获取容量表")}
       <//>`}
     </section>`)}
     <a class="button" download href="${API}/jobs/${job.id}/export">${t("Download the job's files", "下载作业文件")}</a>`;

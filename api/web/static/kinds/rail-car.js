@@ -31,7 +31,7 @@ function tank(fromAbove) {
 
 const ring = () => html`<circle class="shell" cx=${RING} cy=${AXIS} r=${RADIUS} />
   ${guide(`M${RING - RADIUS} ${AXIS}h${2 * RADIUS}M${RING} ${TOP}V${BOTTOM}`)}
-  ${words(RING, 146, t("section", "横截面"))}`;
+  ${words(RING, 146, t("section", "横剖面"))}`;
 
 function diameter(vertical, number, stations) {
   // 12.1: the end stations lie half a spacing from the welds.

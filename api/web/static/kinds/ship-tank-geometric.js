@@ -47,7 +47,7 @@ export const cardFor = (job, step) => tankOf(job, step)?.shell_step === step.key
 function progress({ sections }, result) {
   if (result?.scan) return `${t("Seen: ", "可见：")}${fixed(result.scan.seen_percent, 1)} %`;
   return sections.length > 0 && t("Sections: ", "剖面：") + sections.length
-    + t(", points: ", "，测点：") + sections.reduce((count, section) => count + section.points.length, 0);
+    + t(", points: ", "，测量点：") + sections.reduce((count, section) => count + section.points.length, 0);
 }
 
 const SetUp = ({ number, joined, residuals, misclosures_mm: misclosures }) => html`<div class="set-up">

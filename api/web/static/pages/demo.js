@@ -63,7 +63,7 @@ export default function Demo() {
     <h1>${t("Try a job", "试做一项作业")}</h1>
     <p>${t(
       "The instruments are simulated and waits are skipped. At the end, each result stands beside the true value.",
-      "仪器均为模拟，等待时间会快进。作业完成后，结果与真值并列显示。",
+      "器具均为模拟，等待时间会快进。作业完成后，结果与真值并列显示。",
     )}</p>
     <div class="scenes">
       ${[...shows.data.items].sort((a, b) => place(a) - place(b)).map((show) => html`

@@ -29,7 +29,7 @@ export default function Instruments({ path }) {
     await Promise.all([wired.reload(), register.reload()]);
     location.hash = linkTo("show", saved);
   };
-  let body = html`<p>${t("There is no such instrument.", "没有这台仪器。")}</p>`;
+  let body = html`<p>${t("There is no such instrument.", "没有这件器具。")}</p>`;
   if (view === "add") body = html`<${SettingsForm} onSaved=${show} />`;
   else if (view === "register") body = html`<${CertificateForm} taken=${register.data.items} onSaved=${show} />`;
   else if (view === "edit" && item?.wire) body = html`<${SettingsForm} wire=${item.wire} onSaved=${show} />`;
@@ -60,7 +60,7 @@ function Overview({ items }) {
     </div>
     ${!items.length && html`<p class="muted">${t(
       "No instruments yet. Connect one by its cable, or register a tape or gauge with its certificate.",
-      "尚无仪器。请连接仪器，或登记钢卷尺等器具及其证书。",
+      "尚无器具。请连接仪器，或登记钢卷尺等器具及其证书。",
     )}</p>`}
     ${groups.map(([title, members]) => members.length > 0 && html`
       <h2>${title}</h2>

@@ -30,7 +30,7 @@ function JobList({ kinds }) {
     </div>
     <${Due} />
     <h2>${t("Resume a job", "继续作业")}</h2>
-    <label class="field"><span>${t("Search by ship, car, customer or name", "按船名、车号、客户或名称搜索")}</span>
+    <label class="field"><span>${t("Search by ship, car, customer or name", "按船名、车号、委托单位或名称搜索")}</span>
       <input type="search" name="search" value=${search} onInput=${({ target }) => setSearch(target.value)} />
     </label>
     <${Problem} problem=${problem} />

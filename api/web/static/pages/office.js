@@ -34,7 +34,7 @@ function Jobs({ kinds, stations }) {
     </span></a>`;
   return html`<h1>${t("Jobs of all stations", "各站点的作业")}</h1>
     <div class="fields">
-      ${field("search", "search", t("Ship, car, customer or name", "船名、车号、客户或名称"))}
+      ${field("search", "search", t("Ship, car, customer or name", "船名、车号、委托单位或名称"))}
       ${field("opened_from", "date", t("Begun from", "起始日期"))}${field("opened_to", "date", t("To", "截止日期"))}
       <button aria-pressed=${!!wanted.unissued} onClick=${() => set("unissued", !wanted.unissued)}>${t("Not yet issued", "尚未签发")}</button>
     </div>

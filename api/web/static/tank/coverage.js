@@ -59,7 +59,7 @@ export function Coverage({ job, tank, result }) {
   const { data: map, problem } = useGet(`/jobs/${job.id}/coverage?name=${encodeURIComponent(tank.name)}`);
   const { scan, scan_advice: advice } = result;
   const figures = [
-    [t("Surface seen", "表面可见比例"), `${fixed(scan.seen_percent, 1)} %`],
+    [t("Surface seen", "扫描覆盖率"), `${fixed(scan.seen_percent, 1)} %`],
     [t("Residual, RMS", "均方根残差"), `${fixed(scan.residual_rms_mm, 1)} mm`],
     [t("Points read", "读入点数"), scan.point_count],
   ];

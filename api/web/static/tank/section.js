@@ -30,7 +30,7 @@ export function Section({ section: { name, points, outline, suspects, gaps }, ne
     <figcaption>
       <div class="muted">${title}</div>
       ${suspects.length > 0 && html`<div>✕ ${t("Suspect points: ", "可疑点：")}${suspects.map(numberOf).join(", ")}</div>`}
-      ${gaps.length > 0 && html`<div>┅ ${t("Too far apart: ", "测点间距过大：")}${gaps.map(span).join(", ")}</div>`}
+      ${gaps.length > 0 && html`<div>┅ ${t("Too far apart: ", "测量点间距过大：")}${gaps.map(span).join(", ")}</div>`}
       ${best && html`<div>◇ ${t("One more point helps most between ", "最宜补点位置：")}${span(best.after_index)}</div>`}
     </figcaption>
   </figure>`;
