@@ -83,13 +83,14 @@ def test_a_wired_run_is_plotted_from_its_start_after_a_reload(tmp_path, tablet):
         page.locator("[data-figure=standard_m3] dd", has_not_text="0.0000").wait_for()
         # Notes what is handed to the plots, since a canvas cannot be read.
         page.add_init_script(
-            """addEventListener("DOMContentLoaded", () => {
+            """document.addEventListener("load", ({ target }) => {
+              if (!target.src?.endsWith("uPlot.iife.min.js")) return;
               const Real = uPlot;
               window.uPlot = function (options, data, box) {
                 (window.plotted ??= []).push(data);
                 return new Real(options, data, box);
               };
-            })"""
+            }, true)"""
         )
         before = service.client.get(f"/jobs/{job}").json()["live"]["trend"]
         page.reload()

@@ -64,7 +64,7 @@ def test_every_screen_opens_after_the_service_has_gone(site: Service, tablet: Op
     job_id = begin(site)
     field = tablet(site.url, "zh", PHONE)
     page, asked = field.page, []
-    # Routing turns the browser's cache off, as a self-signed certificate does on a real tablet.
+    # Routing turns the browser's cache off, so only what the page itself holds can help.
     page.route("**/static/**", lambda route: (asked.append(route.request.url), route.continue_()))
     field.go()
     fetched_ahead(page)
@@ -77,9 +77,9 @@ def test_every_screen_opens_after_the_service_has_gone(site: Service, tablet: Op
     field.fill(name="0002")
     turn_to(page, "tanks")
     page.get_by_role("heading", name="液舱库").wait_for()
-    for screen, route in (("instruments", "instruments"), ("sync", "sync")):
+    for screen in ("instruments", "sync"):
         # These two draw nothing until the service answers, and their asking shows that they run.
-        with page.expect_request(f"**/api/v1/{route}"):
+        with page.expect_request(f"**/api/v1/{screen}"):
             turn_to(page, screen)
         expect(page.locator("[data-failure]")).to_have_count(0)
     field.go(f"jobs/{job_id}")

@@ -1,5 +1,5 @@
 // Fetches the other screens once the first is up, so that they open with no connection.
-// They are imported, not left to the browser's cache: it keeps nothing from a self-signed address.
+// They are imported, not left to the browser's cache, which need not keep them.
 import { health, online } from "../core/api.js";
 import { useEffect, useLayoutEffect } from "../core/ui.js";
 import { drawingModules } from "./drawings.js";
