@@ -4,8 +4,10 @@ import { when } from "../core/format.js";
 import { pick, t } from "../core/i18n.js";
 import { html, useState } from "../core/ui.js";
 import { Badge, Loading, Problem, Verbatim } from "../core/widgets.js";
-import { JobScreen } from "../job/screen.js";
-import { NewJob } from "../job/setup.js";
+import { onDemand } from "../loading/on-demand.js";
+
+const JobScreen = onDemand("job/screen.js", "JobScreen");
+const NewJob = onDemand("job/setup.js", "NewJob");
 
 function Due() {
   const due = useGet("/due").data?.items ?? [];
@@ -28,7 +30,7 @@ function JobList({ kinds }) {
     </div>
     <${Due} />
     <h2>${t("Resume a job", "继续作业")}</h2>
-    <label class="field"><span>${t("Search by ship, car, customer or name", "按船名、车号、客户或名称搜索")}</span>
+    <label class="field"><span>${t("Search by ship, car, customer or name", "按船名、车号、委托单位或名称搜索")}</span>
       <input type="search" name="search" value=${search} onInput=${({ target }) => setSearch(target.value)} />
     </label>
     <${Problem} problem=${problem} />
