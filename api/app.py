@@ -28,7 +28,7 @@ def create_app(station: Station, extra_routers: Sequence[APIRouter] = ()) -> Fas
     app = FastAPIOffline(
         title="Tankside",
         version=version("tankside"),
-        summary="Tank capacity verification and fuel meter calibration · 舱容检定与燃油流量计校准",
+        summary="Tank capacity verification and fuel meter calibration · 舱容检定与燃油计校准",
         redoc_url=None,
         telemetry={"auto_configure": False, "tracing": False, "metrics": False, "logs": False},
         # Swagger UI would otherwise send the description's address to an online validator.

@@ -32,6 +32,6 @@ def multiples_of_step(step_mm: int, lowest_mm: float, highest_mm: float) -> NDAr
             "step_mm",
             f"no multiple of {step_mm} mm lies between {lowest_mm:g} and {highest_mm:g} mm; "
             "use a smaller step",
-            f"{lowest_mm:g} mm 至 {highest_mm:g} mm 之间没有 {step_mm} mm 的整数倍，请减小步长",
+            f"{lowest_mm:g} mm 至 {highest_mm:g} mm 之间没有 {step_mm} mm 的整数倍，请减小液位间隔",
         )
     return np.fromiter(soundings_mm[::step_mm], dtype=np.int64)

@@ -166,7 +166,7 @@ class Certificates:
                 raise ConflictError(
                     "id",
                     "the job changed while its documents were made; sign it again",
-                    "生成文件期间作业有更改，请重新签字",
+                    "生成文档期间作业有更改，请重新签字",
                 )
             issue = Issue(
                 number=number,

@@ -141,7 +141,7 @@ def _fill(survey: Survey, columns: _Columns, rows: list[Row], width: int, delimi
                 )
             if cells[columns.name or 0].lower() in _SUMMARY:
                 raise SurveyFileError(
-                    "is a row of totals, not a point; delete it", "此行是合计行，不是测点，请删除"
+                    "is a row of totals, not a point; delete it", "此行是合计行，不是测量点，请删除"
                 )
             east, north, up = columns.metres
             height = "" if columns.height is None else cells[columns.height]

@@ -27,7 +27,7 @@ CHOICES: dict[str, Text] = {str(product): words for product, words in PRODUCTS.i
     "east-north": Text("East, then north", "先东后北"),
     "electromagnetic": Text("Electromagnetic", "电磁式"),
     "exact": Text("Exact geometry", "精确几何法"),
-    "flow-module": Text("Flow module", "流量模块"),
+    "flow-module": Text("Flow module", "流量计量模块"),
     "formula": Text("The regulation's formula", "规程公式"),
     "fuel-rig": Text("Fuel calibration rig", "燃油计校准装置"),
     "given": Text("The file is in hull axes already", "文件已是船体坐标"),

@@ -122,7 +122,7 @@ class Audit:
             severity: Severity = "warning" if record else "error"
             text = Text(
                 f"its maker rates it at {maker_percent:g} %, coarser than the {percent_limit:g} % required",
-                f"制造厂标称准确度为 {maker_percent:g} %，低于要求的 {percent_limit:g} %",
+                f"制造单位标称准确度为 {maker_percent:g} %，低于要求的 {percent_limit:g} %",
             )
             yield "instrument-rated-coarse", severity, text
         if record is None:

@@ -39,7 +39,7 @@ def nothing_to_read(field: str) -> InputError:
     return InputError(
         field,
         f"give {field}, or name a connected instrument to read",
-        f"请输入 {field}，或指定一台已连接的器具来读数",
+        f"请输入 {field}，或指定一台已连接的仪器来读数",
     )
 
 

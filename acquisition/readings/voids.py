@@ -14,7 +14,7 @@ VOID = EntryVoided.KIND
 def stored_entry(log: Chain, seq: int) -> Entry:
     entry = log.get(seq)
     if entry is None:
-        raise NotFoundError("seq", f"the log has no entry {seq}", f"日志中没有第 {seq} 条记录")
+        raise NotFoundError("seq", f"the log has no entry {seq}", f"记录库中没有第 {seq} 条记录")
     return entry
 
 

@@ -9,7 +9,7 @@ from calc.messages import InputError, Text
 
 NOT_PAIRED = Text(
     "This tablet is not paired, or was revoked; scan a new QR code on the station's PC.",
-    "此平板未配对或已被撤销，请扫描本站电脑上新生成的二维码。",
+    "此平板未配对或已被吊销，请扫描本站电脑上新生成的二维码。",
 )
 NOT_LOGGED_IN = Text("Log in first.", "请先登录。")
 ONLY_THIS_PC = Text(

@@ -29,7 +29,7 @@ def _tankside(
         typer.Option("--version", callback=_show_version, is_eager=True, help="显示版本。Show the version."),
     ] = False,
 ) -> None:
-    """舱容检定与燃油流量计校准。Tank capacity verification and fuel meter calibration."""
+    """舱容检定与燃油计校准。Tank capacity verification and fuel meter calibration."""
 
 
 def build_app() -> typer.Typer:

@@ -18,14 +18,14 @@ _HEADINGS = [
     Text("Item", "项目"),
     Text("Value", "数值"),
     Text("Remarks", "备注"),
-    Text("Log entry", "日志序号"),
+    Text("Log entry", "记录号"),
 ]
 # What instruments report beside the fields of a step's form.
 _QUANTITIES = {
     "distance_mm": Text("Length (mm)", "长度 (mm)"),
     "temperature_c": Text("Temperature (℃)", "温度 (℃)"),
     "flow_m3_h": Text("Flow rate (m³/h)", "流量 (m³/h)"),
-    "total_m3": Text("Total (m³)", "累积流量 (m³)"),
+    "total_m3": Text("Total (m³)", "累积量 (m³)"),
 }
 # Corrected values and means carry more figures than any instrument gives.
 _MOST_DECIMALS = 6

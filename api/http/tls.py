@@ -43,7 +43,7 @@ def supplied_certificate(cert: Path, key: Path) -> Tls:
             str(cert),
             f"cannot be used with the key {key} ({error}); both must be PEM files that belong together, "
             "the key without a password",
-            f"无法与密钥 {key} 一起使用（{error}）；两者应为相互匹配的 PEM 文件，且密钥不设口令",
+            f"无法与密钥 {key} 一起使用（{error}）；两者应为相互匹配的 PEM 文件，且密钥不设密码",
         ) from error
     return Tls(cert, key, hashlib.sha256(leaf.public_bytes(Encoding.DER)).hexdigest())
 

@@ -73,7 +73,7 @@ def possible_car(sizes_mm: Dimensions) -> Car:
             "knuckle_radius_mm",
             f"{head.knuckle_radius_mm:.0f} mm does not fit a shell of radius {head.radius_mm:.0f} mm; "
             "retake the chord and the rise",
-            f"过渡半径 {head.knuckle_radius_mm:.0f} mm 与圆筒半径 {head.radius_mm:.0f} mm 不符，"
+            f"过渡曲线内半径 {head.knuckle_radius_mm:.0f} mm 与圆筒半径 {head.radius_mm:.0f} mm 不符，"
             "请重测弦长和弓高",
         )
     if head.crown_radius_mm < head.radius_mm + 1:
@@ -98,7 +98,7 @@ def possible_car(sizes_mm: Dimensions) -> Car:
             f"leaves heads {head.height_mm:.0f} mm deep, where their radii need {head.dish_depth_mm:.0f} mm; "
             "retake it and shell_length_mm, or measure the knuckle",
             f"端板内高仅 {head.height_mm:.0f} mm，而按其半径至少应为 {head.dish_depth_mm:.0f} mm；"
-            f"请重测{whole.zh}和圆筒长，或实测过渡半径",
+            f"请重测{whole.zh}和圆筒长，或实测过渡曲线内半径",
         )
     return car
 

@@ -61,7 +61,7 @@ def join_set_ups(clouds_mm: Sequence[Floats], marks_mm: Sequence[Mapping[str, Ar
         raise InputError(
             "marks",
             f"are given for {len(marks_mm)} set-ups, and the scan has {len(clouds_mm)}",
-            f"公共点有 {len(marks_mm)} 个测站，而点云有 {len(clouds_mm)} 个测站",
+            f"公共标志有 {len(marks_mm)} 个测站，而点云有 {len(clouds_mm)} 个测站",
         )
     on_marks = registration.join(marks_mm if has_marks else [], if_mirrored=_EXPORT_ALIKE)
     transforms: list[Rigid | None] = list(on_marks.transforms) or [_IDENTITY for _ in clouds_mm]
@@ -103,14 +103,14 @@ def _refusal(refined: Refined, has_marks: bool) -> Finding | None:
             Text(
                 f"the marks fit only with a lean of {refined.rigid.lean_deg:.0f}°, which the plating does "
                 "not confirm; the set-up may be mirrored: check its handedness and the marks' names",
-                f"需倾斜 {refined.rigid.lean_deg:.0f}° 公共点才能吻合，且与舱壁不符，该测站可能为镜像；"
+                f"需倾斜 {refined.rigid.lean_deg:.0f}° 公共标志才能吻合，且与舱壁不符，该测站可能为镜像；"
                 "请核对坐标系左右手及点名",
             ),
         )
     remedy = (
-        Text("check the marks, the unit and the handedness", "请核对公共点、单位及坐标系左右手")
+        Text("check the marks, the unit and the handedness", "请核对公共标志、单位及坐标系左右手")
         if has_marks
-        else Text("give common marks, or export the set-ups registered", "请提供公共点，或导出已拼接的点云")
+        else Text("give common marks, or export the set-ups registered", "请提供公共标志，或导出已拼接的点云")
     )
     if refined.clash_mm:
         return join_finding(
@@ -136,7 +136,7 @@ def _refusal(refined: Refined, has_marks: bool) -> Finding | None:
 
 
 def _doubts(refined: Refined, has_marks: bool) -> list[Finding]:
-    start = Text("the marks", "公共点") if has_marks else Text("the file", "文件")
+    start = Text("the marks", "公共标志") if has_marks else Text("the file", "文件")
     if refined.rms_after_mm is None:
         words = Text(
             f"shares too little plating with the earlier set-ups to be checked, and rests on {start.en}; "

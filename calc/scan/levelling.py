@@ -22,7 +22,7 @@ Direction = str | ArrayLike
 UP_WITHIN_DEG, FORWARD_WITHIN_DEG, SQUARE_WITHIN_DEG = 15.0, 35.0, 0.2
 _SIDE_WITHIN_DEG = 5.0
 _AXES = {sign + name: np.eye(3)[at] * int(f"{sign}1") for at, name in enumerate("xyz") for sign in "+-"}
-_BOTTOM, _AFT = Text("bottom", "舱底"), Text("aft bulkhead", "后舱壁")
+_BOTTOM, _AFT = Text("bottom", "舱底"), Text("aft bulkhead", "舱后壁")
 _PORT, _STARBOARD = Text("port bulkhead", "左侧纵舱壁"), Text("starboard bulkhead", "右侧纵舱壁")
 
 

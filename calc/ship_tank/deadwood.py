@@ -31,7 +31,7 @@ class Deadwood:
             raise InputError(
                 "deadwood",
                 f"{self.name}: to_z_mm is below from_z_mm; give the lower height first",
-                f"{self.name}：终止高度低于起始高度，请先填较低的高度",
+                f"{self.name}：止点高度低于起点高度，请先填较低的高度",
             )
 
 

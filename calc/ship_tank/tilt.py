@@ -34,7 +34,7 @@ class Tilt:
             raise InputError(
                 "length_between_draft_marks_m",
                 "is needed to turn a trim into an angle (JJG 702 7.5.2.4); add it to the job",
-                "计算纵倾角需要水尺间长（JJG 702 7.5.2.4），请在任务中填写",
+                "计算纵倾角需要水尺间长（JJG 702 7.5.2.4），请在作业中填写",
             )
         if length_m is not None and abs(self.trim_by_stern_m) > max_trim_m(length_m) * (1 + 1e-12):
             trim_m, angle_deg = abs(self.trim_by_stern_m), math.degrees(math.atan(abs(self.slope.x)))
@@ -44,7 +44,7 @@ class Tilt:
                 f"a trim of {trim_m:g} m is {angle_deg:.2f}°, and over 3° no correction is made "
                 f"(JJG 702 7.5.2.4); bring the trim within {limit_m:g} m",
                 f"纵倾 {trim_m:g} m 即 {angle_deg:.2f}°，大于 3° 时不予修正（JJG 702 7.5.2.4），"
-                f"请将吃水差调整至 {limit_m:g} m 以内",
+                f"请将纵倾值调整至 {limit_m:g} m 以内",
             )
         if abs(self.list_deg) > MAX_LIST_DEG:
             raise InputError(

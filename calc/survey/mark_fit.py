@@ -61,7 +61,7 @@ def fit_marks(
             Text(
                 f"shares {len(names)} of the {MIN_MARKS} marks it needs with the joined set-ups; "
                 "measure more common marks",
-                f"与已拼接测站只有 {len(names)} 个公共点，至少需要 {MIN_MARKS} 个，请增测公共点",
+                f"与已拼接测站只有 {len(names)} 个公共标志，至少需要 {MIN_MARKS} 个，请增测公共标志",
             ),
         )
     if _in_line(shot_mm) and _in_line(placed_mm):
@@ -72,7 +72,7 @@ def fit_marks(
             Text(
                 f"marks {listed.en} lie on or near one line, so the turn about it is unknown; "
                 "add a mark well off that line",
-                f"公共点 {listed.zh} 共线或接近共线，无法确定绕该直线的旋转，请在远离该直线处增设公共点",
+                f"公共标志 {listed.zh} 共线或接近共线，无法确定绕该直线的旋转，请在远离该直线处增设公共标志",
             ),
         )
     whole = _trial(shot_mm, placed_mm)
@@ -88,7 +88,7 @@ def fit_marks(
             "marks_mirrored",
             Text(
                 f"the marks are a mirror image of those already placed; {if_mirrored.en}",
-                f"公共点与已拼接测站互为镜像，{if_mirrored.zh}",
+                f"公共标志与已拼接测站互为镜像，{if_mirrored.zh}",
             ),
         )
     return _without_blunders(names, shot_mm, placed_mm, whole)
@@ -129,7 +129,7 @@ def _find_swap(shot_mm: Floats, placed_mm: Floats, whole: _Trial) -> _Trial | No
 
 def _without_swapped(names: Sequence[str], shot_mm: Floats, placed_mm: Floats, swap: _Trial) -> MarkFit:
     listed = _listed(names, swap.suspects)
-    words = Text(f"marks {listed.en} seem to have each other's names", f"公共点 {listed.zh} 的点名疑似互换")
+    words = Text(f"marks {listed.en} seem to have each other's names", f"公共标志 {listed.zh} 的点名疑似互换")
     if _rest_is_enough(swap.suspects, shot_mm):
         rest = _trial_without(swap.suspects, shot_mm, placed_mm)
         left_out = join_finding(
@@ -171,8 +171,8 @@ def _without_blunders(names: Sequence[str], shot_mm: Floats, placed_mm: Floats, 
         Text(
             f"the marks disagree by up to {worst_mm:.1f} mm (limit {MAX_RESIDUAL_MM:g} mm); "
             f"suspect {listed.en}; measure again from both set-ups, or add a mark",
-            f"公共点残差最大 {worst_mm:.1f} mm（限差 {MAX_RESIDUAL_MM:g} mm），"
-            f"可疑点为 {listed.zh}，请在两个测站重新测量或增设公共点",
+            f"公共标志残差最大 {worst_mm:.1f} mm（限差 {MAX_RESIDUAL_MM:g} mm），"
+            f"可疑点为 {listed.zh}，请在两个测站重新测量或增设公共标志",
         ),
     )
 
@@ -184,7 +184,7 @@ def _left_out(name: str, off_mm: float) -> Finding:
         Text(
             f"mark {name} is {off_mm:.1f} mm from where the other marks put it, and is left out; "
             "check it and measure it again",
-            f"公共点 {name} 偏离其余公共点所确定的位置 {off_mm:.1f} mm，属粗差，已剔除，请检查后重新测量",
+            f"公共标志 {name} 偏离其余公共标志所确定的位置 {off_mm:.1f} mm，属粗差，已剔除，请检查后重新测量",
         ),
     )
 
@@ -197,7 +197,7 @@ def _accepted(rigid: Rigid, rejected: tuple[int, ...] = (), *findings: Finding) 
             Text(
                 f"the marks fit only if the instrument leaned by {rigid.lean_deg:.0f}°; "
                 "check its levelling, the marks' names and that the horizontal angle runs clockwise",
-                f"仪器需倾斜 {rigid.lean_deg:.0f}° 公共点才能吻合，请检查整平、点名及水平角是否为顺时针",
+                f"仪器需倾斜 {rigid.lean_deg:.0f}° 公共标志才能吻合，请检查整平、点名及水平角是否为顺时针",
             ),
         )
         findings = (*findings, leaning)

@@ -128,7 +128,7 @@ def _readable(number: int, marks: Mapping[str, ArrayLike], findings: list[Findin
         else:
             words = Text(
                 f"mark {name} has no usable coordinates; measure it again",
-                f"公共点 {name} 的坐标无效，请重新测量",
+                f"公共标志 {name} 的坐标无效，请重新测量",
             )
             findings.append(Finding("mark_unreadable", CLAUSE, "error", *words).about(set_up_name(number)))
     return readable

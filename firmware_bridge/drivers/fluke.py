@@ -13,7 +13,7 @@ _IDENTITY = re.compile(rb"(?:FLUKE|HART)[ A-Z]*, *15\d\d\w?, *(?P<serial>[\w-]+)
 
 
 class FlukeThermometer(TextLineDriver):
-    title = ("Fluke 1504 thermometer", "Fluke 1504 测温仪")
+    title = ("Fluke 1504 thermometer", "Fluke 1504 温度计")
     quantities = ("temperature_c",)
     # T, not FETC?, because only T is answered with the unit on all three models.
     command = b"T\r"

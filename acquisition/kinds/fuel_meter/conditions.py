@@ -91,7 +91,7 @@ CHECKLISTS = {
             "within_10_cm": Check(
                 f"{JJF} 7.3.1",
                 "Each flow module has one within 10 cm",
-                "每个流量模块 10 cm 以内装有 1 个温度模块",
+                "每个流量计量模块 10 cm 以内装有 1 个温度计量模块",
             ),
             "sheltered": Check(
                 f"{JJF} 7.3.2",

@@ -21,9 +21,10 @@ _PLACE = Prompt(
     prompts.CLAUSE,
 )
 _POINTS_DONE = Prompt(
-    Text("No more points", "本剖面测点结束"),
+    Text("No more points", "本剖面测量点结束"),
     Text(
-        "Any points on the plating will do. More can be added later.", "测点位于舱壁板上即可，之后仍可补点。"
+        "Any points on the plating will do. More can be added later.",
+        "测量点位于舱壁板上即可，之后仍可补点。",
     ),
     prompts.CLAUSE,
 )

@@ -55,7 +55,7 @@ class GeometricSettings(Input):
     length_between_draft_marks_m: ShipLengthM | None = labelled(
         "Length between draft marks (m)", "水尺间长 (m)", None
     )
-    tank_material: Material = labelled("Material of the tank", "液舱材质", "carbon-steel")
+    tank_material: Material = labelled("Material of the tank", "舱体材料", "carbon-steel")
     tilt_method: Literal["exact", "formula"] = labelled("Trim and list method", "纵横倾修正方法", "exact")
 
 

@@ -13,7 +13,7 @@ LABELS = {
     "noise_mm": Text("Noise", "点云噪声"),
     "overlap_percent": Text("Overlap", "重叠率"),
     "residual_p95_mm": Text("Residual, 95 %", "拟合残差（95 %）"),
-    "residual_rms_mm": Text("Residual, rms", "拟合残差（均方根）"),
+    "residual_rms_mm": Text("Residual, rms", "均方根残差"),
     "rms_after_mm": Text("Refined, rms", "精化后残差"),
     "rms_before_mm": Text("Unrefined, rms", "精化前残差"),
     "scan": Text("Scan", "三维扫描"),

@@ -14,7 +14,7 @@ SPACING = Text("Spacing {n}", "间距 {n}")
 CORNER = Text("Corner mark {n}", "折点标记 {n}")
 SET_UP = Text("Set-up {n}", "第 {n} 站")
 MARK = Text("Shot {n}", "第 {n} 测")
-DEADWOOD = Text("Member {n}", "构件附件 {n}")
+DEADWOOD = Text("Member {n}", "构件与附件 {n}")
 PIPELINE = Text("Pipeline {n}", "管线 {n}")
 
 ARRIVAL = Prompt(
@@ -86,7 +86,7 @@ SECTIONS_DONE = Prompt(
     Text("No more sections", "剖面测量结束"),
     Text(
         "Confirm once both end bulkheads and all between are measured.",
-        "前后舱壁及其间各剖面均已测完时确认。",
+        "舱前壁、舱后壁及其间各剖面均已测完时确认。",
     ),
     f"{CLAUSE} a) 1)",
 )
@@ -138,15 +138,15 @@ POINT_SHOT = Prompt(
     Text("Shoot", "测量"),
     Text(
         f"{_ROUTE[False].en} Leave hidden points for another set-up.",
-        f"{_ROUTE[False].zh}被遮挡的点可换站后补测。",
+        f"{_ROUTE[False].zh}被遮挡的点可迁站后补测。",
     ),
     f"{CLAUSE} a) 3)",
 )
 POINTS_DONE = Prompt(
-    Text("The outline is complete", "本剖面测点结束"),
+    Text("The outline is complete", "本剖面测量点结束"),
     Text(
         "At least 5 points, at most 5000 mm apart. More can be added later.",
-        "测点不少于 5 个，间距不超过 5000 mm。之后仍可补点。",
+        "测量点不少于 5 个，间距不超过 5000 mm。之后仍可补点。",
     ),
     f"{CLAUSE} a) 2)",
 )
@@ -237,8 +237,8 @@ DEADWOOD_ITEM = Prompt(
     f"{CLAUSE} d), e)",
 )
 DEADWOOD_DONE = Prompt(
-    Text("No more deadwood", "构件附件测量结束"),
-    Text("Confirm once every member and fitting is entered.", "构件和附件均已录入时确认。"),
+    Text("No more deadwood", "构件与附件测量结束"),
+    Text("Confirm once every member and fitting is entered.", "构件与附件均已录入时确认。"),
     f"{CLAUSE} d), e)",
 )
 PIPELINE_ITEM = Prompt(

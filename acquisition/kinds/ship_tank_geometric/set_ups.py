@@ -164,5 +164,5 @@ def _unclosed(number: int) -> Finding:
         prompts.CLOSING_CLAUSE,
         "error",
         f"set-up {number} has no closing check after its last shots; void those and take them again",
-        f"第 {number} 站最后一次测量后未作归零检核；请作废未经检核的测点并重测",
+        f"第 {number} 站最后一次测量后未作归零检核；请作废未经检核的测量点并重测",
     )

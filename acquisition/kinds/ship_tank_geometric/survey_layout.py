@@ -44,7 +44,7 @@ class SurveyLayout(Input):
         "The third point lies to", "第三点的方向", None
     )
     axis_points_in_sections: bool | None = labelled(
-        "These points are also points of the sections", "上述各点同时是剖面测点", None
+        "These points are also points of the sections", "上述各点同时是剖面测量点", None
     )
     leave_out: Remark = labelled(
         "Names of points to leave out, such as stations and marks", "不计入剖面的点名（测站、标志等）", ""
@@ -105,7 +105,7 @@ def _require_usable(found: Points, file: str) -> None:
         raise InputError(
             file,
             f"has more than the limit of {MAX_TANK_POINTS:,} points for sections; export one tank at a time",
-            f"剖面测点超过 {MAX_TANK_POINTS} 个的上限，请逐舱导出",
+            f"剖面测量点超过 {MAX_TANK_POINTS} 个的上限，请逐舱导出",
         )
     if not found.in_one_frame:
         raise InputError(
@@ -124,7 +124,7 @@ def _unwanted(points: list[SurveyPoint], layout: SurveyLayout) -> set[str]:
         raise InputError(
             "axis_points_in_sections",
             "is missing; say whether the points that fix the axes also lie on the sections' outlines",
-            "缺少此项；请说明确定坐标系的各点是否同时是剖面轮廓上的测点",
+            "缺少此项；请说明确定坐标系的各点是否同时是剖面轮廓上的测量点",
         )
     return names if layout.axis_points_in_sections else names | axis_names
 

@@ -27,7 +27,7 @@ class VolumetricSettings(Input):
     measure_material: Material = Field(
         title="Material of the measure", json_schema_extra={"title_zh": "标准金属量器材质"}
     )
-    tank_material: Material = Field(title="Material of the tank", json_schema_extra={"title_zh": "液舱材质"})
+    tank_material: Material = Field(title="Material of the tank", json_schema_extra={"title_zh": "舱体材料"})
     liquid_expansion_per_c: LiquidExpansionPerC = Field(
         default=WATER_EXPANSION_PER_C,
         title="Cubical expansion coefficient of the liquid (1/°C)",

@@ -20,11 +20,11 @@ class Emptied(Input):
 
 
 SET_UP = Checklist(
-    Text("Setting up the measure", "标准量器准备"),
+    Text("Setting up the measure", "标准金属量器准备"),
     f"{JJG} 7.1.3",
     {
         "measure_level": Check(
-            f"{JJG} 7.1.3.2", "The measure stands firm and level", "标准量器放置平稳并已调平"
+            f"{JJG} 7.1.3.2", "The measure stands firm and level", "标准金属量器放置平稳并已调平"
         ),
         "ship_upright": Check(
             f"{JJG} 7.1.3.3", "The ship is upright and on an even keel", "船舶处于正浮状态"
@@ -49,13 +49,13 @@ MEASURE = Prompt(
     Text("Fill the measure", "量器注液"),
     Text(
         "Fill the standard measure to its mark, and enter its capacity.",
-        "将介质注入标准量器至刻度线，输入量器容量。",
+        "将介质注入标准金属量器至刻度线，输入量器容量。",
     ),
     f"{CLAUSE} b)",
 )
 MEASURE_TEMPERATURE = Prompt(
     Text("Temperature in the measure, t1", "量器内介质温度 t1"),
-    Text("Read the temperature of the liquid in the measure.", "测量标准量器内介质的温度。"),
+    Text("Read the temperature of the liquid in the measure.", "测量标准金属量器内介质的温度。"),
     f"{CLAUSE} b)",
 )
 EMPTIED = Prompt(
@@ -70,7 +70,7 @@ VALVE_CLOSED = Prompt(
 )
 LEVEL = {
     "sounding": Prompt(
-        Text("Sounding", "液位高度（实高）"),
+        Text("Sounding", "实高"),
         Text(
             "After 2 min, measure twice from the dipping point up to the surface.",
             "等待 2 min 后，测量下部基准点至液面的高度，连续两次。",

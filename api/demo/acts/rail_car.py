@@ -46,7 +46,7 @@ class RailCarAct(Act):
     def note(self, job: Json, step: Json) -> Text | None:
         if step["wired"]:
             return Text(
-                "The laser stands at one head, aimed at the other.", "测距仪已置于封头中心，对准另一端。"
+                "The laser stands at one head, aimed at the other.", "测距仪已置于端板中心，对准另一端。"
             )
         return None
 

@@ -103,7 +103,7 @@ class GeometricAct(Act):
         if mark := move.body.get("mark"):
             return Text(f"The telescope is on mark {mark}.", f"望远镜已照准标志 {mark}。")
         if move.body.get("corner"):
-            return Text("The telescope is on a corner.", "望远镜已照准一个折角点。")
+            return Text("The telescope is on a corner.", "望远镜已照准一个折点。")
         return Text("The telescope is on the point.", "望远镜已照准该点。")
 
     def answer(self, job: Json, step: Json) -> Json | None:

@@ -69,7 +69,7 @@ def _refuse_impossible(name: str, run: list[Point], centre_height_mm: float, sid
             "sections",
             f"Open section {name} has points on both sides of the centre bulkhead (y = 0); "
             "check the signs, or enter it as a closed outline",
-            f"开口剖面 {name} 的测量点分布在中纵舱壁（y = 0）两侧；请核对正负号，或按闭合轮廓输入",
+            f"开口剖面 {name} 的测量点分布在中壁（y = 0）两侧；请核对正负号，或按闭合轮廓输入",
         )
     if not (isfinite(centre_height_mm) and centre_height_mm > run[0].z_mm):
         raise InputError(

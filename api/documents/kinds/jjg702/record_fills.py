@@ -25,7 +25,7 @@ def fill_blocks(file: VolumetricFile, result: dict[str, Any]) -> list[Block]:
                 Figure.of(file.liquid_expansion_per_c, 6),
             ),
             (Text("Material of the measure", "量器材质"), CHOICES[file.measure_material]),
-            (Text("Material of the tank", "液舱材质"), CHOICES[file.tank_material]),
+            (Text("Material of the tank", "舱体材料"), CHOICES[file.tank_material]),
         ]
     )
     table = Table(

@@ -26,7 +26,7 @@ _SECTION = Text("Section", "剖面")
 _POINTS_NOTE = Text(
     "In mm at the steel's temperature: x forward, y to starboard, z up. Points are numbered round the "
     "outline and joined straight in the sketches; a dashed line closes an open section.",
-    "单位 mm，为舱壁温度下的实测值：x 向艏，y 向右舷，z 向上。测点沿轮廓编号，示意图中以直线相连，"
+    "单位 mm，为舱壁温度下的实测值：x 向艏，y 向右舷，z 向上。测量点沿轮廓编号，示意图中以直线相连，"
     "虚线为开口剖面的闭合边。",
 )
 
@@ -45,7 +45,7 @@ def _by_hand(file: GeometricFile) -> bool:
 def survey_blocks(file: GeometricFile, tank: RecordedTank) -> list[Block]:
     facts: list[tuple[Words, Cell]] = [
         (Text("Steel temperature (℃)", "舱壁温度 (℃)"), Figure.of(file.steel_c, 2)),
-        (Text("Material of the tank", "液舱材质"), CHOICES[file.tank_material]),
+        (Text("Material of the tank", "舱体材料"), CHOICES[file.tank_material]),
     ]
     if file.survey_file is not None:
         facts += [(Text("File", "文件名"), file.survey_file.name), ("SHA-256", file.survey_file.sha256)]
@@ -72,7 +72,7 @@ def _source_file(file: GeometricFile) -> Facts:
         (Text("Vertices of the solid", "模型顶点数"), Figure.of(len(file.tank().mesh.vertices_mm), 0)),
         (
             Text("Kept", "存放位置"),
-            Text("With the job, and in its export", "随作业保存，并包含在作业导出包中"),
+            Text("With the job, and in its export", "随作业保存，并包含在作业导出文件中"),
         ),
     ]
     return Facts(pairs, pairs_per_row=1)
