@@ -3,6 +3,7 @@
 import inspect
 import json
 import pickle
+import re
 import subprocess
 import sys
 from importlib import import_module
@@ -106,3 +107,11 @@ def test_what_never_existed_is_still_missing():
         import_module("acquisition.care.nothing")
     for module in ("acquisition.care.parts", "acquisition.readings", "acquisition.station"):
         assert not hasattr(import_module(module), "Nothing")
+
+
+def test_the_names_that_the_manual_makes_public_exist():
+    manual = (Path(__file__).parents[2] / "docs/python.md").read_text(encoding="utf-8")
+    rows = re.findall(r"\| `([a-z_.]+)` \| (.*) \|$", manual, re.M)
+    assert len(rows) > 30
+    for module, names in rows:
+        assert set(re.findall(r"`(\w+)`", names)) <= set(vars(import_module(module))), module
