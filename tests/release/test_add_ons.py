@@ -151,7 +151,7 @@ with SimPort([Faults([]).wrap(specimens()["dipper"](lambda: 1).device)]) as port
             "kinds": client.get("/job-kinds").json()["items"],
             "vocabulary": client.get("/vocabulary").text,
             "acts": list(ACTS),
-            "parts": [station.paperwork.issues(), station.link.status().enrolled, station.care.dead_threads],
+            "parts": [station.paperwork.issues(), station.link.status().url, station.care.dead_threads],
         }))
 """
 
@@ -190,4 +190,4 @@ def test_its_terms_labels_and_act_are_found(answers):
 
 
 def test_a_station_has_its_parts_under_their_old_names(answers):
-    assert answers["parts"] == [[], False, []]
+    assert answers["parts"] == [[], None, []]
