@@ -11,7 +11,7 @@ from functools import partial, partialmethod, reduce, wraps
 from importlib import import_module
 from importlib.machinery import ModuleSpec, PathFinder, SourceFileLoader
 from types import ModuleType
-from typing import Any, NamedTuple
+from typing import Any, ClassVar, NamedTuple
 
 
 class Needs(NamedTuple):
@@ -283,11 +283,17 @@ def _home(module: str) -> str:
     return str(OLD_NAMES.get(module, module))
 
 
+def _place(module: str, name: str) -> tuple[ModuleType, str]:
+    row = OLD_NAMES.get(f"{module}:{name}", name)
+    elsewhere, _, new_name = (row.name if isinstance(row, Needs) else row).rpartition(":")
+    return import_module(elsewhere or _home(module)), new_name
+
+
 def _find(module: str, name: str) -> Any:
     """Asked only for a name that the module does not hold."""
     row = OLD_NAMES.get(f"{module}:{name}")
     if isinstance(row, Needs):
-        found = getattr(import_module(_home(module)), row.name)
+        found = getattr(*_place(module, name))
         lookup = {row.lookup: getattr(import_module("acquisition.kinds.registry"), row.lookup)}
         if isinstance(found, type):
             init = partialmethod(found.__init__, **lookup)  # type: ignore[misc]
@@ -296,15 +302,14 @@ def _find(module: str, name: str) -> Any:
             found = partial(found, **lookup)
         return vars(sys.modules[module]).setdefault(name, found)
     if row is not None:
-        elsewhere, _, new_name = row.rpartition(":")
-        return getattr(import_module(elsewhere or _home(module)), new_name)
+        return getattr(*_place(module, name))
     if name == "__all__" and _home(module) != module:
         return [each for each in _listing(module) if not each.startswith("_")]
     # A module that became a package is asked for its submodules before they are imported.
     is_submodule = PathFinder.find_spec(name, vars(sys.modules[module]).get("__path__", [])) is not None
     if _home(module) == module or name.startswith("__") or is_submodule:
         raise AttributeError(f"module {module!r} has no attribute {name!r}")
-    return getattr(import_module(_home(module)), name)
+    return getattr(*_place(module, name))
 
 
 def _listing(module: str) -> list[str]:
@@ -332,6 +337,25 @@ def _keep_member(module: ModuleType, path: str, new: str) -> None:
     setattr(holder, name, _accepting(getattr(holder, name), old, new))
 
 
+class _Moved(ModuleType):
+    """A program that sets one of its names, such as a limit, sets it where it is read."""
+
+    _before: ClassVar[defaultdict[tuple[ModuleType, str], list[object]]] = defaultdict(list)
+
+    def __setattr__(self, name: str, value: object) -> None:
+        if name.startswith("__") or isinstance(value, _Moved):
+            super().__setattr__(name, value)
+        else:
+            place = _place(self.__name__, name)
+            self._before[place].append(getattr(*place, None))
+            setattr(*place, value)
+
+    def __delattr__(self, name: str) -> None:
+        """This is how a patch of a name that the module does not hold itself is undone."""
+        place = _place(self.__name__, name)
+        setattr(*place, self._before[place].pop())
+
+
 class _Loader(SourceFileLoader):
     """Runs the module's file if it still has one, and then lets it answer to its old names."""
 
@@ -339,6 +363,8 @@ class _Loader(SourceFileLoader):
         name = module.__name__
         if self.path:
             super().exec_module(module)
+        elif name in OLD_NAMES:
+            module.__class__ = _Moved
         if any(other.startswith(f"{name}.") for other in _NAMES):
             # A file put into the old folder, as the old manual says, is still found.
             package, _, folder = name.rpartition(".")

@@ -8,6 +8,7 @@ import subprocess
 import sys
 from importlib import import_module
 from pathlib import Path
+from unittest.mock import patch
 
 import pytest
 
@@ -84,6 +85,14 @@ def test_an_old_name_is_todays_thing_and_not_a_copy():
     assert Readings is import_module("acquisition.readings.readings").Readings
     assert Part is import_module("acquisition.maintenance.health").PartHealth
     assert pickle.loads(b"cfirmware_bridge.driver\nDriver\n.") is Driver
+
+
+def test_a_limit_set_through_an_old_path_is_in_force_until_it_is_put_back():
+    table = import_module("acquisition.formats.table")
+    before = table.MAX_ROWS
+    with patch("acquisition.files.table.MAX_ROWS", 3):
+        assert table.MAX_ROWS == 3
+    assert before == table.MAX_ROWS
 
 
 @pytest.mark.parametrize(
