@@ -1,7 +1,7 @@
 """Errors, retries and the docs page, over real HTTP, through a route that only these tests have."""
 
 import re
-import time
+import threading
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from urllib.parse import quote
@@ -23,6 +23,8 @@ from calc.messages import InputError
 
 FAULTS = {"input": InputError, "absent": NotFoundError, "conflict": ConflictError, "disk": StorageError}
 JSON = {"Content-Type": "application/json"}
+RACERS = 8
+STARTING_LINE = threading.Barrier(RACERS, timeout=30)
 
 
 class Note(Input):
@@ -30,8 +32,10 @@ class Note(Input):
 
 
 def add_note(subject: str, note: Note, station: StationDep, write: WriteDep):
+    if subject == "race":
+        STARTING_LINE.wait()  # Makes concurrent retries overlap.
+
     def store(author):
-        time.sleep(0.02)  # Lets concurrent retries overlap.
         return station.log.append(Draft("note", subject, note.model_dump()), author)
 
     entry = write.once(store)
@@ -139,8 +143,8 @@ def test_a_form_is_told_to_be_json(client):
 
 def test_concurrent_retries_store_one_entry(client):
     before = head_seq(client)
-    with ThreadPoolExecutor(8) as pool:
-        seqs = set(pool.map(lambda _: post_note(client, "racing").json()["seq"], range(8)))
+    with ThreadPoolExecutor(RACERS) as pool:
+        seqs = set(pool.map(lambda _: post_note(client, "racing", "race").json()["seq"], range(RACERS)))
     assert seqs == {before + 1} == {head_seq(client)}
 
 

@@ -80,7 +80,7 @@ def main():
     dossier, polled_at, sizes_mb, shares, done = ship(), [], [], [], threading.Event()
 
     def watch_memory():
-        while not done.wait(0.1):
+        while not done.wait(0.1):  # Real time: the sampling interval.
             sizes_mb.append(resident_mb(os.getpid()))
 
     with simulators("pta9b01") as (ports, _), tempfile.TemporaryDirectory() as scratch:
@@ -96,9 +96,9 @@ def main():
         station.log.submit = timed_submit
         threading.Thread(target=watch_memory, daemon=True).start()
         with station:
-            time.sleep(1)
+            time.sleep(1)  # Real time: the warm-up.
             quiet = time.perf_counter()
-            time.sleep(QUIET_S)
+            time.sleep(QUIET_S)  # Real time: the span that is measured.
             start, cpu_before = time.perf_counter(), os.times()
             files = make_files(dossier, "both", folder, progress=shares.append)
             end, cpu_s = time.perf_counter(), sum(os.times()[:4]) - sum(cpu_before[:4])

@@ -81,13 +81,13 @@ def poll(driver, ports, poll_hz):
     with closing(Instruments(StationConfig(instruments=blocks), on_poll)) as instruments:
         cpu_before_s = time.process_time()
         instruments.start()
-        time.sleep(RUN_S)
+        time.sleep(RUN_S)  # Real time: the span that is measured.
         return times, (time.process_time() - cpu_before_s) / RUN_S
 
 
 def poll_with_pymodbus(driver, port):
     # Let the reply to the last interrupted poll pass, or this client would run one reply ahead of the wire.
-    time.sleep(0.2)
+    time.sleep(0.2)  # Real time: the simulated wire's own delay.
     times = []
     with ModbusSerialClient(port, baudrate=BAUD, retries=0) as client:
         while not times or times[-1] - times[0] < RUN_S:

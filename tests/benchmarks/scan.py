@@ -74,7 +74,7 @@ def run(command, output):
                 )
             except psutil.NoSuchProcess:
                 continue
-            time.sleep(0.05)
+            time.sleep(0.05)  # Real time: the sampling interval.
     assert process.returncode == 0
     return time.perf_counter() - started_s, peak_mb
 

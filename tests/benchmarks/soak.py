@@ -69,7 +69,7 @@ def scan_and_draft(url, number):
             refusal = act.enter(job, step, act.answer(job, step) or {})
             assert not refusal, refusal
             if is_shell:
-                time.sleep(0.5)
+                time.sleep(0.5)  # Real time: the sampling interval of the scan's span.
                 spans["scan"] = started_s, time.time()
             job = client.get(f"/jobs/{job['id']}").raise_for_status().json()
         (capacity,) = act.truth(job)
@@ -123,7 +123,7 @@ def watch(service, office, judge, duration_s, scan_every_s):
                     flush=True,
                 )
                 minute, readings_before = minute + 1, readings
-            time.sleep(1)
+            time.sleep(1)  # Real time: the sampling interval.
     elapsed_s = time.time() - started_s
     print(
         f"{elapsed_s / 60:.1f} minutes: {(count['good'] + count['bad'] - readings_at_start) / elapsed_s:.1f} "

@@ -14,7 +14,7 @@ import pytest
 
 SCRIPT = Path(__file__).parents[2] / "deploy" / "run.py"
 STAND_IN_CLI = """
-import os, sys, time
+import os, sys
 from importlib.metadata import version
 import pinned
 
@@ -22,7 +22,7 @@ def run():
     assert version("tankside") == "4.5"
     print(pinned.VERSION, os.getcwd(), *sys.argv[1:], sep="|", flush=True)
     if "wait" in sys.argv:
-        time.sleep(60)
+        sys.stdin.read()
     sys.exit(7)
 """
 
@@ -60,6 +60,7 @@ class Project:
             env=os.environ
             | {"PIP_NO_INDEX": "1", "PIP_FIND_LINKS": self.wheels.as_uri(), "PYTHONUTF8": "1"}
             | {"PYTHONDONTWRITEBYTECODE": "1"},
+            stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=subprocess.PIPE,
             encoding="utf-8",

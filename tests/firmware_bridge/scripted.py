@@ -55,7 +55,7 @@ def scripted_port(answer, transport="socket", request_bytes=8):
                 for index, piece in enumerate(answer(request)):
                     if piece is HANG_UP:
                         return
-                    time.sleep(0.002 if index else 0)
+                    time.sleep(0.002 if index else 0)  # Real time: a device that answers in pieces.
                     write(piece)
 
     def serve(server):

@@ -14,9 +14,10 @@ from acquisition.log.verify import verify
 from tests.system.office import Office
 from tests.system.proxy import Proxy
 from tests.system.service import Service
+from tests.waiting import wait_until
 
 FILE_BYTES = 250_000
-PATIENCE_S = 90
+PRESS_EVERY_S = 0.3
 
 
 def run_chaos(folder, rounds, seed=8):
@@ -38,8 +39,8 @@ def run_chaos(folder, rounds, seed=8):
                 # From within the handshake, through the segments, to the middle of the file.
                 reached = proxies[station].after(round(10 ** chance.uniform(2.5, 5.3)), cut)
                 answered.append((station, _work(station, chance)))
-                _sync_until(stations, reached.is_set)
-            time.sleep(chance.uniform(0, 0.01))
+                _sync_until(stations, reached)
+            time.sleep(chance.uniform(0, 0.01))  # Real time: the kill comes at a random moment.
             victim = chance.choice([office, station])
             victim.kill()
             assert "Traceback" not in victim.stderr, victim.stderr
@@ -47,7 +48,7 @@ def run_chaos(folder, rounds, seed=8):
                 _work_offline(station, chance)
             victim.start()
             tally.update(["cuts", "office kills" if victim is office else "station kills"])
-        _sync_until(stations, lambda: all(map(_is_done, stations)))
+        _sync_all(stations)
     held = _chains(office.data_dir)
     assert len(held) == 1 + len(stations), "a chain has forked"
     for station in stations:
@@ -76,24 +77,30 @@ def _work(station, chance):
     return stored.raise_for_status().json()["sha256"]
 
 
-def _is_done(station):
-    status = station.client.get("/sync").json()
-    return status["waiting_entries"] == status["waiting_files"] == 0
-
-
 def _sync_until(stations, reached):
-    """Presses Sync now, so as not to sit out the back-off."""
-    deadline_s = time.monotonic() + PATIENCE_S
-    while not reached():
-        statuses = []
+    """Presses Sync now, so as not to sit out the back-off, and returns the moment that the event is set."""
+
+    def press():
         for station in stations:
-            statuses.append(station.client.post("/sync").json())
-            if reached():
-                return
-        assert time.monotonic() < deadline_s, statuses
-        pause_ends_s = time.monotonic() + 0.3
-        while time.monotonic() < pause_ends_s and not reached():
-            time.sleep(0.002)
+            if reached.is_set():
+                break
+            station.client.post("/sync")
+        return reached.wait(PRESS_EVERY_S)
+
+    wait_until(press, "the bytes to pass the proxy", explain=lambda: _statuses(stations), every_s=0)
+
+
+def _sync_all(stations):
+    def press():
+        for station in stations:
+            station.client.post("/sync")
+        return all(each["waiting_entries"] == each["waiting_files"] == 0 for each in _statuses(stations))
+
+    wait_until(press, "the last sync", explain=lambda: _statuses(stations), every_s=PRESS_EVERY_S)
+
+
+def _statuses(stations):
+    return [station.client.get("/sync").json() for station in stations]
 
 
 def _chains(data_dir):

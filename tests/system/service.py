@@ -5,14 +5,14 @@ import re
 import subprocess
 import sys
 import tempfile
-import time
 from pathlib import Path
 
 import httpx
 import tomli_w
 
+from tests.waiting import wait_until
+
 COMMAND = [sys.executable, "-m", "api.cli.main"]
-START_TIMEOUT_S = 90
 
 
 def tankside(*arguments):
@@ -64,15 +64,20 @@ class Service:
         arguments = [*self.arguments(), "--data", self.data_dir, "--port", str(self._port)]
         with self._stderr_path.open("wb") as stderr:
             self.process = subprocess.Popen([*COMMAND, *arguments], stderr=stderr)
-        deadline = time.monotonic() + START_TIMEOUT_S
-        while not (announced := re.search(r"(https?://127\.0\.0\.1:\d+)\s", self.stderr)):
-            if self.process.poll() is not None or time.monotonic() > deadline:
-                self.process.kill()
-                raise AssertionError(f"the service did not start:\n{self.stderr}")
-            time.sleep(0.005)
+        try:
+            # Often, because the startup benchmark times this.
+            announced = wait_until(self._announced, "the service", explain=lambda: self.stderr, every_s=0.005)
+        except BaseException:
+            self.process.kill()
+            raise
         self.url = announced[1]
         self._port = int(self.url.rpartition(":")[2])
         self.client = self.new_client()
+
+    def _announced(self):
+        announced = re.search(r"(https?://127\.0\.0\.1:\d+)\s", self.stderr)
+        assert announced or self.process.poll() is None, f"the service did not start:\n{self.stderr}"
+        return announced
 
     def new_client(self):
         # Plain HTTP needs no certificates, and loading them takes longer than most tests.

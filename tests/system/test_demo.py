@@ -2,7 +2,6 @@
 
 import csv
 import io
-import time
 import zipfile
 
 import httpx
@@ -16,6 +15,9 @@ from hil_sim.rigs.survey import SurveyRig
 from hil_sim.world.clock import WorldClock
 from tests.system.demo_process import attended_demo
 from tests.system.service import Service, tankside
+from tests.waiting import wait_until
+
+MOST_STEPS = 500
 
 
 def play(kind, folder):
@@ -128,16 +130,19 @@ class Newcomer:
     def enter(self, key, body):
         return self.client.post(f"/jobs/{self.id}/steps/{key}", json=body).raise_for_status().json()
 
+    def ready_step(self):
+        step = self.job()["next_step"]
+        return None if step["wait_s"] else step
+
     def work_until(self, key):
-        deadline = time.monotonic() + 120
-        while (step := self.job()["next_step"])["key"] != key or step["wait_s"]:
-            assert time.monotonic() < deadline, step
-            if step["wait_s"]:
-                time.sleep(0.1)
-                continue
+        for _ in range(MOST_STEPS):
+            step = wait_until(self.ready_step, "the step's time to pass", explain=self.job, every_s=0.1)
+            if step["key"] == key:
+                return
             hint = self.hint(step["key"])
             advice = hint["instead"] or hint
             self.enter(advice["key"], advice["values"])
+        pytest.fail(f"the hints never lead to {key}, but to {step}")
 
     def undo(self, key):
         steps = self.client.get(f"/jobs/{self.id}/steps").json()["items"]

@@ -2,6 +2,7 @@
 
 import os
 import random
+import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, suppress
@@ -14,6 +15,7 @@ from hil_sim.devices.pta9b01 import Pta9b01
 from hil_sim.ports import SimPort
 from tests.system.service import Service, events_of, tankside
 from tests.system.tamper import tamper
+from tests.waiting import PATIENCE_S
 
 KILLS = int(os.environ.get("TANKSIDE_KILLS", "10"))
 POSTERS = 3
@@ -44,6 +46,25 @@ class Witness:
         self.streamed = []
         self.answered = {}
         self.unanswered = {}
+        self._changed = threading.Condition()
+
+    def _notify(self, *_):
+        with self._changed:
+            self._changed.notify_all()
+
+    def wait_for(self, answered, streamed, load):
+        """Whether the counts were reached with every client of the load still at work."""
+
+        def stopped():
+            return any(client.done() for client in load)
+
+        def reached():
+            return len(self.answered) >= answered and len(self.streamed) >= streamed
+
+        for client in load:
+            client.add_done_callback(self._notify)
+        with self._changed:
+            return self._changed.wait_for(lambda: stopped() or reached(), PATIENCE_S) and not stopped()
 
     def listen(self, client):
         resume = {"Last-Event-ID": str(self.streamed[-1]["seq"] if self.streamed else 0)}
@@ -54,6 +75,7 @@ class Witness:
         ):
             for event in events_of(stream):
                 self.streamed.append(event)
+                self._notify()
 
     def keep_posting(self, client, poster):
         with client, suppress(httpx.TransportError):
@@ -65,6 +87,7 @@ class Witness:
         response = client.post("/instruments/laser/read", headers={"Idempotency-Key": key})
         self.answered[key] = response.raise_for_status().json()
         del self.unanswered[poster]
+        self._notify()
 
 
 def stored_readings(client):
@@ -84,10 +107,8 @@ def test_kill_9_loses_no_answered_or_streamed_reading(tmp_path, instruments):
             answered, streamed = len(witness.answered), len(witness.streamed)
             load = [pool.submit(witness.listen, service.new_client())]
             load += [pool.submit(witness.keep_posting, service.new_client(), n) for n in range(POSTERS)]
-            while len(witness.answered) < answered + 5 or len(witness.streamed) < streamed + 5:
-                assert not any(client.done() for client in load), service.stderr
-                time.sleep(0.01)
-            time.sleep(chance.uniform(0, 0.2))
+            assert witness.wait_for(answered + 5, streamed + 5, load), service.stderr
+            time.sleep(chance.uniform(0, 0.2))  # Real time: the kill comes at a random moment.
             service.kill()
             for client in load:
                 client.result()

@@ -1,43 +1,45 @@
 """An instrument's own key, its serial number, and the ambient sensor, on real ptys."""
 
 import os
+import queue
 import select
-import time
+import threading
 from contextlib import contextmanager
+from unittest.mock import patch
 
 import pytest
 
+from firmware_bridge.transport.link import Link
 from hil_sim.devices.disto import Disto
 from hil_sim.devices.specimens import specimens
 from hil_sim.ports import HAS_PTYS, SimPort
 from tests.acquisition.kinds.rail_car.test_procedure import SETTINGS
 from tests.bench_station import Bench
 from tests.job_views import dossier_of_job
+from tests.waiting import PATIENCE_S, wait_for_entry
 
 pytestmark = pytest.mark.skipif(not HAS_PTYS, reason="needs pseudo-terminals")
 
 
-def eventually(condition):
-    deadline = time.monotonic() + 20
-    while not (found := condition()):
-        assert time.monotonic() < deadline
-        time.sleep(0.02)
-    return found
-
-
 @contextmanager
 def listening(folder, driver, **line):
-    """A bench that listens to an instrument, and the instrument's end of the wire."""
+    """A bench that listens to an instrument, the wire's far end, and a queue of what is heard."""
     import pty
-    import termios
+
+    opened, heard, clear = threading.Event(), queue.Queue(), Link.clear
+
+    def overheard(link, *arguments):
+        if received := clear(link, *arguments):
+            heard.put(received)
+        opened.set()
+        return received
 
     ours, theirs = pty.openpty()
     laser = {"name": "laser", "driver": driver, "port": os.ttyname(theirs), "listen": True} | line
-    with Bench(folder, instruments=[laser]) as bench:
+    with patch.object(Link, "clear", overheard), Bench(folder, instruments=[laser]) as bench:
         bench.station.instruments.start()
-        eventually(lambda: not termios.tcgetattr(theirs)[3] & termios.ECHO)
-        time.sleep(0.2)  # Opening a port ends by emptying it.
-        yield bench, ours
+        assert opened.wait(PATIENCE_S)  # Opening a port ends by emptying it, so nothing is sent before.
+        yield bench, ours, heard
     os.close(ours)
     os.close(theirs)
 
@@ -45,25 +47,27 @@ def listening(folder, driver, **line):
 @pytest.fixture
 def keyed(tmp_path):
     """A bench that listens to a DISTO, and that DISTO's key."""
-    with listening(tmp_path, "disto") as (bench, ours):
+    with listening(tmp_path, "disto") as (bench, ours, heard):
 
         def press(distance_mm):
             before = bench.station.log.head_seq
             record = b"31..06+%08d \r\n" % round(10 * distance_mm)
             os.write(ours, record[:9])
-            time.sleep(0.07)
+            # The record must reach the driver in two pieces.
+            while not heard.get(timeout=PATIENCE_S).startswith(record[:1]):
+                pass
             os.write(ours, record[9:])
             assert os.read(ours, 16) == b"cfm\n"
-            return eventually(lambda: bench.station.log.get(before + 1))
+            return wait_for_entry(bench.station.log, before + 1)
 
         yield bench, press
 
 
 def test_a_topcon_record_is_stored_and_acknowledged(tmp_path):
-    with listening(tmp_path, "topcon-gts") as (bench, wire):
+    with listening(tmp_path, "topcon-gts") as (bench, wire, _):
         before = bench.station.log.head_seq
         os.write(wire, b"?+00005000m0900000+1200000d+00005000t60+00+00101\x03\r\n")
-        stored = eventually(lambda: bench.station.log.get(before + 1))
+        stored = wait_for_entry(bench.station.log, before + 1)
         assert stored.payload["values"] == {"hz_deg": 120, "zenith_deg": 90, "distance_mm": 5000}
         assert select.select([wire], [], [], 20)[0]
         assert os.read(wire, 16) == b"\x06006\x03\r\n"

@@ -6,7 +6,6 @@ import sqlite3
 import subprocess
 import sys
 import threading
-import time
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing, contextmanager
 
@@ -23,6 +22,7 @@ from acquisition.log.store import Log
 from acquisition.log.verify import verify
 from calc.messages import InputError
 from tests.awkward_names import URI_MARKS
+from tests.waiting import PATIENCE_S
 
 
 class SimulatedClock(SystemClock):
@@ -169,11 +169,10 @@ with Log(pathlib.Path(sys.argv[1]), SystemClock()) as log:
 
 
 def test_submit_does_not_wait_for_a_busy_writer(log):
-    release = threading.Event()
-    log.subscribe(lambda entries: release.wait())
+    busy, release = threading.Event(), threading.Event()
+    log.subscribe(lambda entries: busy.set() or release.wait())
     log.submit([note(1)])
-    while log.head_seq == 0:
-        time.sleep(0.001)
+    assert busy.wait(PATIENCE_S)
     second = log.submit([note(2)])
     assert (second.done(), log.get(2)) == (False, None)
     release.set()

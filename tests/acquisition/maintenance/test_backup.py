@@ -2,7 +2,6 @@ import copy
 import shutil
 import sqlite3
 import threading
-import time
 from contextlib import closing
 
 import pytest
@@ -22,6 +21,7 @@ from acquisition.sync.segment import pack, unpack
 from calc.messages import InputError
 from tests.acquisition.maintenance.folders import change, contents, query, store, tankside, write
 from tests.awkward_names import URI_MARKS
+from tests.waiting import wait_until
 
 
 @pytest.fixture
@@ -35,14 +35,6 @@ def log(data):
         StationKey(data)
         write(log, 50)
         yield log
-
-
-def wait_until(condition):
-    for _ in range(3000):
-        if condition():
-            return
-        time.sleep(0.01)
-    pytest.fail("it never happened")
 
 
 def test_a_backup_is_one_commit_and_lets_the_wal_reset_between_batches(log, data, monkeypatch):
@@ -125,12 +117,12 @@ def test_a_backup_that_is_stopped_or_does_not_verify_leaves_nothing(log, data):
 def test_the_schedule_shows_a_missing_drive_recovers_and_prunes_only_its_own(log, data, tmp_path):
     folder = tmp_path / "drive" / "backups"
     with BackupSchedule(data, folder, every_h=1e-5, keep=2) as schedule:
-        wait_until(lambda: schedule.status()[1])
+        wait_until(lambda: schedule.status()[1], "the fault to show")
         assert schedule.status()[0] is None
         by_hand = back_up(data, tmp_path / "by hand")
         shutil.copytree(by_hand.path.parent, tmp_path / "ready" / "backups")
         (tmp_path / "ready").rename(folder.parent)
-        wait_until(lambda: any(backup.manifest.number > 4 for backup in backups_in(folder)))
+        wait_until(lambda: any(backup.manifest.number > 4 for backup in backups_in(folder)), "a fifth backup")
     kept = [backup.manifest for backup in backups_in(folder)]
     assert [manifest.reason for manifest in kept] == ["command", "schedule", "schedule"]
     with BackupSchedule(data, folder) as schedule:

@@ -15,7 +15,7 @@ from acquisition.station import Station
 from api.cli.main import build_app
 from api.http.tls import own_certificate
 from tests.bench_station import HandClock
-from tests.system.service import Service
+from tests.system.service import Service, events_of
 
 pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="needs signals, modes and Unix sockets")
 
@@ -59,8 +59,8 @@ def test_a_service_tells_systemd_answers_the_doctor_and_stops_cleanly(tmp_path, 
         systemd.settimeout(60)
         with Service(data, [meter]) as service:
             assert [systemd.recv(99), systemd.recv(99)] == [b"READY=1", b"WATCHDOG=1"]
-            while not (head_seq := service.client.get("/health").json()["head_seq"]):
-                time.sleep(0.02)
+            with service.client.stream("GET", "/events?after=0") as stream:
+                head_seq = next(events_of(stream))["seq"]
             code, parts = doctor(data, service.url.rpartition(":")[2])
             assert (code, parts["service"], parts["instruments"]) == (0, "ok", "warning")
             service.process.terminate()

@@ -28,7 +28,7 @@ def streaming(first, then):
     def serve():
         with suppress(OSError), server.accept()[0] as client:
             client.sendall(first)
-            while not stop.wait(0.01):
+            while not stop.wait(0.01):  # Real time: a device that sends at its own pace.
                 client.sendall(then)
 
     with socket.create_server(("127.0.0.1", 0)) as server:

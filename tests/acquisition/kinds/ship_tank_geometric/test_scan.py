@@ -1,6 +1,6 @@
 """Scans in job files and live jobs, against a box whose every point is known."""
 
-import time
+import threading
 from functools import cache
 
 import numpy as np
@@ -26,6 +26,7 @@ from tests.acquisition.kinds.ship_tank_geometric.survey import (
 from tests.api.documents.reading import pages_of
 from tests.bench_station import Bench
 from tests.shared_data import shared_path
+from tests.waiting import PATIENCE_S
 
 SIZE_MM = np.array([6000, 4000, 3000])
 GAUGE = {"kind": "hatch", "x_mm": 1000, "y_mm": 1000, "z_mm": 0, "reference_height_mm": 3500}
@@ -198,11 +199,11 @@ def add_scan(job, number, points_mm):
 
 def processed(job):
     path = f"{job.path}/steps/{job.next_key}/processing"
-    status = job.bench.post(path)
-    while status["state"] == "running":
-        time.sleep(0.05)
-        status = job.bench.get(path)
-    return status
+    job.bench.post(path)
+    for thread in threading.enumerate():
+        if thread.name == "scan":
+            thread.join(PATIENCE_S)
+    return job.bench.get(path)
 
 
 def test_a_live_scan_is_cancelled_refused_completed_and_verified(tmp_path, monkeypatch):
