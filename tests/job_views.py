@@ -16,3 +16,15 @@ def export_job_file(job, stem):
 
 def dossier_of_job(job):
     return dossier_of(gather(job.log, job.resources.blobs, job.record.id))
+
+
+def capacity_l(job):
+    (result,) = job.view["results"]
+    return result["max_capacity_l"]
+
+
+def unpacked_export(job, folder):
+    """The path of the one job file in a live job's export."""
+    ZipFile(io.BytesIO(job.bench.client.get(f"{job.path}/export").content)).extractall(folder)
+    (path,) = folder.glob("*.toml")
+    return path

@@ -5,18 +5,16 @@ disk. The sizes take turns, since a virtual machine's speed drifts, and medians 
 """
 
 import shutil
-import sqlite3
 import statistics
 import sys
 import tempfile
-from contextlib import closing
 from pathlib import Path
 
 from acquisition.base.clock import SystemClock
 from acquisition.log.rows import insert_rows
 from acquisition.log.schema import DATABASE_NAME
 from acquisition.log.store import Log
-from tests.benchmarks.office import POLLS, READING, SPAN_DAYS, compact, copy_of, real_job
+from tests.benchmarks.office import POLLS, READING, SPAN_DAYS, bulk_loading, compact, copy_of, real_job
 from tests.benchmarks.soak import cpu_s, resident_mb
 from tests.system.service import Service
 
@@ -31,9 +29,7 @@ def fill(data_dir, template, entries):
     with Log(data_dir, SystemClock()) as log:
         station = log.station_id
     heads, jobs = {station: 0, OFFICE: 0}, entries // ENTRIES_A_JOB
-    with closing(sqlite3.connect(data_dir / DATABASE_NAME)) as database:
-        for pragma in ("journal_mode = OFF", "synchronous = OFF", "cache_size = -200000"):
-            database.execute(f"PRAGMA {pragma}")
+    with bulk_loading(data_dir) as database:
         for number in range(jobs):
             copies = copy_of(template, number, SPAN_DAYS * (jobs - number) // jobs, station, OFFICE, heads)
             rows = [row for row in copies if row[0] == station]

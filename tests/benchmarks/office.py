@@ -1,7 +1,8 @@
 """A full office: python -m tests.benchmarks.office [ENTRIES]
 
-The database is filled by SQL with copies of one real rail-car job, its papers, and polled readings with raw
-frames. Its hashes are random, so `tankside check` would refuse it; nothing timed here looks at them.
+The database is filled by SQL with copies of one real rail-car job, its signatures and issue, and polled
+readings with raw frames. Its hashes are random, so `tankside check` would refuse it; nothing timed here looks
+at them.
 """
 
 import json
@@ -12,7 +13,7 @@ import statistics
 import sys
 import tempfile
 import time
-from contextlib import closing
+from contextlib import closing, contextmanager
 from datetime import date, timedelta
 from pathlib import Path
 
@@ -54,6 +55,14 @@ def real_job(folder):
         return bench.station.log.rows(0, 10_000)
 
 
+@contextmanager
+def bulk_loading(data_dir):
+    with closing(sqlite3.connect(data_dir / DATABASE_NAME)) as database:
+        for pragma in ("journal_mode = OFF", "synchronous = OFF", "cache_size = -200000"):
+            database.execute(f"PRAGMA {pragma}")
+        yield database
+
+
 def fill(data_dir, template, entries):
     stations = [os.urandom(8).hex() for _ in range(STATIONS)]
     with Log(data_dir, SystemClock()) as log:
@@ -62,9 +71,7 @@ def fill(data_dir, template, entries):
             archive.enrol(station, f"station {number}", "0" * 64, SERVICE)
         office, heads = log.station_id, dict.fromkeys(stations, 0) | {log.station_id: log.head_seq}
     jobs = entries // ENTRIES_A_JOB
-    with closing(sqlite3.connect(data_dir / DATABASE_NAME)) as database:
-        for pragma in ("journal_mode = OFF", "synchronous = OFF", "cache_size = -200000"):
-            database.execute(f"PRAGMA {pragma}")
+    with bulk_loading(data_dir) as database:
         for number in range(jobs):
             station = stations[number % STATIONS]
             days_ago = SPAN_DAYS * (jobs - number) // jobs

@@ -104,3 +104,14 @@ def first_good(read):
         if (sample := read()).cause is None:
             return sample
     pytest.fail(f"never recovered: {sample.cause}")
+
+
+@contextmanager
+def answering(request, pieces):
+    with scripted_port(lambda heard: pieces if heard == request else [], request_bytes=len(request)) as port:
+        yield port
+
+
+def assert_true(sample, truth, **tolerance):
+    assert sample.cause is None
+    assert {name: sample.values[name] for name in truth} == pytest.approx(truth, **tolerance)

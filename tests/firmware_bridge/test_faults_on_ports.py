@@ -15,16 +15,10 @@ from hil_sim.devices.specimens import specimens
 from hil_sim.faults.line import Faults
 from hil_sim.ports import SimPort
 from hil_sim.rigs.cable import Cable
-from tests.firmware_bridge.scripted import needs_pty, reader
+from tests.firmware_bridge.scripted import assert_true, needs_pty, reader
 
 MAKERS = specimens()
 FAST_BAUD = 1_000_000
-
-
-def assert_true(sample, specimen):
-    truth = specimen.truth()
-    assert sample.cause is None
-    assert {name: sample.values[name] for name in truth} == pytest.approx(truth, rel=5e-3)
 
 
 @needs_pty
@@ -53,14 +47,14 @@ def test_first_poll_after_a_cable_is_back_under_another_name_is_good(driver, nam
 
     with cable, closing(Instruments(StationConfig(instruments=(config,)), on_poll)) as instruments:
         instruments.start()
-        assert_true(polls.get(timeout=30), specimen)
+        assert_true(polls.get(timeout=30), specimen.truth(), rel=5e-3)
         old_address = cable.address
         cable.pull()
         assert {next_poll().cause.code for _ in range(5)} == {"port_unavailable"}
         cable.plug()
         assert cable.address != old_address
         # A text answer has no number: with none owed, the first one counts.
-        assert_true(next_poll(), specimen)
+        assert_true(next_poll(), specimen.truth(), rel=5e-3)
         for _ in range(100):
             turns.put(None)
 
@@ -85,7 +79,7 @@ def test_closed_peer_ends_the_read_without_spinning(driver, transport, monkeypat
         # Taking the end of the stream for "nothing yet" would read thousands of times a second.
         assert len(reads) < 500
         faults.rate = 0
-        assert_true(read(), specimen)
+        assert_true(read(), specimen.truth(), rel=5e-3)
 
 
 @pytest.mark.parametrize("driver", sorted(MAKERS))
@@ -98,5 +92,5 @@ def test_echo_stray_and_split_on_a_real_port(driver):
         SimPort([specimen.device], FAST_BAUD, faults=faults) as port,
         reader(driver, port.address, **settings) as read,
     ):
-        assert_true(read(), specimen)
+        assert_true(read(), specimen.truth(), rel=5e-3)
     assert faults.struck

@@ -11,12 +11,15 @@ def finished_car(bench, **changed_mm):
     return job
 
 
-def paperwork(job):
+def certificate_state(job):
     return job.bench.get(f"{job.path}/paperwork")
 
 
+paperwork = certificate_state  # The name that tests/test_docs.py imports.
+
+
 def fill_in(job):
-    missing = paperwork(job)["missing_details"]
+    missing = certificate_state(job)["missing_details"]
     job.bench.post(
         f"{job.path}/amendments", details={each["field"]: f"示例{each['title_zh']}" for each in missing}
     )
@@ -28,7 +31,7 @@ def sign(job, roles=SIGNERS):
             f"{job.path}/signatures",
             role=role,
             name=SIGNERS[role],
-            evidence_sha256=paperwork(job)["evidence_sha256"],
+            evidence_sha256=certificate_state(job)["evidence_sha256"],
         )
 
 

@@ -10,7 +10,14 @@ from acquisition.certificates.due import falling_due
 from acquisition.certificates.verification import verify_export
 from acquisition.certificates.views import Issue
 from acquisition.log.rows import chain_hash
-from tests.acquisition.certificates.signing import SIGNERS, fill_in, finished_car, issue, paperwork, sign
+from tests.acquisition.certificates.signing import (
+    SIGNERS,
+    certificate_state,
+    fill_in,
+    finished_car,
+    issue,
+    sign,
+)
 from tests.api.documents.reading import pages_of
 from tests.bench_station import Bench
 from tests.system.service import tankside
@@ -56,7 +63,7 @@ def test_signing_goes_in_order_by_two_people_and_ends_with_any_change(bench):
     job = finished_car(bench)
     assert "Customer (customer), Place (place)" in refusal(job, "issues")
     fill_in(job)
-    seen = {"evidence_sha256": paperwork(job)["evidence_sha256"]}
+    seen = {"evidence_sha256": certificate_state(job)["evidence_sha256"]}
     assert "whoever measured" in refusal(job, "signatures", role="approved", name="x", **seen)
     unprintable = bench.client.post(f"{job.path}/signatures", json={"role": "measured", "name": "🙂"} | seen)
     assert unprintable.status_code == 422
@@ -66,9 +73,9 @@ def test_signing_goes_in_order_by_two_people_and_ends_with_any_change(bench):
     )
     bench.register("tape", "tape", mpe=0.5, certificate_number="renewed")
     bench.open_job("rail-car", settings=job.view["settings"])
-    assert paperwork(job)["next"] == "checked"
+    assert certificate_state(job)["next"] == "checked"
     bench.post(f"{job.path}/amendments", settings={"load_kg": 25000})
-    assert paperwork(job)["signatures"] == []
+    assert certificate_state(job)["signatures"] == []
     assert "has changed" in refusal(job, "signatures", role="measured", name="x", **seen)
 
 

@@ -1,7 +1,6 @@
 """Small jobs with answers in closed form."""
 
-import subprocess
-import sys
+from tests.system.service import tankside  # noqa: F401 (formats/test_points.py imports it from here)
 
 # A box of 10 L per mm, filled at 20 °C.
 BOX = {
@@ -39,8 +38,3 @@ def write_box(folder, toml=BOX_TOML, csv=BOX_CSV):
     (folder / "fills.csv").write_text(csv, encoding="utf-8")
     (folder / "job.toml").write_text(toml, encoding="utf-8")
     return folder / "job.toml"
-
-
-def tankside(*arguments):
-    command = [sys.executable, "-m", "api.cli.main", *map(str, arguments)]
-    return subprocess.run(command, capture_output=True, encoding="utf-8", check=False)

@@ -3,11 +3,8 @@
 import sqlite3
 from contextlib import closing
 
-from typer.testing import CliRunner
-
 from acquisition.log.blobs import Blobs
 from acquisition.log.entry import Draft
-from api.cli.main import build_app
 
 
 def write(log, count, text="舱"):
@@ -33,7 +30,3 @@ def contents(folder):
 def change(path, old, new):
     assert old in path.read_bytes()
     path.write_bytes(path.read_bytes().replace(old, new))
-
-
-def tankside(*arguments):
-    return CliRunner().invoke(build_app(), list(map(str, arguments)), catch_exceptions=False)

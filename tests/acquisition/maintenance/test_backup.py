@@ -19,8 +19,9 @@ from acquisition.maintenance.restore import find_backup, restore
 from acquisition.sync.archive import Archive
 from acquisition.sync.segment import pack, unpack
 from calc.messages import InputError
-from tests.acquisition.maintenance.folders import change, contents, query, store, tankside, write
+from tests.acquisition.maintenance.folders import change, contents, query, store, write
 from tests.awkward_names import URI_MARKS
+from tests.in_process import invoke
 from tests.waiting import wait_until
 
 
@@ -54,10 +55,10 @@ def test_a_backup_is_one_commit_and_lets_the_wal_reset_between_batches(log, data
 
 def test_a_restored_folder_works_and_forks_as_it_was_told(log, data, tmp_path):
     store(log, data, b"scan")
-    assert tankside("backup", "--data", data, tmp_path / "stick").exit_code == 0
+    assert invoke("backup", "--data", data, tmp_path / "stick").exit_code == 0
     write(log, 5)
     new = tmp_path / "new"
-    result = tankside("restore", "--data", new, tmp_path / "stick")
+    result = invoke("restore", "--data", new, tmp_path / "stick")
     assert result.exit_code == 0
     assert "Restored 51 entries" in result.output
     assert "forks the log" in result.output
@@ -174,5 +175,5 @@ def test_a_newer_database_left_by_a_crash_keeps_its_wal(log, data, tmp_path):
     with pytest.raises(StorageError, match="newer"):
         Log(crashed, SystemClock())
     with pytest.raises(StorageError, match="newer"):
-        tankside("salvage", "--data", crashed, tmp_path / "out")
+        invoke("salvage", "--data", crashed, tmp_path / "out")
     assert [path.read_bytes() for path in paths] == before

@@ -16,7 +16,8 @@ from acquisition.maintenance.salvage import SIDE_FILE, salvage
 from acquisition.sync.archive import Archive
 from acquisition.sync.segment import pack, unpack
 from calc.messages import InputError
-from tests.acquisition.maintenance.folders import change, contents, query, store, tankside, write
+from tests.acquisition.maintenance.folders import change, contents, query, store, write
+from tests.in_process import invoke
 
 PAGE = 4096
 
@@ -93,7 +94,7 @@ def test_entries_beyond_a_bad_page_go_to_the_side_file(data, sound, tmp_path):
         (r[1], r[12]) for r in query(sound)[gone[-1] :]
     ]
     assert [row["matches_hash"] for row in aside] == [False] + [True] * (len(aside) - 1)
-    result = tankside("salvage", "--data", data, tmp_path / "again")
+    result = invoke("salvage", "--data", data, tmp_path / "again")
     assert result.exit_code == 1
     assert f"Entries lost: {gone[0]}-{gone[-1]}" in result.output
     for out in (tmp_path / "again", data / "inside"):

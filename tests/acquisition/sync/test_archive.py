@@ -15,7 +15,7 @@ from acquisition.sync.archive import GapError
 from acquisition.sync.returns import keep_returns, returns_for
 from acquisition.sync.segment import pack, unpack
 from calc.messages import InputError
-from tests.acquisition.certificates.signing import LABORATORY, fill_in, finished_car, paperwork, sign
+from tests.acquisition.certificates.signing import LABORATORY, certificate_state, fill_in, finished_car, sign
 from tests.bench_station import Bench, LiveJob
 
 
@@ -129,7 +129,7 @@ def test_a_cloned_station_keeps_both_branches_and_waits_for_a_person(bench, offi
     sign(there, ["checked"])
 
 
-def test_the_office_recomputes_and_issues_and_its_papers_survive_its_own_loss(bench, office, tmp_path):
+def test_the_office_recomputes_and_issues_and_its_issues_survive_its_own_loss(bench, office, tmp_path):
     job = finished_car(bench)
     fill_in(job)
     sign(job, ["measured"])
@@ -153,7 +153,7 @@ def test_the_office_recomputes_and_issues_and_its_papers_survive_its_own_loss(be
         enrol(restored, bench)
         send(bench, restored)
         for place in (bench, office, restored):
-            assert paperwork(LiveJob(place, job.view["id"]))["issues"] == [issued]
+            assert certificate_state(LiveJob(place, job.view["id"]))["issues"] == [issued]
 
 
 def test_an_unreadable_paper_does_not_stop_the_office(bench, office):

@@ -17,7 +17,7 @@ from acquisition.sync.bundle_import import checked, import_file, take_in
 from acquisition.sync.office_link import pinned_office
 from acquisition.sync.segment import SEGMENT_ENTRIES, pack
 from calc.messages import InputError
-from tests.acquisition.certificates.signing import LABORATORY, fill_in, finished_car, paperwork, sign
+from tests.acquisition.certificates.signing import LABORATORY, certificate_state, fill_in, finished_car, sign
 from tests.bench_station import Bench, LiveJob
 from tests.system.office import Office
 from tests.system.service import tankside
@@ -173,7 +173,7 @@ def test_a_failed_export_leaves_the_old_bundle_and_a_lost_file_holds_nothing_bac
     assert [path.read_bytes() for path in stick.parent.iterdir()] == [before]
 
 
-def test_the_way_back_carries_one_stations_papers_from_its_own_office(van, office, tmp_path):
+def test_the_way_back_carries_one_stations_issues_from_its_own_office(van, office, tmp_path):
     van_id = van.station.log.station_id
     job = finished_car(van)
     fill_in(job)
@@ -191,7 +191,7 @@ def test_the_way_back_carries_one_stations_papers_from_its_own_office(van, offic
         take(van, back)
     assert [take(van, back, trust).new_entries for trust in (True, False)] == [3, 0]
     assert pinned_office(van.station) == (office.station.log.station_id, office.station.key.public_key)
-    assert paperwork(job)["issues"] == [issued]
+    assert certificate_state(job)["issues"] == [issued]
     for sha256 in office.station.log.last(kind="paper.issued").payload["files"].values():
         assert hashlib.sha256(van.client.get(f"/files/{sha256}").content).hexdigest() == sha256
     assert len(heads(van.station.data_dir)) == 1

@@ -5,7 +5,6 @@ import shutil
 from contextlib import ExitStack, closing, suppress
 
 import pytest
-from typer.testing import CliRunner
 
 from acquisition.base.clock import SystemClock
 from acquisition.base.errors import NotFoundError, UntrustedError
@@ -19,12 +18,12 @@ from acquisition.sync.connection import LinkError, office_url
 from acquisition.sync.office_link import link_of
 from acquisition.sync.office_sync import LONGEST_BACK_OFF_S, back_off_s
 from acquisition.sync.segment import pack
-from api.cli.main import build_app
 from api.http.tls import own_certificate
 from api.office import running_office
 from calc.messages import InputError
-from tests.acquisition.certificates.signing import LABORATORY, fill_in, finished_car, paperwork, sign
+from tests.acquisition.certificates.signing import LABORATORY, certificate_state, fill_in, finished_car, sign
 from tests.bench_station import Bench, LiveJob
+from tests.in_process import invoke
 from tests.system.proxy import Proxy
 
 
@@ -246,7 +245,7 @@ def test_a_restored_station_is_behind_then_forks_and_both_branches_go_on(bench, 
         assert heads == {each.hash_at(each.head_seq) for each in (log, bench.station.log)}
 
 
-def test_papers_flow_back_and_refill_a_restored_office(bench, own_office, tmp_path):
+def test_signatures_and_issues_flow_back_and_refill_a_restored_office(bench, own_office, tmp_path):
     office = own_office
     office.enrol(bench)
     job = finished_car(bench)
@@ -262,14 +261,14 @@ def test_papers_flow_back_and_refill_a_restored_office(bench, own_office, tmp_pa
     bench.station.sync.exchange.pace.share = 0.005
     status = sync(bench)
     assert (status["waiting_entries"], status["awaited_documents"]) == (0, 0)
-    assert paperwork(job)["issues"] == [issued]
+    assert certificate_state(job)["issues"] == [issued]
 
     office.close()
     office.data_dir = tmp_path / "backup"
     office.start()
     sync(bench)
     assert office.holds_all_of(bench)
-    assert paperwork(LiveJob(office.bench, job.view["id"]))["issues"] == [issued]
+    assert certificate_state(LiveJob(office.bench, job.view["id"]))["issues"] == [issued]
     (issue,) = bench.station.certificates.issues()
     assert len(issue.files) > 1
     for sha256 in issue.files.values():
@@ -283,12 +282,12 @@ def test_papers_flow_back_and_refill_a_restored_office(bench, own_office, tmp_pa
     sync(bench)
     sign(LiveJob(office.bench, second.view["id"]), ["checked"])
     sync(bench)
-    assert [each["role"] for each in paperwork(second)["signatures"]] == ["measured", "checked"]
+    assert [each["role"] for each in certificate_state(second)["signatures"]] == ["measured", "checked"]
 
 
 def test_the_commands_enrol_sync_and_say_what_is_in_the_way(office, tmp_path):
     def run(command, *arguments):
-        return CliRunner().invoke(build_app(), [command, "--data", str(tmp_path / "van"), *arguments])
+        return invoke(command, "--data", tmp_path / "van", *arguments, catch_exceptions=True)
 
     assert "not a data folder" in str(run("sync").exception)
     assert "一号车" in run("enrol", office.url, office.code()).stdout

@@ -3,7 +3,8 @@ import re
 
 import pytest
 
-from tests.acquisition.job_files.samples import BOX_CSV, BOX_TOML, tankside, write_box
+from tests.acquisition.job_files.samples import BOX_CSV, BOX_TOML, write_box
+from tests.system.service import tankside
 
 
 def test_json_has_figures_findings_and_verdict(tmp_path):

@@ -4,7 +4,6 @@ import sys
 import time
 
 import pytest
-from typer.testing import CliRunner
 
 from acquisition.base.clock import SystemClock
 from acquisition.instruments.station_config import StationConfig
@@ -12,9 +11,9 @@ from acquisition.log.backup import back_up
 from acquisition.log.entry import Draft
 from acquisition.log.verify import verify
 from acquisition.station import Station
-from api.cli.main import build_app
 from api.http.tls import own_certificate
 from tests.bench_station import HandClock
+from tests.in_process import invoke
 from tests.system.service import Service, events_of
 
 pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="needs signals, modes and Unix sockets")
@@ -23,7 +22,7 @@ pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="needs signals, 
 def doctor(data, port, *more):
     """The exit code, and each part's state."""
     arguments = ["doctor", "--data", data, "--port", port, *more]
-    done = CliRunner().invoke(build_app(), list(map(str, arguments)), catch_exceptions=False)
+    done = invoke(*arguments)
     return done.exit_code, {name: state for state, name in re.findall(r"\[\S+ (\w+)\] (.+)", done.stdout)}
 
 

@@ -1,24 +1,23 @@
 import shutil
 import subprocess
-import sys
 import tomllib
 from contextlib import contextmanager
 
 import pytest
-from typer.testing import CliRunner
 
-from api.cli.main import build_app
 from calc.messages import InputError
 from hil_sim.devices.specimens import specimens
+from tests.in_process import invoke
+from tests.system.service import COMMAND
 
 
 def run(*arguments):
-    return CliRunner().invoke(build_app(), arguments)
+    return invoke(*arguments, catch_exceptions=True)
 
 
 @contextmanager
 def simulating(*arguments):
-    command = [sys.executable, "-m", "api.cli.main", "sim", *arguments]
+    command = [*COMMAND, "sim", *arguments]
     with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE) as process:
         try:
             assert b"Ctrl+C" in process.stderr.readline()

@@ -1,15 +1,15 @@
 import json
 import re
 import subprocess
-import sys
 from pathlib import Path
 
 from hil_sim.devices.fuel_meter import WiredFuelMeter
 from hil_sim.ports import SimPort
+from tests.system.service import COMMAND
 
 
 def tankside_read(*arguments):
-    command = [sys.executable, "-m", "api.cli.main", "read", *arguments]
+    command = [*COMMAND, "read", *arguments]
     return subprocess.run(command, capture_output=True, encoding="utf-8", check=False)
 
 

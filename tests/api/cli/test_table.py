@@ -1,6 +1,7 @@
 import pytest
 
-from tests.acquisition.job_files.samples import BOX_TABLE_AT_1000_MM, tankside, write_box
+from tests.acquisition.job_files.samples import BOX_TABLE_AT_1000_MM, write_box
+from tests.system.service import tankside
 
 
 def test_rows_fall_on_multiples_of_the_step(tmp_path):

@@ -4,9 +4,8 @@ import csv
 import json
 
 import pytest
-from typer.testing import CliRunner
 
-from api.cli.main import build_app
+from tests.in_process import invoke
 from tests.shared_data import shared_path
 
 TOLERANCES = {
@@ -19,8 +18,7 @@ TOLERANCES = {
 
 
 def tankside(*arguments):
-    """In this process: a case takes up to eight commands, and each would start Python again."""
-    done = CliRunner().invoke(build_app(), list(map(str, arguments)), catch_exceptions=False)
+    done = invoke(*arguments)
     assert done.exit_code == 0
     return done
 

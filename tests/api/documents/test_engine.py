@@ -1,7 +1,6 @@
 import io
 import re
 import subprocess
-import sys
 from dataclasses import replace
 
 import pytest
@@ -26,6 +25,7 @@ from api.documents.model import (
 from calc.messages import InputError, Text
 from tests.api.documents.pictures import CMYK_JPEG, png
 from tests.api.documents.reading import pages_of
+from tests.system.service import COMMAND
 
 TITLE = Text("Certificate", "证书")
 DRAFT = Dossier("rail-car", "car", False, {}, {}, [], [], True, "ab" * 32)
@@ -130,7 +130,7 @@ def test_calc_writes_drafts(tmp_path):
     fills = "".join(f"400,20,{40 * n},20\n" for n in range(4))
     (tmp_path / "fills.csv").write_text(f"measure_l,measure_c,level_mm,tank_c\n{fills}")
     files = [tmp_path / "job.toml", "--pdf", tmp_path / "a.pdf", "--xlsx", tmp_path / "a.xlsx"]
-    subprocess.run([sys.executable, "-m", "api.cli.main", "calc", *files, "--language", "en"], check=True)
+    subprocess.run([*COMMAND, "calc", *files, "--language", "en"], check=True)
     pages = pages_of((tmp_path / "a.pdf").read_bytes())
     assert all("DRAFT" in page for page in pages)
     assert sum("Page 1 of" in page for page in pages) == 2

@@ -12,11 +12,10 @@ from acquisition.certificates.laboratory import Laboratory
 from acquisition.kinds.fuel_meter.job_file import FuelMeterFile
 from api.documents.kinds.fuel_meter import certificate, record
 from api.documents.kinds.fuel_meter_plot import error_plot
-from api.documents.make import pdf_bytes
 from tests.acquisition.kinds.fuel_meter.test_procedure import SETTINGS, prepare, typed_run
 from tests.acquisition.kinds.fuel_meter.test_soundings import END, METER, RUN, START, fuel_m3
 from tests.acquisition.vessels.box import BOX, box_l
-from tests.api.documents.reading import pages_of
+from tests.api.documents.reading import pages
 from tests.job_views import dossier_of_job
 
 LOADS = [load for load in (20, 40, 60, 80, 100) for _ in range(3)]
@@ -29,10 +28,6 @@ def calibrated(meters_m3=(0.202,) * 15, loads=LOADS, **changed):
         for run, (load, meter_m3) in enumerate(zip(loads, meters_m3, strict=True), start=1)
     ]
     return dossier_of_file(parse(FuelMeterFile, SETTINGS | {"runs": runs} | changed))
-
-
-def pages(make, dossier, language="en"):
-    return [" ".join(page.split()) for page in pages_of(pdf_bytes([make(dossier)], dossier, language))]
 
 
 def test_the_certificate_has_every_item_of_clause_8(bench):

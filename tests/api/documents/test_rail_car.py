@@ -15,16 +15,12 @@ from api.documents.make import pdf_bytes
 from api.documents.spreadsheets import sheets_of, xlsx_bytes
 from tests.acquisition.kinds.rail_car.test_job_file import COMMON, WORKED
 from tests.acquisition.kinds.rail_car.test_procedure import measure, open_car
-from tests.api.documents.reading import pages_of
+from tests.api.documents.reading import pages, pages_of
 from tests.job_views import dossier_of_job
 
 
 def worked(fields=WORKED, **changed):
     return dossier_of_file(parse(RailCarFile, fields | changed))
-
-
-def pages(make, dossier, language="en"):
-    return [" ".join(page.split()) for page in pages_of(pdf_bytes([make(dossier)], dossier, language))]
 
 
 def test_the_certificate_has_the_back_page_and_every_millimetre():

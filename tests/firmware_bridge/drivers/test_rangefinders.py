@@ -2,7 +2,7 @@
 their rules.
 """
 
-from contextlib import closing, contextmanager
+from contextlib import closing
 
 import pytest
 
@@ -14,7 +14,7 @@ from hil_sim.devices.jrt import Jrt
 from hil_sim.devices.laser8006 import Laser8006
 from hil_sim.devices.myantenna_l1 import MyAntennaL1
 from hil_sim.ports import SimPort
-from tests.firmware_bridge.scripted import first_good, reader, scripted_port
+from tests.firmware_bridge.scripted import answering, first_good, reader, scripted_port
 
 hexed = bytes.fromhex
 SHOTS = {
@@ -29,12 +29,6 @@ MODULE_12345 = hexed("80 06 82 30 31 32 2E 33 34 35 9B")
 
 def driver_of(name, port="COM1", **settings):
     return make_driver(InstrumentConfig(name="x", driver=name, port=port, **settings), {})
-
-
-@contextmanager
-def answering(request, pieces):
-    with scripted_port(lambda heard: pieces if heard == request else [], request_bytes=len(request)) as port:
-        yield port
 
 
 def sample_of(name, *pieces, **settings):

@@ -2,19 +2,13 @@
 
 import pytest
 
-from tests.firmware_bridge.scripted import first_good, reader, scripted_port
+from tests.firmware_bridge.scripted import answering, first_good, reader, scripted_port
 
 COMMANDS = {"dimetix": b"s0g\r\n", "fluke1504": b"T\r"}
 
 
 def sample_of(driver, *pieces, **settings):
-    command = COMMANDS[driver]
-    with (
-        scripted_port(
-            lambda request: pieces if request == command else [], request_bytes=len(command)
-        ) as port,
-        reader(driver, port, **settings) as read,
-    ):
+    with answering(COMMANDS[driver], pieces) as port, reader(driver, port, **settings) as read:
         return read()
 
 

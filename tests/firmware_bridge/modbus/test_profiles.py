@@ -18,7 +18,7 @@ from hil_sim.devices.specimens import specimens
 from hil_sim.devices.tuf2000m import Tuf2000m
 from hil_sim.devices.xy_md02 import XyMd02
 from hil_sim.ports import SimPort
-from tests.firmware_bridge.scripted import reader, rtu_reply, scripted_port
+from tests.firmware_bridge.scripted import assert_true, reader, rtu_reply, scripted_port
 
 FLOW_METERS = ("tuf2000m", "fluxus", "mass6000", "micro-motion", "l-mag")
 TOTALS = {"tuf2000m": "net_total_m3"} | dict.fromkeys(("mass6000", "micro-motion", "l-mag"), "total_m3")
@@ -31,11 +31,6 @@ def wired(name, device, **settings):
         reader(name, port.address, baud=115200, **settings) as read,
     ):
         yield read
-
-
-def assert_true(sample, truth):
-    assert sample.cause is None
-    assert {name: sample.values[name] for name in truth} == pytest.approx(truth)
 
 
 # Each value's words are those of the worked examples; no whole reply to these polls is published.

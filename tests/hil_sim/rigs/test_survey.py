@@ -1,7 +1,6 @@
 import json
 import math
 import subprocess
-import sys
 
 import numpy as np
 import pytest
@@ -13,6 +12,7 @@ from calc.survey.registration import join
 from hil_sim.rigs.survey import SurveyRig
 from hil_sim.world.clock import WorldClock
 from tests.firmware_bridge.scripted import reader
+from tests.system.service import COMMAND
 
 
 @pytest.fixture
@@ -99,9 +99,7 @@ def test_tankside_read_takes_a_shot(rig):
     with rig:
         rig.aim(rig.marks["M2"])
         arguments = ["read", "--driver", "geocom", "--port", rig.instruments[0]["port"], "--json"]
-        done = subprocess.run(
-            [sys.executable, "-m", "api.cli.main", *arguments], capture_output=True, check=True
-        )
+        done = subprocess.run([*COMMAND, *arguments], capture_output=True, check=True)
     reading = json.loads(done.stdout)
     assert reading["quality"] == "good"
     assert reading["values"]["distance_mm"] == pytest.approx(math.hypot(2200, 2300, 600), abs=8)

@@ -13,6 +13,7 @@ from acquisition.kinds.load import load_job_file
 from calc.messages import InputError
 from tests.acquisition.kinds.fuel_meter.test_procedure import prepare
 from tests.acquisition.vessels.box import BOX, MESH_BOX, UPRIGHT, box_l
+from tests.job_views import unpacked_export
 
 METER = {"meter_type": "dipstick", "full_scale_m3": 1600, "resolution_m3": 0.16, "expansion_per_c": 0.0008}
 RUN = {"run": 1, "load_percent": 20, "standard_m3": 15.7}
@@ -54,8 +55,7 @@ def test_two_levels_give_the_meters_volume_and_the_export_agrees(bench, tmp_path
     (live,) = job.view["results"]
     used_m3 = fuel_m3(box_l(5000.5), 20) - fuel_m3(box_l(4900, 0.3, -0.5), 23)
     assert live["runs"][0]["meter_m3"] == pytest.approx(used_m3, rel=1e-8)
-    zipfile.ZipFile(io.BytesIO(bench.client.get(f"{job.path}/export").content)).extractall(tmp_path / "out")
-    (toml,) = (tmp_path / "out").glob("*.toml")
+    toml = unpacked_export(job, tmp_path / "out")
     assert json.loads(json.dumps(report(load_job_file(toml)))) == live
 
 

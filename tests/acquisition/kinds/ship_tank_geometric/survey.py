@@ -1,9 +1,7 @@
 """A live survey of a box 6 m long, 4 m wide and 3 m high, brought to where its shape is measured."""
 
-import io
-import zipfile
-
 from acquisition.kinds.load import load_job_file
+from tests.job_views import unpacked_export
 
 LENGTH_MM, WIDTH_MM, HEIGHT_MM = 6000, 4000, 3000
 BOX_L = 72_000
@@ -42,11 +40,5 @@ def finish_tank(job):
     job.enter("tank.1.upper_point", **job.view["next_step"]["suggested"])
 
 
-def capacity_l(job):
-    (result,) = job.view["results"]
-    return result["max_capacity_l"]
-
-
 def exported(job, folder):
-    zipfile.ZipFile(io.BytesIO(job.bench.client.get(f"{job.path}/export").content)).extractall(folder)
-    return load_job_file(next(folder.glob("*.toml")))
+    return load_job_file(unpacked_export(job, folder))

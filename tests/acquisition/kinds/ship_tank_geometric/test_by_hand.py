@@ -10,11 +10,11 @@ from tests.acquisition.kinds.ship_tank_geometric.survey import (
     OUTLINE,
     SECTION_X_MM,
     begin_tank,
-    capacity_l,
     exported,
     finish_tank,
     open_survey,
 )
+from tests.job_views import capacity_l
 
 
 def begin(bench, method="closed-sections", **options):

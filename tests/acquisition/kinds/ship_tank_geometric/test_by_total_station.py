@@ -10,9 +10,9 @@ from tests.acquisition.kinds.ship_tank_geometric.survey import (
     OUTLINE,
     SECTION_X_MM,
     begin_tank,
-    capacity_l,
     finish_tank,
 )
+from tests.job_views import capacity_l
 
 MARKS = {1: (0, 500, 2500), 2: (6000, 3500, 400), 3: (3000, 0, 2800), 4: (1000, 4000, 300)}
 STANDS = {1: ((1000, 2000, 1500), 40), 2: ((5000, 1500, 1400), 200)}

@@ -19,12 +19,12 @@ from tests.acquisition.kinds.ship_tank_geometric.survey import (
     BOX_L,
     OUTLINE,
     begin_tank,
-    capacity_l,
     exported,
     finish_tank,
 )
 from tests.api.documents.reading import pages_of
 from tests.bench_station import Bench
+from tests.job_views import capacity_l
 from tests.shared_data import shared_path
 from tests.waiting import PATIENCE_S
 

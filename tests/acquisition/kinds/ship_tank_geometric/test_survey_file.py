@@ -11,10 +11,10 @@ from tests.acquisition.kinds.ship_tank_geometric.survey import (
     OUTLINE,
     SECTION_X_MM,
     begin_tank,
-    capacity_l,
     exported,
     finish_tank,
 )
+from tests.job_views import capacity_l
 
 LAYOUT = {"order": "east-north", "axes": "three-points", "origin": "1", "forward": "16", "third": "3"}
 LAYOUT |= {"third_is": "starboard", "axis_points_in_sections": True, "leave_out": "ST"}

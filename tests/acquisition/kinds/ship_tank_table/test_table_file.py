@@ -10,9 +10,10 @@ from acquisition.job_files.capacity_csv import TableOptions, capacity_csv
 from acquisition.kinds.load import load_job_file
 from acquisition.kinds.ship_tank_table.job_file import TableFile
 from calc.messages import InputError
-from tests.acquisition.job_files.samples import tankside, write_box
+from tests.acquisition.job_files.samples import write_box
 from tests.job_views import export_job_file
 from tests.shared_data import shared_path
+from tests.system.service import tankside
 
 SHIP = """实高(cm),空高(cm),艏倾 1 m (m3),平吃水 (m3),艉倾 1 m (m3),左倾 1° (m3),右倾 1° (m3)
 0,400,2.0,1.0,0.5,-0.1,0.1

@@ -1,9 +1,8 @@
-import io
 import json
-import zipfile
 
 import pytest
 
+from tests.job_views import capacity_l, unpacked_export
 from tests.system.service import tankside
 
 SETTINGS = {"measure_material": "stainless-steel", "tank_material": "carbon-steel"}
@@ -47,10 +46,6 @@ def fill(job, number, level_mm, tank=1, measure_l=1000, temperatures_c=(20, 20),
     return measure_seq, level_seq
 
 
-def capacity_l(job):
-    return job.view["results"][0]["max_capacity_l"]
-
-
 def test_a_box_is_gauged_by_hand_and_exports_to_a_file_with_the_same_result(bench, tmp_path):
     job = prepare(bench)
     fill(job, 1, 0, measure_l=100)
@@ -60,8 +55,7 @@ def test_a_box_is_gauged_by_hand_and_exports_to_a_file_with_the_same_result(benc
     view = job.view
     (result,) = view["results"]
     assert (view["passed"], result["max_capacity_l"], result["bottom_capacity_l"]) == (True, 6100, 100)
-    zipfile.ZipFile(io.BytesIO(bench.client.get(f"{job.path}/export").content)).extractall(tmp_path / "out")
-    (job_file,) = (tmp_path / "out").glob("*.toml")
+    job_file = unpacked_export(job, tmp_path / "out")
     assert json.loads(tankside("calc", job_file, "--json").stdout) == result
     assert "\n700,800,3600.000\n" in tankside("table", job_file).stdout
 
