@@ -3,6 +3,7 @@
     python deploy/run.py ARGS                  tankside ARGS
     python deploy/run.py install-scan          adds the readers of LAS, LAZ and E57
     python deploy/run.py test [PYTEST ARGS]    the tests
+    python deploy/run.py test --quick          those not marked slow, in under a minute
     python deploy/run.py lint                  ruff, mypy (for Linux and for Windows) and import-linter
     python deploy/run.py bundle linux|windows  an offline bundle for a field PC
 
@@ -224,13 +225,20 @@ def hand_over(arguments: list[str]) -> int:
     return child.wait()
 
 
+def pytest_arguments(arguments: list[str]) -> list[str]:
+    if "--quick" not in arguments:
+        return arguments
+    return ["-m", "not slow", *(argument for argument in arguments if argument != "--quick")]
+
+
 def run_tests(arguments: list[str]) -> int:
     if not any(Path(argument.split("::")[0]).exists() for argument in arguments if argument[:1] != "-"):
         os.chdir(ROOT)
     # The workers already fill the cores.
     os.environ.update(OMP_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1")
     workers = min(max(os.cpu_count() or 2, 2), 8)
-    return hand_over(["-m", "pytest", f"--numprocesses={workers}", "--dist=worksteal", *arguments])
+    options = [f"--numprocesses={workers}", "--dist=worksteal"]
+    return hand_over(["-m", "pytest", *options, *pytest_arguments(arguments)])
 
 
 def run_linters() -> int:

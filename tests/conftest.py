@@ -1,8 +1,30 @@
+from pathlib import Path
+
 import pytest
 from hypothesis import settings
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=50, database=None)
 settings.load_profile("seeded")
+
+# Every test in these is slow, marked or not.
+SLOW_PATHS = [
+    Path(__file__).parent / path
+    for path in ("system", "api/routes/office", "api/test_schemathesis.py", "test_docs.py")
+]
+
+
+def in_slow_path(path):
+    return any(path.is_relative_to(slow) for slow in SLOW_PATHS)
+
+
+def pytest_ignore_collect(collection_path, config):
+    """Spares the quick tier the imports of tests that it would only deselect."""
+    return (config.option.markexpr == "not slow" and in_slow_path(collection_path)) or None
+
+
+def pytest_itemcollected(item):
+    if in_slow_path(item.path):
+        item.add_marker(pytest.mark.slow)
 
 
 @pytest.fixture

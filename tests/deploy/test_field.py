@@ -20,7 +20,10 @@ from deploy.bundle import pins_for
 from deploy.field import supervise
 
 FIELD = Path(supervise.__file__).parent
-pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="uses Linux's paths and signals")
+pytestmark = [
+    pytest.mark.slow,
+    pytest.mark.skipif(sys.platform != "linux", reason="uses Linux's paths and signals"),
+]
 
 
 def make_bundle(folder, version):

@@ -12,6 +12,9 @@ import httpx
 import pytest
 from pypdf import PdfReader
 
+pytestmark = pytest.mark.slow
+
+
 ROOT = Path(__file__).parents[2]
 PACKAGES = ["acquisition", "api", "calc", "firmware_bridge", "hil_sim"]
 OFFLINE = ["--quiet", "--no-index", "--no-deps", "--no-build-isolation", "--no-cache-dir"]

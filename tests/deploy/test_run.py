@@ -75,6 +75,7 @@ def finish(process):
     return process.returncode, stdout, stderr
 
 
+@pytest.mark.slow
 def test_life_of_an_environment(tmp_path):
     """One test, because each new environment costs seconds."""
     project = Project(tmp_path)

@@ -31,6 +31,7 @@ def test_default_settings_read_the_truth_and_the_port_opens_again(driver):
             assert {name: sample.values[name] for name in truth} == pytest.approx(truth)
 
 
+@pytest.mark.slow
 def test_framing_is_found_remembered_and_found_again():
     modes = [Tuf2000m(lambda: 1.25, noise=0, framing=framing).listen() for framing in ("rtu", "ascii")]
     meter = SimpleNamespace(listen=lambda: lambda chunk: modes[0](chunk))

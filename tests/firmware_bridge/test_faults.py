@@ -19,6 +19,7 @@ def test_every_driver_has_a_specimen():
     assert built_in_drivers() <= MAKERS.keys()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", DETECTABLE)
 def test_fault_gives_the_truth_or_a_cause_and_passes(name):
     tallies = {target: campaign(target, [name], reads=12, rate=0.5) for target in TARGETS}

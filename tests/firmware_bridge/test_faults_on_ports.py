@@ -82,6 +82,7 @@ def test_closed_peer_ends_the_read_without_spinning(driver, transport, monkeypat
         assert_true(read(), specimen.truth(), rel=5e-3)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("driver", sorted(MAKERS))
 def test_echo_stray_and_split_on_a_real_port(driver):
     specimen, faults = MAKERS[driver](lambda: 1.5), Faults(["echo", "stray", "split"], seed=3)

@@ -1,4 +1,3 @@
-import os
 import queue
 import re
 import shutil
@@ -11,10 +10,12 @@ from hil_sim.devices import Dimetix, Pta9b01, Tuf2000m
 from hil_sim.ports import HAS_PTYS, SimPort
 from hil_sim.wire.device import Line, Reply
 from tests.hil_sim.masters import decode, modbus_master, open_line
+from tests.shared_data import unavailable
 
 PTY = pytest.param("pty", marks=pytest.mark.skipif(not HAS_PTYS, reason="this system has no ptys"))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("transport", "framing"), [("auto", "rtu"), ("auto", "ascii"), ("socket", "rtu"), ("modbus-tcp", "rtu")]
 )
@@ -73,8 +74,7 @@ def test_modbus_tcp_refuses_what_it_cannot_address():
 @pytest.mark.parametrize("transport", [PTY, "modbus-tcp"])
 def test_mbpoll_reads_the_meter(transport):
     if not shutil.which("mbpoll"):
-        give_up = pytest.fail if os.environ.get("CI") == "true" else pytest.skip
-        give_up("mbpoll, the independent Modbus master, is not installed")
+        unavailable("mbpoll, the independent Modbus master, is not installed")
     meter = Tuf2000m(lambda: 1.2345678, lambda: 802609.25, framing="rtu", noise=0)
     with SimPort([meter], transport=transport) as port:
         if transport == "pty":

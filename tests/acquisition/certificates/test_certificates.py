@@ -48,6 +48,7 @@ def revised(tmp_path_factory):
         yield job, first, second, bench.client.get(f"{job.path}/export").content
 
 
+@pytest.mark.slow
 def test_a_revision_names_the_first_issue_whose_bytes_are_kept(revised):
     job, first, second, _ = revised
     assert first["number"] == f"{job.bench.station.log.station_id.upper()}-2026-0001"
@@ -79,6 +80,7 @@ def test_signing_goes_in_order_by_two_people_and_ends_with_any_change(bench):
     assert "has changed" in refusal(job, "signatures", role="measured", name="x", **seen)
 
 
+@pytest.mark.slow
 def test_an_open_error_gives_a_notice_and_no_validity(bench):
     job = finished_car(bench)
     bench.post(f"{job.path}/amendments", settings={"load_kg": 32000})
@@ -87,6 +89,7 @@ def test_an_open_error_gives_a_notice_and_no_validity(bench):
     assert "通知书" in text_of(bench, issued)
 
 
+@pytest.mark.slow
 def test_a_certificate_falls_due_three_months_ahead_until_it_is_renewed(revised):
     first, second = (Issue(**each) for each in revised[1:3])
     expiring = second.model_copy(update={"valid_until": date(2030, 6, 30)})
@@ -98,6 +101,7 @@ def test_a_certificate_falls_due_three_months_ahead_until_it_is_renewed(revised)
     assert falling_due([first, expiring, renewal], date(2030, 7, 1)) == []
 
 
+@pytest.mark.slow
 def test_verify_accepts_the_export_in_any_time_zone(revised, tmp_path, monkeypatch):
     (path := tmp_path / "job.zip").write_bytes(revised[3])
     monkeypatch.setenv("TZ", "XXX+23" if time.timezone <= 0 else "XXX-23")
@@ -115,6 +119,7 @@ def rehashed(content):
     return "\n".join(map(json.dumps, rows)).encode()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("member", "change", "said"),
     [

@@ -39,6 +39,7 @@ def inspect_geometric(bench, method="open-sections", upper_x_mm=3000):
     return job
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("tight", [True, False])
 def test_by_capacity_comparison_it_ends_after_the_gauge(bench, tight):
     bench.register("probe", "thermometer", (0, 50), mpe=0.1)

@@ -262,6 +262,7 @@ def test_a_file_that_is_no_database_or_no_folder_is_refused(tmp_path):
     assert (tmp_path / "tankside.db").read_bytes() == b"not a database" * 100
 
 
+@pytest.mark.slow
 @given(
     st.dictionaries(st.text(), st.floats(allow_nan=False, allow_infinity=False) | st.integers() | st.text())
 )

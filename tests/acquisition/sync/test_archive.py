@@ -105,6 +105,7 @@ def test_check_exposes_a_held_chain_that_was_rewritten_with_its_hashes(bench, of
     assert ["not signed" in fault.en for fault in verify(office.station.data_dir).faults] == [True]
 
 
+@pytest.mark.slow
 def test_a_cloned_station_keeps_both_branches_and_waits_for_a_person(bench, office, tmp_path):
     job = finished_car(bench)
     fill_in(job)
@@ -129,6 +130,7 @@ def test_a_cloned_station_keeps_both_branches_and_waits_for_a_person(bench, offi
     sign(there, ["checked"])
 
 
+@pytest.mark.slow
 def test_the_office_recomputes_and_issues_and_its_issues_survive_its_own_loss(bench, office, tmp_path):
     job = finished_car(bench)
     fill_in(job)

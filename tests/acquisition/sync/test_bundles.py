@@ -60,6 +60,7 @@ def heads(data_dir):
     return set(verdict.heads)
 
 
+@pytest.mark.slow
 def test_the_commands_carry_a_running_stations_log_and_files_once(van, tmp_path):
     write(van, SEGMENT_ENTRIES + 1)
     sha256 = attach(van, content := b"1 2 3\n" * 400_000)
@@ -173,6 +174,7 @@ def test_a_failed_export_leaves_the_old_bundle_and_a_lost_file_holds_nothing_bac
     assert [path.read_bytes() for path in stick.parent.iterdir()] == [before]
 
 
+@pytest.mark.slow
 def test_the_way_back_carries_one_stations_issues_from_its_own_office(van, office, tmp_path):
     van_id = van.station.log.station_id
     job = finished_car(van)
@@ -207,6 +209,7 @@ def test_the_way_back_carries_one_stations_issues_from_its_own_office(van, offic
             take(van, exported(other, tmp_path / "b", for_station=van_id), trust=True)
 
 
+@pytest.mark.slow
 def test_a_running_office_takes_an_upload_and_only_an_administrator_may_trust(van, tmp_path):
     write(van, 3)
     attach(van, b"1 2 3\n" * 400_000)

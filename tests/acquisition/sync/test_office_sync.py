@@ -181,6 +181,7 @@ def test_a_station_speaks_only_for_itself_and_only_to_its_office(bench, office, 
                 stranger.positions([])
 
 
+@pytest.mark.slow
 def test_everything_gets_through_a_link_that_never_lasts_and_then_only_news_costs(bench, office):
     write(bench, 6000)
     sha256 = store(bench, 100_000, seed=2)
@@ -245,6 +246,7 @@ def test_a_restored_station_is_behind_then_forks_and_both_branches_go_on(bench, 
         assert heads == {each.hash_at(each.head_seq) for each in (log, bench.station.log)}
 
 
+@pytest.mark.slow
 def test_signatures_and_issues_flow_back_and_refill_a_restored_office(bench, own_office, tmp_path):
     office = own_office
     office.enrol(bench)

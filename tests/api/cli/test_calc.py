@@ -14,6 +14,7 @@ def test_json_has_figures_findings_and_verdict(tmp_path):
     assert result["passed"] is True
 
 
+@pytest.mark.slow
 def test_summary_of_a_failed_job_is_bilingual_and_exits_0(tmp_path):
     toml = BOX_TOML.replace('"box"', '"[/bold] :ship:"\nsimulated = true')
     done = tankside("calc", write_box(tmp_path, toml, BOX_CSV.replace(",2000,", ",2400,")))
@@ -23,6 +24,7 @@ def test_summary_of_a_failed_job_is_bilingual_and_exits_0(tmp_path):
         assert words in done.stdout
 
 
+@pytest.mark.slow
 def test_bad_input_exits_2_with_one_message(tmp_path):
     done = tankside("calc", write_box(tmp_path, csv=BOX_CSV.replace("800", "8OO")), "--json")
     assert (done.returncode, done.stdout) == (2, "")

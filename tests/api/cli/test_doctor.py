@@ -48,6 +48,7 @@ def test_each_fault_of_a_stopped_station_is_named(tmp_path):
     assert doctor(data, 0)[1]["log"] == "FAULT"
 
 
+@pytest.mark.slow
 def test_a_service_tells_systemd_answers_the_doctor_and_stops_cleanly(tmp_path, monkeypatch):
     data = tmp_path / "data"
     meter = {"name": "m", "driver": "pta9b01", "port": str(tmp_path / "absent"), "poll_hz": 10}

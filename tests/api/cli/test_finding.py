@@ -32,6 +32,7 @@ def gateways():
         yield {block["driver"]: block["port"] for block in blocks}
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(not shutil.which("mbpoll"), reason="needs mbpoll")
 def test_mbpoll_reads_a_simulator(gateways):
     number = gateways["pta9b01"].rpartition(":")[2]
@@ -58,6 +59,7 @@ def test_of_several_fits_none_is_chosen(gateways):
         assert words in done.stdout
 
 
+@pytest.mark.slow
 def test_a_fault_reaches_the_line():
     with simulating("pta9b01", "--fault", "bad-checksum") as (block,):
         done = run("probe", block["port"], "--driver", "pta9b01", "--units", "1", "--baud", "9600")

@@ -51,6 +51,7 @@ def test_a_closed_pipe_is_quiet():
     assert done.stderr == b""
 
 
+@pytest.mark.slow
 def test_a_busy_port_is_refused_before_the_folder_is_made(tmp_path):
     with socket.create_server(("127.0.0.1", 0)) as busy:
         done = tankside("serve", "--data", tmp_path / "data", "--port", busy.getsockname()[1])
@@ -58,6 +59,7 @@ def test_a_busy_port_is_refused_before_the_folder_is_made(tmp_path):
     assert "--port" in done.stderr
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(sys.platform == "win32", reason="Windows cannot send these to one process")
 @pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGTERM])
 def test_a_signal_ends_open_streams_and_exits_cleanly(tmp_path, stop):
@@ -69,6 +71,7 @@ def test_a_signal_ends_open_streams_and_exits_cleanly(tmp_path, stop):
     assert not (tmp_path / "tankside.db-wal").exists()
 
 
+@pytest.mark.slow
 def test_a_simulated_folder_is_announced_and_a_second_service_refused(tmp_path):
     clock = SystemClock()
     clock.simulated = True

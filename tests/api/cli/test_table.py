@@ -4,10 +4,12 @@ from tests.acquisition.job_files.samples import BOX_TABLE_AT_1000_MM, write_box
 from tests.system.service import tankside
 
 
+@pytest.mark.slow
 def test_rows_fall_on_multiples_of_the_step(tmp_path):
     assert tankside("table", write_box(tmp_path), "--step-mm", 1000).stdout == BOX_TABLE_AT_1000_MM
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("flag", "value"), [("--step-mm", 0), ("--trim-by-stern-m", "nan"), ("--list-deg", "inf")]
 )

@@ -116,12 +116,14 @@ def test_a_bad_seal_is_named(seal):
     assert caught.value.field == "seal_sha256"
 
 
+@pytest.mark.slow
 def test_the_workers_error_comes_back_and_nothing_is_written(tmp_path):
     with pytest.raises(InputError, match="1F600"):
         make_files(replace(DRAFT, details={"customer": "😀"}), "zh", tmp_path)
     assert not list(tmp_path.iterdir())
 
 
+@pytest.mark.slow
 def test_calc_writes_drafts(tmp_path):
     (tmp_path / "job.toml").write_text(
         'kind = "ship-tank-volumetric"\nname = "1P"\nmeasure_material = "stainless-steel"\n'

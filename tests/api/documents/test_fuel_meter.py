@@ -30,6 +30,7 @@ def calibrated(meters_m3=(0.202,) * 15, loads=LOADS, **changed):
     return dossier_of_file(parse(FuelMeterFile, SETTINGS | {"runs": runs} | changed))
 
 
+@pytest.mark.slow
 def test_the_certificate_has_every_item_of_clause_8(bench):
     bench.register("rig", "fuel-rig", (0, 3), mpe_percent=0.2)
     job = prepare(bench, ambient_c=23.4, details=DETAILS)

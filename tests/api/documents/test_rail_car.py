@@ -55,6 +55,7 @@ def test_the_volume_table_is_numbers_in_the_spreadsheet():
     assert (len(rows), rows[1402], rows[-1]) == (2805, (1402, 31106), (2804, 62213))
 
 
+@pytest.mark.slow
 def test_a_failed_car_gets_a_notice_with_nothing_to_load_it_by():
     text = " ".join(pages(certificate, worked(inner_length_mm=[10497, 10503], volume_table_number="A-17")))
     assert "Notice of verification result" in text
@@ -62,6 +63,7 @@ def test_a_failed_car_gets_a_notice_with_nothing_to_load_it_by():
     assert not re.search("Passed|A-17|illing height|Volume table", text)
 
 
+@pytest.mark.slow
 def test_the_outside_record_shows_places_corrections_and_assumptions():
     outside = {"method": "outside", "sunshade": "wide", "tape_correction_mm": {"outer_length": 1.5}}
     dossier = worked(COMMON | outside, outer_width_mm=[2856, 2857], outer_length_mm=[10546, 10547])
@@ -72,6 +74,7 @@ def test_the_outside_record_shows_places_corrections_and_assumptions():
     assert "1.003" in text
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("until", ["vertical.2", "table_number"])
 def test_an_unfinished_job_has_no_verdict(bench, until):
     job = open_car(bench, method="inside", stations=6)

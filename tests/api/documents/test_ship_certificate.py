@@ -51,6 +51,7 @@ def printed(dossier, language="en"):
     return [" ".join(page.split()) for page in pages]
 
 
+@pytest.mark.slow
 def test_the_pdf_has_the_result_and_every_row_of_the_upright_table(dossier):
     pages = printed(dossier)
     text = " ".join(pages)
@@ -159,6 +160,7 @@ def test_an_in_service_inspection_has_gauges_and_no_capacity(tmp_path):
     assert "Total capacity" not in text
 
 
+@pytest.mark.slow
 def test_the_workbook_has_the_upright_table_as_numbers(dossier, tmp_path):
     parts = dossier.parts
     (path,) = make_files(replace(dossier, parts=parts), "en", tmp_path, ["tables.xlsx"])

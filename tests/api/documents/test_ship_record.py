@@ -96,6 +96,7 @@ def test_form_3_names_a_mesh_by_its_hash():
     assert "72000.0" in text
 
 
+@pytest.mark.slow
 def test_form_3_has_the_set_ups_of_an_unfinished_survey(half):  # noqa: F811
     half.close(1, target=(0, 501.5, 2500))
     text = forms(live(half.job))[3]

@@ -27,6 +27,7 @@ def uploaded(bench, files):
     return [{key: answer.json()[key] for key in ("name", "sha256")} for answer in answers]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("pack", [dict, zipped])
 @pytest.mark.parametrize("body", [BOX, MESH_BOX], ids=["sections", "mesh"])
 def test_files_are_previewed_then_added_and_outlive_a_restart(bench, body, pack):

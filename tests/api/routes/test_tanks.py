@@ -35,6 +35,7 @@ def measure(bench, *values_mm, **fields):
     return measurement
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("file", [BOX, MESH_BOX], ids=["sections", "mesh"])
 def test_a_gauging_gives_the_closed_form_and_survives_a_restart(bench, file):
     tank = add(bench, file)
@@ -77,6 +78,7 @@ def test_a_volumetric_table_serves_upright_only(bench):
     )
 
 
+@pytest.mark.slow
 def test_a_ships_own_table_can_be_gauged(bench):
     rows = "sounding_mm,volume_l\n" + "".join(f"{mm},{7 * mm}\n" for mm in range(0, 6001, 100))
     table = {"name": "table.csv", "base64": base64.b64encode(rows.encode()).decode()}
@@ -95,6 +97,7 @@ def test_a_pair_too_far_apart_stays_on_record_with_no_volume(bench):
     assert (failed["status"], failed["result"], failed["readings_mm"]) == ("remeasure", None, [5000, 5001.1])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("changes", "words"),
     [

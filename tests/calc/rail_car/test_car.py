@@ -37,6 +37,7 @@ def fluids_tank(diameter_mm, inner_length_mm, knuckle_mm, crown_mm):
     return TANK(D=diameter_mm / 1000, L=inner_length_mm / 1000 - 2 * dish_m, **heads)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(5))
 def test_round_cars_agree_with_fluids_at_every_level(seed):
     draw = random.Random(seed).uniform

@@ -22,6 +22,7 @@ def shell():
     return find_shell(swept(FIRST))
 
 
+@pytest.mark.slow
 def test_each_advised_set_up_sees_most_of_a_hole_that_the_first_cannot(shell):
     advice = where_to_set_up(shell)
     # The tripod's shadow, and the aft bulkhead's flanks that face away from the scanner, to starboard.
@@ -43,6 +44,7 @@ def test_each_advised_set_up_sees_most_of_a_hole_that_the_first_cannot(shell):
         assert filled_m2(place) - again_m2 > 0.7 * each.hole_area_m2
 
 
+@pytest.mark.slow
 def test_the_map_shows_the_tripods_shadow_and_the_scanners_noise(shell):
     drawn = coverage_map(shell)
     column, row, _ = ((np.array(FIRST) - drawn.lowest_mm) // drawn.cell_mm).astype(int)

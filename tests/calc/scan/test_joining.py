@@ -13,6 +13,9 @@ from hil_sim.rigs.scanner import sweep
 from hil_sim.world.scan_tanks import Convex, ScanTank, scan_tank
 from tests.solids import clipped_l, to_manifold
 
+pytestmark = pytest.mark.slow
+
+
 MARKS_MM = np.array(
     [(900, 0, 900), (7000, 0, 3000), (0, 3500, 3800), (6500, 2800, 0), (2500, 3000, 0), (4000, 0, 4000)]
 )

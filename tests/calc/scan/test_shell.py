@@ -24,6 +24,7 @@ def worst_error_percent(tank, shell):
     return max(abs(100 * (clipped_l(solid, *case) / tank.volume_l(*case) - 1)) for case in cases)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("shape", "point_count", "limit_percent"),
     [

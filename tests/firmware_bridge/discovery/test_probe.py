@@ -36,6 +36,7 @@ class Tapped:
         return lambda chunk: self.heard.append(chunk) or (hear(chunk) if self.awake() else [])
 
 
+@pytest.mark.slow
 def test_speed_framing_and_unit_are_found_with_reads_alone():
     import termios
 

@@ -78,6 +78,7 @@ def test_doubtful_shot_is_bad_in_both_languages(reply, code, keeps_distance):
     assert "请" in sample.cause.message_zh
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("reply", "code"),
     [

@@ -56,6 +56,7 @@ def test_transcript_whole_or_bytewise(name, reply, distance_mm):
         assert (sample.values, sample.cause) == ({"distance_mm": distance_mm}, None)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "reply", "code", "words"),
     [

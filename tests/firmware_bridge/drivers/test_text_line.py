@@ -47,6 +47,7 @@ def test_bad_answer_says_why(driver, reply, code, words):
     assert words in cause.message
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("driver", "reply"),
     [

@@ -63,6 +63,7 @@ def test_reply_held_back_until_the_next_request_is_not_its_answer(transport, ser
         assert first_good(read).values == {"temperature_c": 30.0}
 
 
+@pytest.mark.slow
 def test_device_that_is_always_one_reply_behind_never_reads_good():
     replies = [b""]
 
@@ -74,6 +75,7 @@ def test_device_that_is_always_one_reply_behind_never_reads_good():
         assert all(read().cause for _ in range(10))
 
 
+@pytest.mark.slow
 def test_device_that_ignores_the_marker_recovers():
     requests = []
 
@@ -86,6 +88,7 @@ def test_device_that_ignores_the_marker_recovers():
         assert first_good(read).values == {"temperature_c": 21.9}
 
 
+@pytest.mark.slow
 def test_random_faults_never_give_a_wrong_good_value():
     chance, truth, late = random.Random(2), {0: 0, 1: 0}, []
 

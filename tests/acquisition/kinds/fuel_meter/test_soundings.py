@@ -83,6 +83,7 @@ def job_file(**changes):
     return parse(FuelMeterFile, METER | {"runs": [RUN], "soundings": [START, END], "tank": BOX} | changes)
 
 
+@pytest.mark.slow
 def test_a_tank_whose_mesh_outgrows_a_toml_file_is_exported_beside_it(tmp_path):
     content = base64.b64decode(MESH_BOX["mesh"]["base64"]) + b"# padding\n" * 1_100_000
     job = job_file(

@@ -52,6 +52,7 @@ def test_acclimatisation_is_two_minutes_a_degree_less_the_time_on_site(bench):
     assert job.finding("wait-too-short")["clause"] == "JJG 702 7.3.5 a)"
 
 
+@pytest.mark.slow
 def test_a_port_tank_in_form_2_is_reduced_to_20_c_and_exports_alike(bench, tmp_path):
     job = begin(bench, "open-sections", side="port", steel_c=35)
     run = [(0, 0), (2000, 0), (4000, 0), (4000, 1500), (4000, 2800)]
@@ -91,6 +92,7 @@ def test_capacity_follows_each_point_and_the_checks_come_in_the_tank(bench):
     assert capacity_l(job) == pytest.approx(BOX_L)
 
 
+@pytest.mark.slow
 def test_a_section_added_between_two_others_takes_its_place(bench):
     job = begin(bench)
     section(job, 1)

@@ -87,6 +87,7 @@ def test_two_set_ups_give_the_box_and_each_must_be_closed(half):
     assert "30.0 mm" in next(f["message"] for f in job.view["findings"] if f["clause"] == "JJG 702 7.3.5 c)")
 
 
+@pytest.mark.slow
 def test_moving_on_without_closing_is_an_error_and_a_blunder_is_named(half):
     half.set_up(2, MARKS | {3: (3000, 0, 2700)})
     assert "closing-missing" in half.job.codes("error")
@@ -96,6 +97,7 @@ def test_moving_on_without_closing_is_an_error_and_a_blunder_is_named(half):
     assert capacity_l(half.job) == pytest.approx(BOX_L * 4 / 6, abs=0.5)
 
 
+@pytest.mark.slow
 def test_points_from_a_set_up_that_cannot_be_joined_are_left_out(half):
     half.close(1)
     half.set_up(2, {mark: MARKS[mark] for mark in (1, 2)})
@@ -104,6 +106,7 @@ def test_points_from_a_set_up_that_cannot_be_joined_are_left_out(half):
     assert capacity_l(half.job) == pytest.approx(BOX_L * 2 / 6, abs=0.5)
 
 
+@pytest.mark.slow
 def test_shots_never_pass_to_another_set_up_when_theirs_is_voided(half, bench):
     half.close(1)
     seq = half.set_up(2)

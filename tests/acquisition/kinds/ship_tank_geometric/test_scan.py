@@ -59,6 +59,7 @@ def codes(result):
     return {finding.code for finding in result.findings}
 
 
+@pytest.mark.slow
 def test_listed_deadwood_is_subtracted_once():
     frames = {"name": "frames", "effect": "displaces", "volume_l": 500, "from_z_mm": 0, "to_z_mm": 3000}
     bare, framed = job_of(**scanned()).evaluate(), job_of(**scanned(), deadwood=[frames]).evaluate()
@@ -103,6 +104,7 @@ def test_inputs_that_do_not_fit_are_refused(change, field):
     assert refusal.value.field == field
 
 
+@pytest.mark.slow
 def test_reprocessing_exposes_a_shell_that_was_moved():
     stored = job_of(**scanned())._stored
     mesh, own = stored.shell.mesh, stored.shell
@@ -112,6 +114,7 @@ def test_reprocessing_exposes_a_shell_that_was_moved():
     assert [each.en.partition(":")[0] for each in job.reworked_differences()] == ["centroid_z_mm"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "scan_axes",
     [
@@ -144,6 +147,7 @@ def test_two_set_ups_are_joined_on_marks_and_brought_to_hull_axes(scan_axes):
     assert job.evaluate().scan_joins[1].rms_after_mm < 2
 
 
+@pytest.mark.slow
 def test_the_samples():
     cube, room = (
         Attachment.of_path(shared_path(f"samples/tanks/{name}"))
@@ -175,6 +179,7 @@ def check_section(job, number, x_mm, points_mm):
     job.enter(f"tank.1.section.{number}.point.done")
 
 
+@pytest.mark.slow
 def test_sections_measured_in_a_live_scan_check_it_and_change_no_capacity(bench, tmp_path):
     job = scanned_tank(bench)
     assert job.view["status"] == "complete"
@@ -206,6 +211,7 @@ def processed(job):
     return job.bench.get(path)
 
 
+@pytest.mark.slow
 def test_a_live_scan_is_cancelled_refused_completed_and_verified(tmp_path, monkeypatch):
     with Bench(tmp_path / "data") as bench:
         bench.register("scanner", "scanner", (1700, 50_000), mpe=3)

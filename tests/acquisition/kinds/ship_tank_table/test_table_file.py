@@ -132,6 +132,7 @@ def test_export_loads_back_equal(tmp_path):
         assert (again, again.evaluate()) == (tank, tank.evaluate())
 
 
+@pytest.mark.slow
 def test_our_own_table_reads_back_and_errors_name_the_line(tmp_path):
     printed = tankside("table", write_box(tmp_path)).stdout
     (tmp_path / "t.csv").write_text(printed)
@@ -160,6 +161,7 @@ def test_our_own_tilt_tables_read_back():
             )
 
 
+@pytest.mark.slow
 def test_the_command_says_what_a_tilt_hides():
     done = tankside("table", shared_path("cases/box-tube.toml"), "--trim-by-stern-m", -2, "--step-mm", 1000)
     assert done.stdout.startswith("sounding_mm,ullage_mm,volume_l\n")

@@ -46,6 +46,7 @@ def fill(job, number, level_mm, tank=1, measure_l=1000, temperatures_c=(20, 20),
     return measure_seq, level_seq
 
 
+@pytest.mark.slow
 def test_a_box_is_gauged_by_hand_and_exports_to_a_file_with_the_same_result(bench, tmp_path):
     job = prepare(bench)
     fill(job, 1, 0, measure_l=100)

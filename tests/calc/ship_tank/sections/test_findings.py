@@ -54,6 +54,7 @@ def test_slip_in_the_first_section_measured():
     assert suspect.off_mm == pytest.approx(270 / np.sqrt(2), rel=0.1)
 
 
+@pytest.mark.slow
 def test_clean_surveys_have_no_suspects():
     rng = np.random.default_rng(5)
     for k in range(20):
@@ -68,6 +69,7 @@ def test_next_point_is_where_the_curve_is_least_known():
     assert np.hypot(best.y_mm - 6500, best.z_mm - 2000) == pytest.approx(2000, abs=50)
 
 
+@pytest.mark.slow
 def test_any_half_finished_survey_gets_an_answer():
     rng = np.random.default_rng(9)
     surveys = [[*WING[:k], Section("last", WING[k].points[:n])] for k in (0, 3) for n in range(13)]
