@@ -9,7 +9,13 @@ settings.load_profile("seeded")
 # Every test in these is slow, marked or not.
 SLOW_PATHS = [
     Path(__file__).parent / path
-    for path in ("system", "api/routes/office", "api/test_schemathesis.py", "test_docs.py")
+    for path in (
+        "system",
+        "api/auth/test_gate.py",
+        "api/routes/office",
+        "api/test_schemathesis.py",
+        "test_docs.py",
+    )
 ]
 
 

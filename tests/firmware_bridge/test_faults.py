@@ -28,6 +28,7 @@ def test_fault_gives_the_truth_or_a_cause_and_passes(name):
     assert all(tallies[target].struck[name] for target in ("pta9b01", "tuf2000m"))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", HARMLESS)
 @every_target
 def test_fault_that_leaves_the_reply_whole_costs_no_reading(target, name):
@@ -63,6 +64,7 @@ def test_dead_unit_teaches_no_pause():
         assert virtual_duration_s() == pytest.approx(before_s, abs=1e-3)
 
 
+@pytest.mark.slow
 @every_target
 def test_random_faults_never_give_a_wrong_good_value(target):
     tally = campaign(target, DETECTABLE, reads=120, rate=0.2, seed=7)

@@ -58,6 +58,7 @@ def test_by_capacity_comparison_it_ends_after_the_gauge(bench, tight):
     assert view["live"]["tanks"][0]["finished"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("method", "upper_x_mm", "errors"),
     [("open-sections", 3000, set()), ("total-station", 3300, {"gauge-leans"})],

@@ -116,6 +116,7 @@ def test_back_off_grows_to_a_ceiling():
     assert back_off_s(1) <= 1 < back_off_s(4) < back_off_s(10**6) <= LONGEST_BACK_OFF_S
 
 
+@pytest.mark.slow
 def test_a_code_admits_one_station_for_a_day(bench, office, tmp_path):
     code, late = office.code(), office.code()
     for _ in range(2):
@@ -140,6 +141,7 @@ def test_a_code_admits_one_station_for_a_day(bench, office, tmp_path):
         assert not any(secret.encode() in stored for secret in (code, read_code(code).secret))
 
 
+@pytest.mark.slow
 def test_nothing_is_sent_to_another_certificate_unless_it_verifies(bench, own_office, tmp_path, monkeypatch):
     office, code = own_office, own_office.code()
     office.enrol(bench)

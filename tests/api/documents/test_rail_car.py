@@ -23,6 +23,7 @@ def worked(fields=WORKED, **changed):
     return dossier_of_file(parse(RailCarFile, fields | changed))
 
 
+@pytest.mark.slow
 def test_the_certificate_has_the_back_page_and_every_millimetre():
     dossier = worked(volume_table_number="A-17")
     cover, back, *rest = pages(certificate, dossier)

@@ -47,6 +47,7 @@ def open_port_tank():
     )
 
 
+@pytest.mark.slow
 def test_form_1_has_every_pour_and_the_repeat_that_failed(bench):
     job = prepare(bench)
     fill(job, 1, 0, measure_l=100)
@@ -105,6 +106,7 @@ def test_form_3_has_the_set_ups_of_an_unfinished_survey(half):  # noqa: F811
     assert "T (unfinished)" in text
 
 
+@pytest.mark.slow
 def test_an_in_service_inspection_has_form_4_alone(bench):
     text = forms(live(inspect_geometric(bench)))
     assert set(text) == {"first", 4, "raw"}

@@ -174,6 +174,7 @@ def test_retries_store_once_and_voids_stay_visible(bench):
     assert bench.client.post(path, json=SOUNDING).status_code == 409
 
 
+@pytest.mark.slow
 def test_a_tank_of_a_live_job_is_frozen_as_it_stood(bench):
     job = prepare(bench)
     seqs = [fill(job, number, 200 * number) for number in range(1, 6)]

@@ -27,6 +27,7 @@ def test_level_on_a_flat_step(slope):
     assert solid.volumes_l([2001, 1999, 2000], slope) == pytest.approx([80080, 79960, 80000], abs=1e-4)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(24))
 def test_agrees_with_manifold3d_in_a_column_and_singly(seed):
     random = np.random.default_rng(seed)

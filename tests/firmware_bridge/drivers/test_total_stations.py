@@ -70,6 +70,7 @@ def test_named_fault_is_bad_with_its_cause_then_recovers(name, fault, code):
         assert_true(first_good(rig.read), rig)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", WITH_REC_KEY)
 def test_late_shot_is_not_taken_for_the_next(name):
     held = []

@@ -46,6 +46,7 @@ def test_sample_keeps_its_frames():
         )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("transport", TRANSPORTS)
 @pytest.mark.parametrize("served", [{0: 300, 1: 0}, {0: 300}])
 def test_reply_held_back_until_the_next_request_is_not_its_answer(transport, served):

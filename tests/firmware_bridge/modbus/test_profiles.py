@@ -102,6 +102,7 @@ OUTCOMES = [
 ]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("name", "fault", "code"), OUTCOMES)
 def test_a_fault_gives_the_truth_or_its_cause_and_passes(name, fault, code):
     device, truth, _ = specimens()[name](lambda: 1.5)

@@ -45,6 +45,7 @@ def run(job, start_mm, end_mm, **at_end):
     return seq
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("file", "reads", "levels_mm"), [(BOX, "sounding", (5000, 4900)), (MESH_BOX, "ullage", (5799, 5900))]
 )

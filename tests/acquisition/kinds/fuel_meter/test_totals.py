@@ -47,6 +47,7 @@ def test_one_false_zero_leaves_the_true_volume(rig):
 
 
 # From 0 the end reading still exceeds the start, so the difference looks right.
+@pytest.mark.slow
 @pytest.mark.parametrize("start_m3", [0, 100])
 @pytest.mark.parametrize("fault", ["total_reset", "total_rollover"])
 def test_a_restarted_total_voids_the_run_with_its_cause(rig, fault, start_m3):

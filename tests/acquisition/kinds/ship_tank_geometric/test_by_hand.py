@@ -71,6 +71,7 @@ def test_a_port_tank_in_form_2_is_reduced_to_20_c_and_exports_alike(bench, tmp_p
     assert gain_l == pytest.approx(24_000 * math.tan(math.radians(2)), rel=1e-3)
 
 
+@pytest.mark.slow
 def test_capacity_follows_each_point_and_the_checks_come_in_the_tank(bench):
     job = begin(bench)
     section(job, 1)

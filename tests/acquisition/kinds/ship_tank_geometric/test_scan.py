@@ -69,6 +69,7 @@ def test_listed_deadwood_is_subtracted_once():
     assert (bare.scan.point_count, round(bare.scan.surface_m2)) == (30_000, 108)
 
 
+@pytest.mark.slow
 def test_sections_and_heights_are_checks_that_change_no_capacity():
     sections = [
         {"section": name, "x_mm": x, "y_mm": y * stretch, "z_mm": z}

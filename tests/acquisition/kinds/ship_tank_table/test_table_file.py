@@ -189,6 +189,7 @@ def ship_a(tmp_path, name, suffix):
     return TableFile(table=Attachment.of_path(path), sheet="This", trim_positive="by-head", **units)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("suffix", ["csv", "xlsx"])
 @pytest.mark.parametrize(
     ("name", "full_l", "sounding_mm", "volumes_l", "found"),

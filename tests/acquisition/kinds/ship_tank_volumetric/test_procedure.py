@@ -70,6 +70,7 @@ def test_each_pour_is_reduced_by_formula_8_and_an_ullage_becomes_a_sounding(benc
     )
 
 
+@pytest.mark.slow
 def test_port_and_starboard_take_turns(bench):
     job = prepare(bench, "port", "starboard")
     for number in (1, 2):
@@ -119,6 +120,7 @@ def test_an_unfinished_tank_never_passes(bench):
     assert "unfinished" in {finding["code"] for finding in job.view["results"][0]["findings"]}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("tape", "code"),
     [
