@@ -10,7 +10,14 @@ from acquisition.certificates.due import falling_due
 from acquisition.certificates.verification import verify_export
 from acquisition.certificates.views import Issue
 from acquisition.log.rows import chain_hash
-from tests.acquisition.certificates.signing import SIGNERS, fill_in, finished_car, issue, paperwork, sign
+from tests.acquisition.certificates.signing import (
+    SIGNERS,
+    certificate_state,
+    fill_in,
+    finished_car,
+    issue,
+    sign,
+)
 from tests.api.documents.reading import pages_of
 from tests.bench_station import Bench
 from tests.system.service import tankside
@@ -41,6 +48,7 @@ def revised(tmp_path_factory):
         yield job, first, second, bench.client.get(f"{job.path}/export").content
 
 
+@pytest.mark.slow
 def test_a_revision_names_the_first_issue_whose_bytes_are_kept(revised):
     job, first, second, _ = revised
     assert first["number"] == f"{job.bench.station.log.station_id.upper()}-2026-0001"
@@ -56,7 +64,7 @@ def test_signing_goes_in_order_by_two_people_and_ends_with_any_change(bench):
     job = finished_car(bench)
     assert "Customer (customer), Place (place)" in refusal(job, "issues")
     fill_in(job)
-    seen = {"evidence_sha256": paperwork(job)["evidence_sha256"]}
+    seen = {"evidence_sha256": certificate_state(job)["evidence_sha256"]}
     assert "whoever measured" in refusal(job, "signatures", role="approved", name="x", **seen)
     unprintable = bench.client.post(f"{job.path}/signatures", json={"role": "measured", "name": "🙂"} | seen)
     assert unprintable.status_code == 422
@@ -66,12 +74,13 @@ def test_signing_goes_in_order_by_two_people_and_ends_with_any_change(bench):
     )
     bench.register("tape", "tape", mpe=0.5, certificate_number="renewed")
     bench.open_job("rail-car", settings=job.view["settings"])
-    assert paperwork(job)["next"] == "checked"
+    assert certificate_state(job)["next"] == "checked"
     bench.post(f"{job.path}/amendments", settings={"load_kg": 25000})
-    assert paperwork(job)["signatures"] == []
+    assert certificate_state(job)["signatures"] == []
     assert "has changed" in refusal(job, "signatures", role="measured", name="x", **seen)
 
 
+@pytest.mark.slow
 def test_an_open_error_gives_a_notice_and_no_validity(bench):
     job = finished_car(bench)
     bench.post(f"{job.path}/amendments", settings={"load_kg": 32000})
@@ -80,6 +89,7 @@ def test_an_open_error_gives_a_notice_and_no_validity(bench):
     assert "通知书" in text_of(bench, issued)
 
 
+@pytest.mark.slow
 def test_a_certificate_falls_due_three_months_ahead_until_it_is_renewed(revised):
     first, second = (Issue(**each) for each in revised[1:3])
     expiring = second.model_copy(update={"valid_until": date(2030, 6, 30)})
@@ -91,6 +101,7 @@ def test_a_certificate_falls_due_three_months_ahead_until_it_is_renewed(revised)
     assert falling_due([first, expiring, renewal], date(2030, 7, 1)) == []
 
 
+@pytest.mark.slow
 def test_verify_accepts_the_export_in_any_time_zone(revised, tmp_path, monkeypatch):
     (path := tmp_path / "job.zip").write_bytes(revised[3])
     monkeypatch.setenv("TZ", "XXX+23" if time.timezone <= 0 else "XXX-23")
@@ -108,6 +119,7 @@ def rehashed(content):
     return "\n".join(map(json.dumps, rows)).encode()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("member", "change", "said"),
     [

@@ -39,6 +39,7 @@ def inspect_geometric(bench, method="open-sections", upper_x_mm=3000):
     return job
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("tight", [True, False])
 def test_by_capacity_comparison_it_ends_after_the_gauge(bench, tight):
     bench.register("probe", "thermometer", (0, 50), mpe=0.1)
@@ -57,6 +58,7 @@ def test_by_capacity_comparison_it_ends_after_the_gauge(bench, tight):
     assert view["live"]["tanks"][0]["finished"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("method", "upper_x_mm", "errors"),
     [("open-sections", 3000, set()), ("total-station", 3300, {"gauge-leans"})],

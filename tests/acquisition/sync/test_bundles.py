@@ -17,7 +17,7 @@ from acquisition.sync.bundle_import import checked, import_file, take_in
 from acquisition.sync.office_link import pinned_office
 from acquisition.sync.segment import SEGMENT_ENTRIES, pack
 from calc.messages import InputError
-from tests.acquisition.certificates.signing import LABORATORY, fill_in, finished_car, paperwork, sign
+from tests.acquisition.certificates.signing import LABORATORY, certificate_state, fill_in, finished_car, sign
 from tests.bench_station import Bench, LiveJob
 from tests.system.office import Office
 from tests.system.service import tankside
@@ -60,6 +60,7 @@ def heads(data_dir):
     return set(verdict.heads)
 
 
+@pytest.mark.slow
 def test_the_commands_carry_a_running_stations_log_and_files_once(van, tmp_path):
     write(van, SEGMENT_ENTRIES + 1)
     sha256 = attach(van, content := b"1 2 3\n" * 400_000)
@@ -173,7 +174,8 @@ def test_a_failed_export_leaves_the_old_bundle_and_a_lost_file_holds_nothing_bac
     assert [path.read_bytes() for path in stick.parent.iterdir()] == [before]
 
 
-def test_the_way_back_carries_one_stations_papers_from_its_own_office(van, office, tmp_path):
+@pytest.mark.slow
+def test_the_way_back_carries_one_stations_issues_from_its_own_office(van, office, tmp_path):
     van_id = van.station.log.station_id
     job = finished_car(van)
     fill_in(job)
@@ -191,7 +193,7 @@ def test_the_way_back_carries_one_stations_papers_from_its_own_office(van, offic
         take(van, back)
     assert [take(van, back, trust).new_entries for trust in (True, False)] == [3, 0]
     assert pinned_office(van.station) == (office.station.log.station_id, office.station.key.public_key)
-    assert paperwork(job)["issues"] == [issued]
+    assert certificate_state(job)["issues"] == [issued]
     for sha256 in office.station.log.last(kind="paper.issued").payload["files"].values():
         assert hashlib.sha256(van.client.get(f"/files/{sha256}").content).hexdigest() == sha256
     assert len(heads(van.station.data_dir)) == 1
@@ -207,6 +209,7 @@ def test_the_way_back_carries_one_stations_papers_from_its_own_office(van, offic
             take(van, exported(other, tmp_path / "b", for_station=van_id), trust=True)
 
 
+@pytest.mark.slow
 def test_a_running_office_takes_an_upload_and_only_an_administrator_may_trust(van, tmp_path):
     write(van, 3)
     attach(van, b"1 2 3\n" * 400_000)

@@ -4,7 +4,6 @@ import sys
 import time
 
 import pytest
-from typer.testing import CliRunner
 
 from acquisition.base.clock import SystemClock
 from acquisition.instruments.station_config import StationConfig
@@ -12,10 +11,10 @@ from acquisition.log.backup import back_up
 from acquisition.log.entry import Draft
 from acquisition.log.verify import verify
 from acquisition.station import Station
-from api.cli.main import build_app
 from api.http.tls import own_certificate
 from tests.bench_station import HandClock
-from tests.system.service import Service
+from tests.in_process import invoke
+from tests.system.service import Service, events_of
 
 pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="needs signals, modes and Unix sockets")
 
@@ -23,7 +22,7 @@ pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="needs signals, 
 def doctor(data, port, *more):
     """The exit code, and each part's state."""
     arguments = ["doctor", "--data", data, "--port", port, *more]
-    done = CliRunner().invoke(build_app(), list(map(str, arguments)), catch_exceptions=False)
+    done = invoke(*arguments)
     return done.exit_code, {name: state for state, name in re.findall(r"\[\S+ (\w+)\] (.+)", done.stdout)}
 
 
@@ -49,6 +48,7 @@ def test_each_fault_of_a_stopped_station_is_named(tmp_path):
     assert doctor(data, 0)[1]["log"] == "FAULT"
 
 
+@pytest.mark.slow
 def test_a_service_tells_systemd_answers_the_doctor_and_stops_cleanly(tmp_path, monkeypatch):
     data = tmp_path / "data"
     meter = {"name": "m", "driver": "pta9b01", "port": str(tmp_path / "absent"), "poll_hz": 10}
@@ -59,8 +59,8 @@ def test_a_service_tells_systemd_answers_the_doctor_and_stops_cleanly(tmp_path, 
         systemd.settimeout(60)
         with Service(data, [meter]) as service:
             assert [systemd.recv(99), systemd.recv(99)] == [b"READY=1", b"WATCHDOG=1"]
-            while not (head_seq := service.client.get("/health").json()["head_seq"]):
-                time.sleep(0.02)
+            with service.client.stream("GET", "/events?after=0") as stream:
+                head_seq = next(events_of(stream))["seq"]
             code, parts = doctor(data, service.url.rpartition(":")[2])
             assert (code, parts["service"], parts["instruments"]) == (0, "ok", "warning")
             service.process.terminate()

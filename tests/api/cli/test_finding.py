@@ -1,24 +1,23 @@
 import shutil
 import subprocess
-import sys
 import tomllib
 from contextlib import contextmanager
 
 import pytest
-from typer.testing import CliRunner
 
-from api.cli.main import build_app
 from calc.messages import InputError
 from hil_sim.devices.specimens import specimens
+from tests.in_process import invoke
+from tests.system.service import COMMAND
 
 
 def run(*arguments):
-    return CliRunner().invoke(build_app(), arguments)
+    return invoke(*arguments, catch_exceptions=True)
 
 
 @contextmanager
 def simulating(*arguments):
-    command = [sys.executable, "-m", "api.cli.main", "sim", *arguments]
+    command = [*COMMAND, "sim", *arguments]
     with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE) as process:
         try:
             assert b"Ctrl+C" in process.stderr.readline()
@@ -33,6 +32,7 @@ def gateways():
         yield {block["driver"]: block["port"] for block in blocks}
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(not shutil.which("mbpoll"), reason="needs mbpoll")
 def test_mbpoll_reads_a_simulator(gateways):
     number = gateways["pta9b01"].rpartition(":")[2]
@@ -59,6 +59,7 @@ def test_of_several_fits_none_is_chosen(gateways):
         assert words in done.stdout
 
 
+@pytest.mark.slow
 def test_a_fault_reaches_the_line():
     with simulating("pta9b01", "--fault", "bad-checksum") as (block,):
         done = run("probe", block["port"], "--driver", "pta9b01", "--units", "1", "--baud", "9600")

@@ -15,7 +15,7 @@ from api.documents.make import pdf_bytes
 from api.documents.spreadsheets import sheets_of, xlsx_bytes
 from tests.acquisition.kinds.rail_car.test_job_file import COMMON, WORKED
 from tests.acquisition.kinds.rail_car.test_procedure import measure, open_car
-from tests.api.documents.reading import pages_of
+from tests.api.documents.reading import pages, pages_of
 from tests.job_views import dossier_of_job
 
 
@@ -23,10 +23,7 @@ def worked(fields=WORKED, **changed):
     return dossier_of_file(parse(RailCarFile, fields | changed))
 
 
-def pages(make, dossier, language="en"):
-    return [" ".join(page.split()) for page in pages_of(pdf_bytes([make(dossier)], dossier, language))]
-
-
+@pytest.mark.slow
 def test_the_certificate_has_the_back_page_and_every_millimetre():
     dossier = worked(volume_table_number="A-17")
     cover, back, *rest = pages(certificate, dossier)
@@ -59,6 +56,7 @@ def test_the_volume_table_is_numbers_in_the_spreadsheet():
     assert (len(rows), rows[1402], rows[-1]) == (2805, (1402, 31106), (2804, 62213))
 
 
+@pytest.mark.slow
 def test_a_failed_car_gets_a_notice_with_nothing_to_load_it_by():
     text = " ".join(pages(certificate, worked(inner_length_mm=[10497, 10503], volume_table_number="A-17")))
     assert "Notice of verification result" in text
@@ -66,6 +64,7 @@ def test_a_failed_car_gets_a_notice_with_nothing_to_load_it_by():
     assert not re.search("Passed|A-17|illing height|Volume table", text)
 
 
+@pytest.mark.slow
 def test_the_outside_record_shows_places_corrections_and_assumptions():
     outside = {"method": "outside", "sunshade": "wide", "tape_correction_mm": {"outer_length": 1.5}}
     dossier = worked(COMMON | outside, outer_width_mm=[2856, 2857], outer_length_mm=[10546, 10547])
@@ -76,6 +75,7 @@ def test_the_outside_record_shows_places_corrections_and_assumptions():
     assert "1.003" in text
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("until", ["vertical.2", "table_number"])
 def test_an_unfinished_job_has_no_verdict(bench, until):
     job = open_car(bench, method="inside", stations=6)

@@ -10,11 +10,11 @@ from tests.acquisition.kinds.ship_tank_geometric.survey import (
     OUTLINE,
     SECTION_X_MM,
     begin_tank,
-    capacity_l,
     exported,
     finish_tank,
     open_survey,
 )
+from tests.job_views import capacity_l
 
 
 def begin(bench, method="closed-sections", **options):
@@ -52,6 +52,7 @@ def test_acclimatisation_is_two_minutes_a_degree_less_the_time_on_site(bench):
     assert job.finding("wait-too-short")["clause"] == "JJG 702 7.3.5 a)"
 
 
+@pytest.mark.slow
 def test_a_port_tank_in_form_2_is_reduced_to_20_c_and_exports_alike(bench, tmp_path):
     job = begin(bench, "open-sections", side="port", steel_c=35)
     run = [(0, 0), (2000, 0), (4000, 0), (4000, 1500), (4000, 2800)]
@@ -70,6 +71,7 @@ def test_a_port_tank_in_form_2_is_reduced_to_20_c_and_exports_alike(bench, tmp_p
     assert gain_l == pytest.approx(24_000 * math.tan(math.radians(2)), rel=1e-3)
 
 
+@pytest.mark.slow
 def test_capacity_follows_each_point_and_the_checks_come_in_the_tank(bench):
     job = begin(bench)
     section(job, 1)
@@ -91,6 +93,7 @@ def test_capacity_follows_each_point_and_the_checks_come_in_the_tank(bench):
     assert capacity_l(job) == pytest.approx(BOX_L)
 
 
+@pytest.mark.slow
 def test_a_section_added_between_two_others_takes_its_place(bench):
     job = begin(bench)
     section(job, 1)

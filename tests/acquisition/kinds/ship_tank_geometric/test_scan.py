@@ -1,6 +1,6 @@
 """Scans in job files and live jobs, against a box whose every point is known."""
 
-import time
+import threading
 from functools import cache
 
 import numpy as np
@@ -19,13 +19,14 @@ from tests.acquisition.kinds.ship_tank_geometric.survey import (
     BOX_L,
     OUTLINE,
     begin_tank,
-    capacity_l,
     exported,
     finish_tank,
 )
 from tests.api.documents.reading import pages_of
 from tests.bench_station import Bench
+from tests.job_views import capacity_l
 from tests.shared_data import shared_path
+from tests.waiting import PATIENCE_S
 
 SIZE_MM = np.array([6000, 4000, 3000])
 GAUGE = {"kind": "hatch", "x_mm": 1000, "y_mm": 1000, "z_mm": 0, "reference_height_mm": 3500}
@@ -58,6 +59,7 @@ def codes(result):
     return {finding.code for finding in result.findings}
 
 
+@pytest.mark.slow
 def test_listed_deadwood_is_subtracted_once():
     frames = {"name": "frames", "effect": "displaces", "volume_l": 500, "from_z_mm": 0, "to_z_mm": 3000}
     bare, framed = job_of(**scanned()).evaluate(), job_of(**scanned(), deadwood=[frames]).evaluate()
@@ -67,6 +69,7 @@ def test_listed_deadwood_is_subtracted_once():
     assert (bare.scan.point_count, round(bare.scan.surface_m2)) == (30_000, 108)
 
 
+@pytest.mark.slow
 def test_sections_and_heights_are_checks_that_change_no_capacity():
     sections = [
         {"section": name, "x_mm": x, "y_mm": y * stretch, "z_mm": z}
@@ -102,6 +105,7 @@ def test_inputs_that_do_not_fit_are_refused(change, field):
     assert refusal.value.field == field
 
 
+@pytest.mark.slow
 def test_reprocessing_exposes_a_shell_that_was_moved():
     stored = job_of(**scanned())._stored
     mesh, own = stored.shell.mesh, stored.shell
@@ -111,6 +115,7 @@ def test_reprocessing_exposes_a_shell_that_was_moved():
     assert [each.en.partition(":")[0] for each in job.reworked_differences()] == ["centroid_z_mm"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "scan_axes",
     [
@@ -143,6 +148,7 @@ def test_two_set_ups_are_joined_on_marks_and_brought_to_hull_axes(scan_axes):
     assert job.evaluate().scan_joins[1].rms_after_mm < 2
 
 
+@pytest.mark.slow
 def test_the_samples():
     cube, room = (
         Attachment.of_path(shared_path(f"samples/tanks/{name}"))
@@ -174,6 +180,7 @@ def check_section(job, number, x_mm, points_mm):
     job.enter(f"tank.1.section.{number}.point.done")
 
 
+@pytest.mark.slow
 def test_sections_measured_in_a_live_scan_check_it_and_change_no_capacity(bench, tmp_path):
     job = scanned_tank(bench)
     assert job.view["status"] == "complete"
@@ -198,13 +205,14 @@ def add_scan(job, number, points_mm):
 
 def processed(job):
     path = f"{job.path}/steps/{job.next_key}/processing"
-    status = job.bench.post(path)
-    while status["state"] == "running":
-        time.sleep(0.05)
-        status = job.bench.get(path)
-    return status
+    job.bench.post(path)
+    for thread in threading.enumerate():
+        if thread.name == "scan":
+            thread.join(PATIENCE_S)
+    return job.bench.get(path)
 
 
+@pytest.mark.slow
 def test_a_live_scan_is_cancelled_refused_completed_and_verified(tmp_path, monkeypatch):
     with Bench(tmp_path / "data") as bench:
         bench.register("scanner", "scanner", (1700, 50_000), mpe=3)

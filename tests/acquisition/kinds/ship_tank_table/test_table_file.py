@@ -10,9 +10,10 @@ from acquisition.job_files.capacity_csv import TableOptions, capacity_csv
 from acquisition.kinds.load import load_job_file
 from acquisition.kinds.ship_tank_table.job_file import TableFile
 from calc.messages import InputError
-from tests.acquisition.job_files.samples import tankside, write_box
+from tests.acquisition.job_files.samples import write_box
 from tests.job_views import export_job_file
 from tests.shared_data import shared_path
+from tests.system.service import tankside
 
 SHIP = """实高(cm),空高(cm),艏倾 1 m (m3),平吃水 (m3),艉倾 1 m (m3),左倾 1° (m3),右倾 1° (m3)
 0,400,2.0,1.0,0.5,-0.1,0.1
@@ -131,6 +132,7 @@ def test_export_loads_back_equal(tmp_path):
         assert (again, again.evaluate()) == (tank, tank.evaluate())
 
 
+@pytest.mark.slow
 def test_our_own_table_reads_back_and_errors_name_the_line(tmp_path):
     printed = tankside("table", write_box(tmp_path)).stdout
     (tmp_path / "t.csv").write_text(printed)
@@ -159,6 +161,7 @@ def test_our_own_tilt_tables_read_back():
             )
 
 
+@pytest.mark.slow
 def test_the_command_says_what_a_tilt_hides():
     done = tankside("table", shared_path("cases/box-tube.toml"), "--trim-by-stern-m", -2, "--step-mm", 1000)
     assert done.stdout.startswith("sounding_mm,ullage_mm,volume_l\n")
@@ -186,6 +189,7 @@ def ship_a(tmp_path, name, suffix):
     return TableFile(table=Attachment.of_path(path), sheet="This", trim_positive="by-head", **units)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("suffix", ["csv", "xlsx"])
 @pytest.mark.parametrize(
     ("name", "full_l", "sounding_mm", "volumes_l", "found"),
