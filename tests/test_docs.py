@@ -23,7 +23,7 @@ from acquisition.kinds.load import load_job_file
 from acquisition.kinds.ship_tank_geometric.survey_layout import JobSurveyLayout
 from acquisition.station import Station
 from api.cli.main import build_app
-from tests.acquisition.certificates.signing import LABORATORY, fill_in, paperwork, sign
+from tests.acquisition.certificates.signing import LABORATORY, certificate_state, fill_in, sign
 from tests.bench_station import Bench
 from tests.system.service import COMMAND, Service
 
@@ -130,7 +130,7 @@ def signed(tmp_path_factory):
         bench.post("/laboratory", **LABORATORY)
         fill_in(job)
         sign(job)
-        return job.view, paperwork(job)["next"], bench.client.get(f"{job.path}/export").content
+        return job.view, certificate_state(job)["next"], bench.client.get(f"{job.path}/export").content
 
 
 def test_the_first_job_is_ready_to_issue(signed):

@@ -7,6 +7,7 @@ from tests.waiting import wait_until
 
 SLEEP = re.compile(
     r"\b(time|asyncio|anyio)\.sleep\(|import .*\bsleep\b|Event\(\)\.wait\(|while not \S+\.wait\("
+    r"|wait_for_timeout\("
 )
 EXCUSE = "# Real time: "
 

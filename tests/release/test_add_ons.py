@@ -12,6 +12,8 @@ import pytest
 
 from tests.release.python_names import PACKAGES
 
+pytestmark = pytest.mark.slow
+
 ROOT = Path(__file__).parents[2]
 ADD_ONS = {
     "acquisition/kinds/drum/__init__.py": "",

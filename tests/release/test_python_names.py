@@ -88,9 +88,9 @@ def test_an_old_name_is_todays_thing_and_not_a_copy():
 
 
 def test_a_limit_set_through_an_old_path_is_in_force_until_it_is_put_back():
-    table = import_module("acquisition.formats.table")
+    table = import_module("acquisition.formats.csv_records")
     before = table.MAX_ROWS
-    with patch("acquisition.files.table.MAX_ROWS", 3):
+    with patch("acquisition.files.csv_records.MAX_ROWS", 3):
         assert table.MAX_ROWS == 3
     assert before == table.MAX_ROWS
 

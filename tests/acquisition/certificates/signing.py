@@ -15,9 +15,6 @@ def certificate_state(job):
     return job.bench.get(f"{job.path}/paperwork")
 
 
-paperwork = certificate_state  # The name that tests/test_docs.py imports.
-
-
 def fill_in(job):
     missing = certificate_state(job)["missing_details"]
     job.bench.post(

@@ -11,8 +11,8 @@ from acquisition.formats.points import MAX_SURVEY_BYTES, points_csv, read_points
 from calc.messages import InputError
 from firmware_bridge.protocols.topcon_records import bcc
 from firmware_bridge.survey_files import survey
-from tests.acquisition.job_files.samples import tankside
 from tests.shared_data import shared_path
+from tests.system.service import tankside
 
 SAMPLES = [
     "focus6_enz_a.sdr",

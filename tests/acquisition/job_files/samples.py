@@ -1,7 +1,5 @@
 """Small jobs with answers in closed form."""
 
-from tests.system.service import tankside  # noqa: F401 (formats/test_points.py imports it from here)
-
 # A box of 10 L per mm, filled at 20 °C.
 BOX = {
     "kind": "ship-tank-volumetric",

@@ -107,6 +107,7 @@ def test_any_choice_of_a_finished_job_can_be_changed_and_changed_back(tmp_path, 
         assert changed
 
 
+@pytest.mark.slow
 def test_a_tank_can_be_entered_again_with_any_other_method(tmp_path):
     tried = set()
     with Bench(unpack_data(RELEASES[0], tmp_path)) as bench:
