@@ -23,7 +23,8 @@ RIG_CHANNELS = {
 MAX_BAD_SHARE = 0.05
 # Below this a line counts as still.
 NO_FLOW_M3_H = 0.005
-_READINGS_PER_QUERY = 5000
+# Few enough to be freed young: larger batches cost more in garbage collection than they save in queries.
+_READINGS_PER_QUERY = 100
 
 
 class Channel:
