@@ -12,6 +12,7 @@ SLOW_PATHS = [
     for path in (
         "system",
         "api/auth/test_gate.py",
+        "api/auth/test_revocation.py",
         "api/routes/office",
         "api/test_schemathesis.py",
         "test_docs.py",

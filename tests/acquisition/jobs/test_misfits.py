@@ -58,6 +58,7 @@ def test_turning_back_brings_back_the_answer_given_for_that_method(bench):
     assert job.next_key == "conditions"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("key", "kind", "payload"),
     [
@@ -90,6 +91,7 @@ def test_settings_that_todays_form_refuses_are_named_and_can_be_amended(bench):
     assert job.next_key == "shell_length.1"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", ["fuel-meter", "rail-car", "ship-tank-geometric", "ship-tank-volumetric"])
 def test_any_choice_of_a_finished_job_can_be_changed_and_changed_back(tmp_path, kind):
     with Bench(unpack_data(RELEASES[0], tmp_path)) as bench:

@@ -135,6 +135,7 @@ def test_a_route_narrows_its_routers_declaration_and_cannot_widen_it(stations):
     assert [sites.let_in("GET", f"/api/v1/{name}") for name in ("narrowed", "widened")] == [FIELD, FIELD]
 
 
+@pytest.mark.slow
 def test_each_route_lets_in_those_that_the_manual_names(sites):
     found = {}
     for app, callers in ((sites.station_app, AT_STATION), (sites.office_app, AT_OFFICE)):
