@@ -55,3 +55,20 @@ def test_a_car_is_verified_by_clicking_through_a_reload_and_a_restart(site, tabl
     exact_mm = float(shown("exact_fill_height_mm").removesuffix(" mm"))
     assert abs(exact_mm - view["results"][0]["exact_fill_height_mm"]) <= 0.5
     field.check_screen("rail-car-result")
+
+
+def test_a_changed_method_asks_for_the_conditions_again_and_keeps_the_readings(site, tablet):
+    field = tablet(site.url, lang="zh", size=PHONE)
+    job = field.new_job("rail-car", "0712345", SETTINGS)
+    field.do_step("conditions")
+    field.do_step("fittings")
+    field.do_step("shell_length.1", distance_mm=9000)
+    field.go(f"jobs/{job}/setup")
+    field.fill(**{"settings.method": "outside"})
+    field.submit()
+    field.step("conditions")
+    field.page.get_by_text("请重新填写").first.wait_for()
+    field.check_screen("rail-car-reopened")
+    field.do_step("conditions")
+    field.step("shell_length.2")
+    assert field.page.get_by_text("请重新填写").count() == 0
