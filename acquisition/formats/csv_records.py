@@ -23,12 +23,12 @@ _DELIMITERS = ",;\t"
 _COMMENT = re.compile(r"#(?![A-Z/0]+[!?]?$|#+$|\d)")
 
 
-class Record(NamedTuple):
+class CsvRecord(NamedTuple):
     line: int
     cells: list[str]
 
 
-def split_csv(text: str, file: str, score: Callable[[list[str]], int]) -> tuple[list[Record], str]:
+def split_csv(text: str, file: str, score: Callable[[list[str]], int]) -> tuple[list[CsvRecord], str]:
     """The header and the rows below it, and their delimiter. The header is the line that scores best."""
     if text.count("\n") > _MAX_LINES:
         raise _too_many_rows(file)
@@ -93,7 +93,7 @@ def _tidy(cells: list[str], delimiter: str, width: int = 2) -> list[str]:
     return [cell.strip() for cell in cells]
 
 
-def _records(lines: list[str], start: int, delimiter: str, file: str) -> Iterator[Record]:
+def _records(lines: list[str], start: int, delimiter: str, file: str) -> Iterator[CsvRecord]:
     reader = _reader(lines[start:], delimiter)
     width = 2
     while (line := start + reader.line_num + 1) <= len(lines):
@@ -107,7 +107,7 @@ def _records(lines: list[str], start: int, delimiter: str, file: str) -> Iterato
             continue
         elif start + reader.line_num > line and any(_holds_row(cell, delimiter, width) for cell in cells):
             raise _stray_quote(file, line)
-        yield Record(line, cells)
+        yield CsvRecord(line, cells)
 
 
 def _holds_row(cell: str, delimiter: str, width: int) -> bool:

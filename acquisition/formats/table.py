@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple
 
-from acquisition.formats.csv_records import Record, split_csv
+from acquisition.formats.csv_records import CsvRecord, split_csv
 from acquisition.formats.headings import (
     UNITS,
     Column,
@@ -51,8 +51,8 @@ class Table:
 
 
 class Split(NamedTuple):
-    header: Record
-    records: list[Record]
+    header: CsvRecord
+    records: list[CsvRecord]
     delimiter: str
     has_line_end: bool
 
@@ -139,16 +139,20 @@ def _is_unit_row(cells: list[str]) -> bool:
     return units and not any(map(is_number, cells))
 
 
-def _with_units(header: Record, units: list[str]) -> Record:
+def _with_units(header: CsvRecord, units: list[str]) -> CsvRecord:
     cells = list(header.cells)
     for index, unit in enumerate(units[: len(cells)]):
         if words(unit):
             cells[index] = f"{cells[index]} ({unit})"
-    return Record(header.line, cells)
+    return CsvRecord(header.line, cells)
 
 
 def _match_columns(
-    header: Record, records: list[Record], columns: Sequence[Column], known: dict[Words, Match], file: str
+    header: CsvRecord,
+    records: list[CsvRecord],
+    columns: Sequence[Column],
+    known: dict[Words, Match],
+    file: str,
 ) -> dict[int, Match]:
     """The column at each position of the header."""
     where = place(file, header.line)
@@ -213,7 +217,7 @@ def _missing_columns(missing: list[Column], headings: list[str]) -> Text:
     )
 
 
-def _refuse_cut_number(records: list[Record], file: str) -> None:
+def _refuse_cut_number(records: list[CsvRecord], file: str) -> None:
     """A copy that stops within its last number leaves a shorter one, with no line end after it."""
     line, cells = records[-1]
     above = [len(cell) for record in records[:-1] if (cell := record.cells[len(cells) - 1])]
@@ -227,7 +231,7 @@ def _refuse_cut_number(records: list[Record], file: str) -> None:
 
 
 def _check_widths(
-    header: Record, records: list[Record], matches: dict[int, Match], delimiter: str, file: str
+    header: CsvRecord, records: list[CsvRecord], matches: dict[int, Match], delimiter: str, file: str
 ) -> None:
     """Refuses a row whose cells may have slid under the wrong headings."""
     named = [index for index, heading in enumerate(header.cells) if heading]

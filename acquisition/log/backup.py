@@ -34,7 +34,7 @@ SPARE_BYTES = 64_000_000
 Reason = Literal["schedule", "command", "migration"]
 
 
-class Manifest(BaseModel):
+class BackupManifest(BaseModel):
     station: str
     # Counts up in each backup folder, so that a stepped clock cannot make an old backup the newest.
     number: int
@@ -48,7 +48,7 @@ class Manifest(BaseModel):
 
 class Backup(NamedTuple):
     path: Path
-    manifest: Manifest
+    manifest: BackupManifest
 
 
 def backups_in(folder: Path, station: str | None = None) -> list[Backup]:
@@ -57,7 +57,7 @@ def backups_in(folder: Path, station: str | None = None) -> list[Backup]:
     with suppress(OSError):
         for path in folder.iterdir():
             with suppress(OSError, ValueError):
-                manifest = Manifest.model_validate_json((path / MANIFEST).read_bytes())
+                manifest = BackupManifest.model_validate_json((path / MANIFEST).read_bytes())
                 if path.suffix != ".part" and station in (None, manifest.station):
                     found.append(Backup(path, manifest))
     return sorted(found, key=lambda backup: backup.manifest.number)
@@ -151,7 +151,7 @@ def _require_room(database: Path, folder: Path) -> None:
         )
 
 
-def _fill(part: Path, database: Path, station: str, reason: Reason, stop: threading.Event) -> Manifest:
+def _fill(part: Path, database: Path, station: str, reason: Reason, stop: threading.Event) -> BackupManifest:
     data_dir, folder, time = database.parent, part.parent, datetime.now(UTC)
     copy_log(database, part / database.name, stop)
     verdict = verify(part, stop.is_set)
@@ -166,7 +166,7 @@ def _fill(part: Path, database: Path, station: str, reason: Reason, stop: thread
         for name in wanted
         if copy_stored_file(name, data_dir / FILES_FOLDER, folder / FILES_FOLDER, stop)
     }
-    manifest = Manifest(
+    manifest = BackupManifest(
         station=station,
         number=1 + max((backup.manifest.number for backup in backups_in(folder)), default=0),
         time=time,

@@ -13,7 +13,7 @@ from typing import Self
 from acquisition.log.backup import (
     BACKUPS_FOLDER,
     Backup,
-    Manifest,
+    BackupManifest,
     back_up,
     backups_in,
     lost_files,
@@ -41,7 +41,7 @@ class BackupSchedule:
             )
         self._data_dir, self._folder = data_dir, folder or data_dir / BACKUPS_FOLDER
         self._every_s, self._keep = every_h * 3600, keep
-        self._last: Manifest | None = None
+        self._last: BackupManifest | None = None
         self._fault: Text | None = None
         self._stop = threading.Event()
         self.thread = threading.Thread(target=self._run, name="backup", daemon=True)

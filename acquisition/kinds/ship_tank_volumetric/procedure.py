@@ -19,7 +19,7 @@ from acquisition.kinds.jjg702 import (
 from acquisition.kinds.ship_tank_volumetric import prompts
 from acquisition.kinds.ship_tank_volumetric.job_file import VolumetricFile, VolumetricSettings
 from acquisition.kinds.ship_tank_volumetric.live import FillingTank, LiveFilling
-from acquisition.kinds.ship_tank_volumetric.tank import LevelBy, TankWalk
+from acquisition.kinds.ship_tank_volumetric.tank import FillingWalk, LevelBy
 from acquisition.readings.audit import Limit, Role, length_role
 from calc.messages import Finding, Text
 
@@ -53,7 +53,7 @@ class VolumetricProcedure(Procedure[Settings]):
             site.checklist("set_up", prompts.SET_UP)
         take_ambient(site, AMBIENT_TEMPERATURE)
         tanks = [
-            TankWalk(plan, key, tank, self.settings.level_by, site, with_capacity)
+            FillingWalk(plan, key, tank, self.settings.level_by, site, with_capacity)
             for key, tank in walk_tank_list(plan, site, prompts.ADD_TANK, NamedTank)
         ]
         for place, group in enumerate(_filled_together(tanks)):
@@ -81,7 +81,7 @@ class VolumetricProcedure(Procedure[Settings]):
         )
 
 
-def _filled_together(tanks: list[TankWalk]) -> list[list[TankWalk]]:
+def _filled_together(tanks: list[FillingWalk]) -> list[list[FillingWalk]]:
     """The nth port tank goes with the nth starboard tank."""
     port, starboard, centre = (
         [tank for tank in tanks if tank.tank.side == side] for side in ("port", "starboard", "centre")
@@ -90,7 +90,7 @@ def _filled_together(tanks: list[TankWalk]) -> list[list[TankWalk]]:
     return sorted(pairs + [[tank] for tank in centre], key=lambda group: min(map(tanks.index, group)))
 
 
-def _check_turns(group: list[TankWalk]) -> None:
+def _check_turns(group: list[FillingWalk]) -> None:
     """7.3.4 d): a wing tank should never be two levels ahead of its opposite, or the ship lists."""
     for tank in group:
         if tank.tank.side == "centre":

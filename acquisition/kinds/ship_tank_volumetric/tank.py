@@ -17,7 +17,7 @@ DRIP_S = 120  # 7.4.3.1 c)
 SETTLE_S = 120  # 7.4.3.1 d)
 
 
-class TankWalk:
+class FillingWalk:
     def __init__(
         self, plan: Plan, key: str, tank: NamedTank, level_by: LevelBy, after: Track, with_capacity: bool
     ) -> None:
