@@ -190,10 +190,8 @@ class Track:
         good = next(filter(is_good, entries), None)
         if good:
             taken = ReadingTaken.of(good)
-            step.entries, step.value = (
-                (good,),
-                {name: taken.values[name] for name in quantities} | taken.notes,
-            )
+            step.entries = (good,)
+            step.value = {name: taken.values[name] for name in quantities} | taken.notes
         elif entries:
             step.failed_reading = entries[-1]
         self._place(step, wait, misfit=len(entries) < len(standing))

@@ -33,8 +33,7 @@ def kind_named(name: object) -> Kind:
 
 
 def _kind_in_folder(name: str) -> Kind:
-    if module := own_module(name, "kind"):
-        kind: Kind = module.KIND
+    if isinstance(kind := getattr(own_module(name, "kind"), "KIND", None), Kind):
         return kind
     # As the manual of 0.1.0 had it: `JOB_FILE` in job_file.py, `PROCEDURE` in procedure.py, and so on.
     modules = {part.name: own_module(name, part.name) for part in fields(Kind)}
