@@ -11,10 +11,21 @@ SLOW_PATHS = [
     Path(__file__).parent / path
     for path in (
         "system",
+        "acquisition/formats/test_damaged_input.py",
+        "acquisition/jobs/test_pushes.py",
+        "acquisition/kinds/fuel_meter/test_procedure.py",
+        "acquisition/kinds/rail_car/test_procedure.py",
+        "acquisition/kinds/ship_tank_geometric/test_by_total_station.py",
+        "acquisition/kinds/ship_tank_geometric/test_scan.py",
+        "acquisition/sync/test_office_sync.py",
         "api/auth/test_gate.py",
         "api/auth/test_revocation.py",
         "api/routes/office",
+        "api/routes/test_instruments.py",
         "api/test_schemathesis.py",
+        "calc/scan/test_shell.py",
+        "firmware_bridge/discovery",
+        "hil_sim/test_ports.py",
         "test_docs.py",
     )
 ]

@@ -164,10 +164,12 @@ def test_each_route_lets_in_those_that_the_manual_names(sites):
         ("OPTIONS", "/api/v1/health", FIELD),
     ],
 )
+@pytest.mark.slow
 def test_the_page_the_description_and_what_has_no_route(sites, method, path, who):
     assert sites.let_in(method, path) == who
 
 
+@pytest.mark.slow
 def test_whatever_serves_the_page_is_declared_with_it(stations, monkeypatch):
     monkeypatch.setattr(app_module, "serve_page", lambda app: app.get("/manifest.json")(lambda: {}))
     assert Sites(*stations).let_in("GET", "/manifest.json") == f"{FIELD} {AT_OFFICE}"
