@@ -70,11 +70,7 @@ class Walk(NamedTuple):
 
     @property
     def last_step(self) -> Step | None:
-        standing = {
-            entries[-1].seq: step
-            for step in self.plan.steps
-            if (entries := self.plan.record.standing(step.key))
-        }
+        standing = {step.standing[-1].seq: step for step in self.plan.steps if step.standing}
         return standing[max(standing)] if standing else None
 
     def due_step(self, shown_key: str | None) -> Step | None:

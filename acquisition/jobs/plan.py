@@ -116,7 +116,8 @@ class Track:
         filled = next(filter(None, (_filled(form, entry) for entry in reversed(entries))), None)
         if filled:
             step.entries, step.value = (filled.entry,), StepAnswered.of(filled.entry).data
-        self._place(step, wait, misfit=len(entries) > 0)
+            step.standing = step.entries
+        self._place(step, wait)
         return filled
 
     def confirm(
@@ -176,7 +177,8 @@ class Track:
             step.entries, step.value = repeats.accepted, {"value_mm": value_mm}
         elif history and not is_good(history[-1]):
             step.failed_reading = history[-1]
-        self._place(step, wait, misfit=not history and bool(self.record.standing(key)))
+        step.standing = self._standing_readings(key, [LENGTH])
+        self._place(step, wait)
         return None if value_mm is None else Taken(value_mm, step.entries[-1])
 
     def last_indicated(self, quantity: str) -> float | None:
@@ -185,8 +187,8 @@ class Track:
         return next((values[quantity] for values in map(indicated_values, read) if quantity in values), None)
 
     def _place_reading(self, step: Step, role: Role, wait: Wait | None) -> Entry | None:
-        standing, quantities = self.record.standing(step.key), (role.quantity, *role.companions)
-        entries = [entry for entry in standing if _fits_reading(entry, quantities)]
+        quantities = (role.quantity, *role.companions)
+        entries = step.standing = self._standing_readings(step.key, quantities)
         good = next(filter(is_good, entries), None)
         if good:
             taken = ReadingTaken.of(good)
@@ -194,12 +196,14 @@ class Track:
             step.value = {name: taken.values[name] for name in quantities} | taken.notes
         elif entries:
             step.failed_reading = entries[-1]
-        self._place(step, wait, misfit=len(entries) < len(standing))
+        self._place(step, wait)
         return good
 
-    def _place(self, step: Step, wait: Wait | None, misfit: bool) -> None:
-        """`misfit`: if the step is not done, an answer stands for it that it cannot take."""
-        if misfit and not step.entries:
+    def _standing_readings(self, key: str, quantities: Sequence[str]) -> list[Entry]:
+        return [entry for entry in self.record.standing(key) if _fits_reading(entry, quantities)]
+
+    def _place(self, step: Step, wait: Wait | None) -> None:
+        if not step.entries and len(step.standing) < len(self.record.standing(step.key)):
             self.report(_no_longer_fits(step.prompt))
         step.group = self.group
         self.steps.append(step)

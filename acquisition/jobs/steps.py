@@ -1,6 +1,6 @@
 """One step of a job: what the technician is asked, and what may be entered for it."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from functools import cache
 from typing import Annotated, Any, Literal, NamedTuple, Self
@@ -131,6 +131,8 @@ class Step:
     entries: tuple[Entry, ...] = ()
     repeats: Repeats | None = None
     failed_reading: Entry | None = None
+    # What was entered for it, is not void, and fits what it asks now.
+    standing: Sequence[Entry] = ()
 
     def view(self, instrument: str | None, wired: bool) -> StepView:
         return StepView(

@@ -46,6 +46,18 @@ def test_a_car_turned_from_inside_to_outside_asks_for_its_conditions_again_and_i
     assert job.view["results"][0]["total_volume_l"] == pytest.approx(TOTAL_L, abs=0.05)
 
 
+def test_an_answer_that_does_not_fit_is_never_shown_as_the_last_one_recorded(bench):
+    job = bench.open_job("rail-car", settings=SETTINGS | {"method": "inside"})
+    job.tick("conditions")
+    fittings = job.tick("fittings")
+    amend(job, method="outside")
+    job.tick("conditions")
+    assert amend(job, method="inside").json()["last_step"]["seqs"] == [fittings]
+    other = bench.open_job("rail-car", settings=SETTINGS | {"method": "inside"})
+    other.tick("conditions")
+    assert amend(other, method="outside").json()["last_step"] is None
+
+
 def test_turning_back_brings_back_the_answer_given_for_that_method(bench):
     job = open_car(bench, method="inside")
     (inside,) = bench.get(f"{job.path}/steps")["items"][0]["seqs"]
