@@ -1,4 +1,4 @@
-"""Opening jobs, finding them again, and entering their steps."""
+"""Opening jobs, amending them, and finding them again."""
 
 import secrets
 import threading
@@ -9,19 +9,16 @@ from typing import Any
 from weakref import WeakValueDictionary
 
 from acquisition.base.errors import ConflictError
-from acquisition.base.inputs import parse
 from acquisition.instruments.register import Register
-from acquisition.jobs.job import Job, Walk, opening_of, parse_settings, summarise
+from acquisition.jobs.job import Job, opening_of, parse_settings, summarise
 from acquisition.jobs.procedure import Procedure, Resources
 from acquisition.jobs.record import AMENDED, OPENED
-from acquisition.jobs.steps import Step
 from acquisition.jobs.views import Amendment, JobSummary, NewJob, StartingPoint
-from acquisition.log.entry import SERVICE, Author, Entry
-from acquisition.log.records.jobs import JobAmended, JobHeader, JobOpened, StepAnswered, header_of
+from acquisition.jobs.worksheets import Worksheets
+from acquisition.log.entry import Author, Entry
+from acquisition.log.records.jobs import JobAmended, JobHeader, JobOpened, header_of
 from acquisition.log.store import Log
-from acquisition.readings.audit import Role
-from acquisition.readings.measurements import nothing_to_read
-from acquisition.readings.readings import Purpose, Readings
+from acquisition.readings.readings import Readings
 from acquisition.readings.voids import Voids
 from calc.messages import InputError
 from firmware_bridge.base.sample import Sample
@@ -36,6 +33,7 @@ class Jobs:
     ) -> None:
         self._log, self._register, self._readings, self._voids = log, register, readings, voids
         self._resources = resources
+        self.worksheets = Worksheets(log, readings, voids, self._own)
         # Finds a job in the other stations' logs that an office holds.
         self.held: Callable[[str], Job | None] = lambda job_id: None
         self._lock = threading.Lock()
@@ -83,40 +81,13 @@ class Jobs:
             return self._log.append(JobAmended(**dict(header)).draft(job.record.kind, job_id), author)
 
     def enter(self, job_id: str, key: str, body: Mapping[str, Any], author: Author) -> Entry:
-        job = self._own(job_id)
-        with job.write_lock:
-            walk = job.walk()
-            step = _open_step(walk, key)
-            form = parse(step.form, body)
-            if step.check:
-                step.check(form)
-            data = form.model_dump(mode="json")
-            if step.role is None:
-                answer = StepAnswered(step=key, data=data, polled=dict(walk.plan.polled))
-                return self._log.append(answer.draft(job=job_id), author)
-            return self._read(job, step, walk.plan.roles[step.role], data, author)
+        return self.worksheets.enter(job_id, key, body, author)
 
     def push(self, job_id: str, shown_key: str | None, instrument: str, sample: Sample) -> Entry | None:
-        """Enters a value that came unasked, if the step that is due is that instrument's."""
-        job = self._own(job_id)
-        with job.write_lock:
-            walk = job.walk()
-            step = walk.due_step(shown_key)
-            if step is None or step.role is None or job.instrument_for(step) != instrument:
-                return None
-            form = parse(step.form, step.suggested)
-            if step.check:
-                step.check(form)
-            return self._read(
-                job, step, walk.plan.roles[step.role], form.model_dump(mode="json"), SERVICE, sample
-            )
+        return self.worksheets.push(job_id, shown_key, instrument, sample)
 
     def void(self, target: Entry, reason: str, author: Author) -> Entry:
-        """Voids under the job's lock where the entry has a job, so that no step slips in between."""
-        if target.job is None or self._log.last(kind=OPENED, job=target.job) is None:
-            return self._voids.add(target.seq, reason, author)
-        with self._own(target.job).write_lock:
-            return self._voids.add(target.seq, reason, author)
+        return self.worksheets.void(target, reason, author)
 
     def get(self, job_id: str) -> Job:
         """To read. It may be another station's."""
@@ -176,32 +147,6 @@ class Jobs:
             and role.quantity in wired.quantities(sensors[0])
         }
 
-    def _read(
-        self,
-        job: Job,
-        step: Step,
-        role: Role,
-        data: dict[str, Any],
-        author: Author,
-        pushed: Sample | None = None,
-    ) -> Entry:
-        field = "value_mm" if step.takes == "length" else role.quantity
-        value, named, sags = data.pop(field), data.pop("instrument"), data.pop("unsupported_tape", False)
-        companions = {name: data.pop(name) for name in role.companions}
-        purpose = Purpose(job.record.id, step.key, data | step.stamp)
-        usual, wired = job.instrument_for(step), self._readings.instruments.names
-        if named:
-            self._readings.require_known(named)
-        if value is None or pushed:
-            source = named or usual
-            if source is None or source not in wired:
-                raise nothing_to_read(field)
-            self._readings.require_quantities(source, role.companions)
-            return self._readings.take(source, author, role.quantity, purpose, pushed)
-        # A value typed in place of a wired instrument came from another one, with other corrections.
-        instrument = named or (None if usual in wired else usual)
-        return self._readings.type_in(role.quantity, value, instrument, author, purpose, sags, companions)
-
     def _header(
         self,
         procedure: type[Procedure[Any]],
@@ -232,22 +177,3 @@ class Jobs:
             details=dict(details),
             maker_mpe_percent=ratings,
         )
-
-
-def _open_step(walk: Walk, key: str) -> Step:
-    step = next((step for step in walk.plan.steps if step.key == key), None)
-    if step is not None and step.state == "open":
-        return step
-    if step is not None and step.state == "done":
-        seq = step.entries[-1].seq
-        raise ConflictError(
-            "step",
-            f"{key} is already done; to change it, void entry {seq} first",
-            f"步骤 {key} 已完成；如需更改，请先作废第 {seq} 条记录",
-        )
-    keys = ", ".join(step.key for step in walk.plan.open_steps)
-    raise ConflictError(
-        "step",
-        f"{key} is out of order; open now: {keys or 'nothing, the job is complete'}",
-        f"步骤 {key} 顺序不对；当前可进行：{keys or '无，作业已完成'}",
-    )
