@@ -3,13 +3,14 @@
 import hashlib
 from typing import NamedTuple
 
-from acquisition.instruments.register import REGISTERED, Register
+from acquisition.instruments.register import CORRECTED, REGISTERED, Register
 from acquisition.jobs.job import Job, opening_of
 from acquisition.jobs.procedure import Resources
 from acquisition.kinds.registry import kind_named, procedure_for
 from acquisition.log.blobs import Blobs
 from acquisition.log.chain import Chain
 from acquisition.log.entry import Entry
+from acquisition.log.records.instruments import InstrumentCorrected
 from acquisition.log.records.readings import READING, EntryVoided, ReadingTaken
 from acquisition.readings.voids import VOID, Voids
 from acquisition.vessels.library import Tanks
@@ -43,8 +44,14 @@ def gather(log: Chain, blobs: Blobs, job_id: str) -> Evidence:
     cited |= {first.seq for name in uncertified if (first := job.register.first(name))}
     entries |= {entry.seq: entry for entry in frozen.entries(kind=REGISTERED) if entry.seq in cited}
     entries |= {
-        entry.seq: entry for entry in frozen.entries(kind=VOID) if EntryVoided.of(entry).seq in entries
+        entry.seq: entry
+        for entry in frozen.entries(kind=CORRECTED)
+        if InstrumentCorrected.of(entry).certificate in entries
     }
+    # In the log's order, since a void may itself be voided.
+    for void in frozen.entries(kind=VOID):
+        if EntryVoided.of(void).seq in entries:
+            entries[void.seq] = void
     seqs = sorted(entries)
     return Evidence(job, seqs, hashlib.sha256(b"".join(entries[seq].hash for seq in seqs)).hexdigest())
 

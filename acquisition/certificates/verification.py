@@ -18,11 +18,12 @@ from acquisition.certificates.certificates import RESULTS_NAME
 from acquisition.certificates.evidence import Evidence, gather
 from acquisition.certificates.export import ENTRIES, FILES, MANIFEST, Manifest, issued_name
 from acquisition.formats.archives import unpack
-from acquisition.instruments.register import REGISTERED, Register
+from acquisition.instruments.register import REGISTERED, InstrumentRecord, Register, errata_of
 from acquisition.job_files.model import report
 from acquisition.kinds.load import load_job_file
 from acquisition.log.blobs import Blobs
 from acquisition.log.chain import Chain
+from acquisition.log.entry import Entry
 from acquisition.log.excerpt import excerpt
 from acquisition.log.records.readings import READING, ReadingTaken, is_good
 from acquisition.log.rows import Row, chain_hash
@@ -157,10 +158,21 @@ def _wrong_corrections(log: Chain) -> Iterator[Text]:
         reading = ReadingTaken.of(entry)
         if reading.certificate in held:
             record = register.cited(reading.certificate).record
-            if (shown := indicated_values(entry).get(record.quantity)) is not None:
-                sag_mm = reading.corrections.get("sag", 0)
-                value = corrected(shown, record.correction_at(shown) or 0, sag_mm)
-                yield from _differences(f"#{entry.seq}", reading.values[record.quantity], value)
+            later = [erratum for erratum in errata_of(record) if erratum.seq > entry.seq]
+            # It is stored as the register then stood, or stood before a correction that overtook it.
+            stood = [erratum.before for erratum in errata_of(record) if erratum.seq < entry.seq][-1:]
+            stood.append(later[0].before if later else record)
+            faults = [list(_wrong_correction(entry, each)) for each in stood]
+            if all(faults):
+                yield from faults[-1]
+
+
+def _wrong_correction(entry: Entry, record: InstrumentRecord) -> Iterator[Text]:
+    reading = ReadingTaken.of(entry)
+    if (shown := indicated_values(entry).get(record.quantity)) is not None:
+        sag_mm = reading.corrections.get("sag", 0)
+        value = corrected(shown, record.correction_at(shown) or 0, sag_mm)
+        yield from _differences(f"#{entry.seq}", reading.values[record.quantity], value)
 
 
 def _differences(where: str, stated: Any, found: Any) -> Iterator[Text]:

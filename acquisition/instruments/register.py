@@ -1,21 +1,24 @@
 """The instrument register: what each instrument is, and the certificate it works under."""
 
 import threading
+from collections.abc import Mapping
 from datetime import date
 from itertools import pairwise
-from typing import Literal, NamedTuple, Self
+from typing import Any, Literal, NamedTuple, Self
 
 from pydantic import model_validator
 
-from acquisition.base.errors import NotFoundError
-from acquisition.base.inputs import Input, Name, NonNegative, Number, Positive, Remark, labelled
+from acquisition.base.errors import ConflictError, NotFoundError
+from acquisition.base.inputs import Input, Name, NonNegative, Number, Positive, Remark, labelled, parse
 from acquisition.log.chain import Chain
 from acquisition.log.entry import Author, Entry
-from acquisition.log.records.instruments import InstrumentRegistered
-from calc.corrections import interpolate_correction
+from acquisition.log.records.instruments import InstrumentCorrected, InstrumentRegistered, revalued
+from acquisition.log.records.readings import READING, ReadingTaken
+from calc.corrections import corrected, interpolate_correction, tape_sag_mm
 from calc.messages import InputError
 
 REGISTERED = InstrumentRegistered.KIND
+CORRECTED = InstrumentCorrected.KIND
 
 InstrumentKind = Literal[
     "rangefinder",
@@ -37,6 +40,8 @@ _QUANTITY_UNLESS_LENGTH = {
     "fuel-rig": "total_m3",
     "standard-measure": "volume_l",
 }
+# The fields that decide a reading's value.
+_APPLIED_FIELDS = {"kind", "corrections", "tape_mass_kg_m", "tape_tension_n"}
 
 
 class Correction(Input):
@@ -108,6 +113,41 @@ class InstrumentRecord(Input):
         return interpolate_correction(table, indicated)
 
 
+class Erratum(NamedTuple):
+    """One correction of a mistyped register entry."""
+
+    seq: int
+    time: str
+    day: date
+    operator: str
+    reason: str
+    before: InstrumentRecord
+    after: InstrumentRecord
+
+    @property
+    def fields(self) -> list[str]:
+        """Those that it changed."""
+        return [name for name, value in self.after if value != getattr(self.before, name)]
+
+
+class _CorrectedRecord(InstrumentRecord):
+    """It takes its errata along, so that whatever prints a record can say why it was corrected."""
+
+    _errata: tuple[Erratum, ...] = ()
+
+
+def errata_of(record: InstrumentRecord) -> tuple[Erratum, ...]:
+    """Oldest first."""
+    return record._errata if isinstance(record, _CorrectedRecord) else ()
+
+
+def _record_of(stored: InstrumentRegistered) -> InstrumentRecord:
+    """It was checked when it was entered, and a later rule of the form must not unregister it."""
+    fields = {name: getattr(stored, name) for name in InstrumentRegistered.model_fields}
+    fields["corrections"] = [Correction.model_construct(**dict(row)) for row in stored.corrections]
+    return InstrumentRecord.model_construct(**fields)
+
+
 class Certificate(NamedTuple):
     """An instrument's record, and the log entry that readings cite it by."""
 
@@ -116,22 +156,25 @@ class Certificate(NamedTuple):
 
     @classmethod
     def of(cls, entry: Entry) -> Self:
-        """It was checked when it was entered, and a later rule of the form must not unregister it."""
-        stored = InstrumentRegistered.of(entry)
-        fields = dict(stored)
-        fields["corrections"] = [Correction.model_construct(**dict(row)) for row in stored.corrections]
-        return cls(entry.seq, InstrumentRecord.model_construct(**fields))
+        """As it was first entered."""
+        return cls(entry.seq, _record_of(InstrumentRegistered.of(entry)))
 
 
 class Register:
-    """Registering a name again puts the new record in force; earlier readings keep the old one."""
+    """Registering a name again puts the new record in force; earlier readings keep the old one.
+
+    Correcting a record mends it for every reading that cites it, earlier or later.
+    """
 
     def __init__(self, log: Chain) -> None:
         self._log = log
         self._lock = threading.Lock()
         self._by_seq: dict[int, Certificate] = {}
         self._in_force: dict[str, Certificate] = {}
-        for entry in log.entries(kind=REGISTERED):
+        # The certificates whose readings may be stored with a value that no longer holds.
+        self._reapplied: set[int] = set()
+        self._count = 0
+        for entry in log.entries(kind=(REGISTERED, CORRECTED)):
             self._remember(entry)
 
     def add(self, record: InstrumentRecord, author: Author) -> Entry:
@@ -139,6 +182,29 @@ class Register:
             entry = self._log.append(InstrumentRegistered(**record.model_dump()).draft(record.name), author)
             self._remember(entry)
         return entry
+
+    def correct(self, seq: int, changes: Mapping[str, Any], reason: str, author: Author) -> Entry:
+        """Mends the given fields of a certificate, whether it is in force or superseded."""
+        with self._lock:
+            before = self.numbered(seq).record
+            after = parse(InstrumentRecord, before.model_dump() | dict(changes))
+            self._check_correction(seq, before, after)
+            correction = InstrumentCorrected(**after.model_dump(), certificate=seq, reason=reason)
+            entry = self._log.append(correction.draft(after.name), author)
+            self._remember(entry)
+        return entry
+
+    def as_corrected(self, entry: Entry) -> Entry:
+        """A reading with the value that its certificate gives now. Any other entry comes back as it is."""
+        if not self._reapplied or entry.kind != READING:
+            return entry
+        taken = ReadingTaken.of(entry)
+        if taken.certificate is None or taken.certificate not in self._reapplied or taken.cause:
+            return entry
+        fields = _applied(self.cited(taken.certificate).record, taken)
+        if all(getattr(taken, name) == value for name, value in fields.items()):
+            return entry
+        return revalued(entry, fields)
 
     def in_force(self, name: str) -> Certificate | None:
         return self._in_force.get(name)
@@ -153,12 +219,26 @@ class Register:
             )
         return certificate
 
+    def numbered(self, seq: int) -> Certificate:
+        if seq not in self._by_seq:
+            raise NotFoundError(
+                "certificate_seq",
+                f"entry {seq} is not a certificate in the register",
+                f"第 {seq} 条记录不是器具台账中的证书",
+            )
+        return self._by_seq[seq]
+
+    def history(self, name: str) -> list[Certificate]:
+        """An instrument's certificates, oldest first."""
+        return [each for each in list(self._by_seq.values()) if each.record.name == name]
+
     def first(self, name: str) -> Certificate | None:
-        return next((each for each in list(self._by_seq.values()) if each.record.name == name), None)
+        return next(iter(self.history(name)), None)
 
     @property
     def count(self) -> int:
-        return len(self._by_seq)
+        """Of registrations and corrections together, so it serves as the register's version."""
+        return self._count
 
     def cited(self, seq: int) -> Certificate:
         return self._by_seq[seq]
@@ -166,6 +246,71 @@ class Register:
     def all(self) -> list[Certificate]:
         return sorted(self._in_force.values(), key=lambda certificate: certificate.record.name)
 
+    def _check_correction(self, seq: int, before: InstrumentRecord, after: InstrumentRecord) -> None:
+        if after.name != before.name:
+            raise InputError(
+                "name",
+                "cannot be corrected, since readings and jobs know the instrument by it",
+                "不能更正，读数和作业均以此名称指代该器具",
+            )
+        if after.model_dump() == before.model_dump():
+            # Stored, it would end signatures for nothing.
+            raise ConflictError(
+                "", "Nothing was changed, so there is nothing to correct.", "内容没有改动，无需更正。"
+            )
+        for field in ("tape_mass_kg_m", "tape_tension_n"):
+            if getattr(after, field) is None and getattr(before, field) and self._gave_sag(seq, before.name):
+                raise InputError(
+                    field,
+                    "is needed, since readings under this certificate were taken with the tape hanging free",
+                    "不能留空，该证书下已有钢卷尺无依托时的读数",
+                )
+
+    def _gave_sag(self, seq: int, name: str) -> bool:
+        readings = map(ReadingTaken.of, self._log.entries(seq, kind=READING, subject=name))
+        return any(taken.certificate == seq and "sag" in taken.corrections for taken in readings)
+
     def _remember(self, entry: Entry) -> None:
-        certificate = self._by_seq[entry.seq] = Certificate.of(entry)
-        self._in_force[entry.subject] = certificate
+        certificate = Certificate.of(entry) if entry.kind == REGISTERED else self._corrected_by(entry)
+        self._by_seq[certificate.seq] = certificate
+        if certificate.seq >= self._in_force.get(entry.subject, certificate).seq:
+            self._in_force[entry.subject] = certificate
+        # Last, so that no cache files the old record under the new version.
+        self._count += 1
+
+    def _corrected_by(self, entry: Entry) -> Certificate:
+        stored = InstrumentCorrected.of(entry)
+        old, after = self.cited(stored.certificate).record, _record_of(stored)
+        before = InstrumentRecord.model_construct(**dict(old))
+        at, operator = entry.at, entry.author.operator
+        erratum = Erratum(entry.seq, at.iso, at.local_date, operator, stored.reason, before, after)
+        record = _CorrectedRecord.model_construct(**dict(after))
+        record._errata = (*errata_of(old), erratum)
+        if _APPLIED_FIELDS.intersection(erratum.fields):
+            self._reapplied.add(stored.certificate)
+        return Certificate(stored.certificate, record)
+
+
+def _applied(record: InstrumentRecord, taken: ReadingTaken) -> dict[str, dict[str, float]]:
+    """The fields that a reading would have been stored with under this record."""
+    shown = taken.values | taken.indicated
+    # A tape that hung free sagged, whatever kind it is now said to be.
+    quantity = "distance_mm" if "sag" in taken.corrections else record.quantity
+    corrections = {}
+    applies = quantity == record.quantity and quantity in shown
+    if applies and (correction := record.correction_at(shown[quantity])) is not None:
+        corrections["certificate"] = correction
+    if "sag" in taken.corrections:
+        mass_kg_m, tension_n = record.tape_mass_kg_m, record.tape_tension_n
+        corrections["sag"] = (
+            tape_sag_mm(shown[quantity], mass_kg_m, tension_n)
+            if mass_kg_m and tension_n
+            else taken.corrections["sag"]
+        )
+    if not corrections:
+        return {"values": shown, "indicated": {}, "corrections": {}}
+    return {
+        "values": shown | {quantity: corrected(shown[quantity], *corrections.values())},
+        "indicated": {quantity: shown[quantity]},
+        "corrections": corrections,
+    }

@@ -4,7 +4,7 @@ from functools import lru_cache
 
 from acquisition.base.errors import ConflictError
 from acquisition.certificates.evidence import replay
-from acquisition.instruments.register import REGISTERED
+from acquisition.instruments.register import CORRECTED, REGISTERED
 from acquisition.jobs.job import Job
 from acquisition.log.blobs import Blobs
 from acquisition.log.chain import Chain
@@ -31,7 +31,7 @@ class HeldJobs:
             return None
         chain, last = max(found, key=lambda each: (each[1].at.utc_us, each[1].seq, each[0].head_seq))
         # Polled readings after these change nothing in a job but its live figures.
-        newest = chain.last(kind=(VOID, REGISTERED)) or last
+        newest = chain.last(kind=(VOID, REGISTERED, CORRECTED)) or last
         return self._replayed(chain.station_id, max(last.seq, newest.seq), job_id)
 
     def require_unforked(self, job: Job) -> None:

@@ -30,8 +30,11 @@ class PlottedTrace(RunTrace):
 
     def __init__(self, log: Chain, start: Entry, settings: FuelMeterSettings, voided: frozenset[int]) -> None:
         super().__init__(log, start, settings, voided)
-        self.trend: list[TrendPoint] = []
         self._terms = (settings.expansion_per_c, settings.reference_temperature_c)
+
+    def _begin(self) -> None:
+        super()._begin()
+        self.trend: list[TrendPoint] = []
         self._spacing_s = 1.0
         self._last_sample_s = 0.0
 

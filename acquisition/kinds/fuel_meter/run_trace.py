@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 
+from acquisition.instruments.register import CORRECTED, Register
 from acquisition.kinds.fuel_meter.job_file import FuelMeterSettings
 from acquisition.log.chain import Chain
 from acquisition.log.entry import Entry
@@ -181,11 +182,30 @@ class Line:
 
 
 class RunTrace:
-    """Reads each logged sample once, so a live update costs the same at any point of a run."""
+    """Reads each logged sample once, so a live update costs the same at any point of a run.
+
+    It begins again when the register entry of one of its instruments is corrected.
+    """
 
     def __init__(self, log: Chain, start: Entry, settings: FuelMeterSettings, voided: frozenset[int]) -> None:
         self.instruments: Mapping[str, str] = StepAnswered.of(start).polled
         self.voided = voided
+        self._log, self._settings = log, settings
+        self._subjects = tuple(set(self.instruments.values()))
+        self._start, self._start_seq = start.at, start.seq
+        self._max_gap_s = settings.max_gap_s
+        # None until a register entry of one of its instruments is corrected.
+        self._register: Register | None = None
+        self._correction_seq = 0
+        self._begin()
+
+    @property
+    def read_to_seq(self) -> int:
+        """No entry after this one is in the trace."""
+        return self._cursor_seq
+
+    def _begin(self) -> None:
+        settings = self._settings
         self.lines = {"supply": Line(settings), "return": Line(settings)}
         self.meter = Channel("total_m3")
         self._meter_total = TotalWatch(settings)
@@ -193,25 +213,22 @@ class RunTrace:
             **{name: line.flow for name, line in self.lines.items()},
             **{f"{name}_temperature": line.temperature for name, line in self.lines.items()},
         }
-        self._log = log
-        self._cursor_seq = start.seq
-        self._start = start.at
-        self._max_gap_s = settings.max_gap_s
+        self._cursor_seq = self._start_seq
         for role, line in self.lines.items():
             # The first sample after the start may already have caught the engine starting.
-            before = log.last(READING, self.instruments[role], before=start.seq)
-            age_s = start.at.seconds_since(before.at) if before else None
+            before = self._log.last(READING, self.instruments[role], before=self._start_seq)
+            age_s = self._start.seconds_since(before.at) if before else None
             if before and is_good(before) and age_s is not None and age_s <= settings.max_gap_s:
-                line.first_flow_m3_h = ReadingTaken.of(before).values.get("flow_m3_h")
+                line.first_flow_m3_h = ReadingTaken.of(self._as_corrected(before)).values.get("flow_m3_h")
 
     def catch_up(self, last_seq: int) -> None:
-        subjects = tuple(set(self.instruments.values()))
+        self._follow_register()
         while self._cursor_seq < last_seq:
             batch = self._log.entries(
-                self._cursor_seq, last_seq + 1, READING, subjects, limit=_READINGS_PER_QUERY
+                self._cursor_seq, last_seq + 1, READING, self._subjects, limit=_READINGS_PER_QUERY
             )
             for entry in batch:
-                self._add(entry)
+                self._add(self._as_corrected(entry))
             self._cursor_seq = batch[-1].seq if len(batch) == _READINGS_PER_QUERY else last_seq
 
     def net_m3(self, until_s: float) -> float:
@@ -234,6 +251,17 @@ class RunTrace:
                     f"{name} 累计 {bad_s:.0f} s 信号不良，限值为测量时长的 {MAX_BAD_SHARE:.0%}{zh}",
                 )
         return self._meter_total.describe(self.instruments.get("meter", ""))
+
+    def _follow_register(self) -> None:
+        # Through a view of its own: what is read from the job's log becomes the job's evidence.
+        log = self._log.as_of(self._log.head_seq)
+        correction = log.last(CORRECTED, self._subjects)
+        if correction and correction.seq != self._correction_seq:
+            self._register, self._correction_seq = Register(log), correction.seq
+            self._begin()
+
+    def _as_corrected(self, entry: Entry) -> Entry:
+        return self._register.as_corrected(entry) if self._register else entry
 
     def _add(self, entry: Entry) -> None:
         elapsed_s = entry.at.seconds_since(self._start)

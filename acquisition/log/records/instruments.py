@@ -4,6 +4,7 @@ from datetime import date
 
 from pydantic import BaseModel
 
+from acquisition.log.entry import Entry, Payload
 from acquisition.log.records.record import Record
 
 
@@ -30,6 +31,21 @@ class InstrumentRegistered(Record):
     corrections: list[StoredCorrection]
     tape_mass_kg_m: float | None
     tape_tension_n: float | None
+
+
+class InstrumentCorrected(InstrumentRegistered):
+    """A mistyped register entry, whole and as it should have been. It holds for earlier readings too."""
+
+    KIND = "instrument.corrected"
+
+    # The entry that registered the certificate.
+    certificate: int
+    reason: str
+
+
+def revalued(reading: Entry, fields: dict[str, dict[str, float]]) -> Entry:
+    """A reading as a corrected certificate gives it. It is for computing with, and is never stored."""
+    return reading._replace(payload=Payload(reading.payload | fields))
 
 
 class InstrumentWired(Record):
