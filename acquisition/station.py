@@ -15,6 +15,7 @@ from acquisition.jobs.jobs import Jobs
 from acquisition.jobs.procedure import Resources
 from acquisition.jobs.pushes import Pushes
 from acquisition.kinds.registry import kind_named, procedure_for
+from acquisition.kinds.ship_tank_geometric.member_list import MemberList
 from acquisition.log.store import Log
 from acquisition.maintenance.maintenance import Maintenance
 from acquisition.readings.measurements import Measurements
@@ -37,6 +38,7 @@ class Station(Peer):
         try:
             super().__init__(data_dir, log)
             self.register = Register(self.log)
+            self.members = MemberList(self.log)
             self.voids = Voids(self.log)
             self.readings = Readings(self.log, self.register, partial(Instruments, config))
             self.instruments = self.readings.instruments

@@ -57,7 +57,7 @@ function Work({ job, drawings, show }) {
     <${Findings} findings=${job.findings.filter(isNews)} />
     ${step
       ? html`<${drawings.cardFor?.(job, step) || StepCard} key=${step.key} job=${job} step=${step} names=${names} Sketch=${drawings.Sketch}
-          Coach=${Coach} onTaken=${taken} />`
+          FormAid=${drawings.FormAid} Coach=${Coach} onTaken=${taken} />`
       : html`<section class="card stack" id="finished">
           <h2>${t("All measurements are done", "测量已全部完成")}</h2>
           ${Coach && html`<${Coach} job=${job} />`}
@@ -72,7 +72,7 @@ function Work({ job, drawings, show }) {
 
 export function JobScreen({ id, tab = "", kinds }) {
   const [ticking, setTicking] = useState(false);
-  const concerns = (event) => event.job === id || event.kind === "instrument.registered";
+  const concerns = (event) => event.job === id || ["instrument.registered", "instrument.corrected"].includes(event.kind);
   const { data: job, problem, show } = useGet(`/jobs/${id}`, { when: concerns, everyMs: ticking && TICK_MS });
   const { drawings, failure } = useDrawings(job?.kind);
   // The drawings decide which card a step gets, so nothing is asked before they are here.

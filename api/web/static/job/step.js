@@ -44,7 +44,7 @@ function buttonWords(step, reads) {
   return step.type === "form" ? t("Confirm", "确认") : t("Enter", "录入");
 }
 
-export function StepCard({ job, step, names, Sketch, Coach, onTaken }) {
+export function StepCard({ job, step, names, Sketch, FormAid, Coach, onTaken }) {
   const path = `/jobs/${job.id}/steps/${step.key}`;
   const form = useForm({ schema: step.form, initial: step.suggested, draft: `${job.id}.${step.key}` });
   const element = useRef();
@@ -103,6 +103,7 @@ export function StepCard({ job, step, names, Sketch, Coach, onTaken }) {
       </p>`}
       ${main && step.wired && button}
       ${main && html`<${Keypad} form=${form} field=${main} placeholder=${asKey ? "" : t("or type it", "或手工输入")}>${asKey ? button : html`<i />`}<//>`}
+      ${FormAid && html`<${FormAid} job=${job} step=${step} form=${form} />`}
       ${usual.length > 0 && html`<${Fields} form=${form} fields=${usual} choices=${choices} />`}
       <${OtherProblem} form=${form} fields=${usual} />
       ${!main && button}

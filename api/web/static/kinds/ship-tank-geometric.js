@@ -1,6 +1,7 @@
 import { html, useState } from "../core/ui.js";
 import { t } from "../core/i18n.js";
 import { fixed } from "../core/format.js";
+import { MemberPicker } from "../members/picker.js";
 import { Coverage } from "../tank/coverage.js";
 import { Processing } from "../tank/processing.js";
 import { Section } from "../tank/section.js";
@@ -43,6 +44,9 @@ export function Sketch({ job, step }) {
 }
 
 export const cardFor = (job, step) => tankOf(job, step)?.shell_step === step.key && Processing;
+
+export const FormAid = ({ step, form }) => /\.deadwood\.[^.]+$/.test(step.key) && step.form.properties?.shape
+  && html`<${MemberPicker} form=${form} />`;
 
 function progress({ sections }, result) {
   if (result?.scan) return `${t("Seen: ", "可见：")}${fixed(result.scan.seen_percent, 1)} %`;
