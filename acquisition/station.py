@@ -57,6 +57,7 @@ class Station(Peer):
             self.certificates = Certificates(
                 self.log, self.blobs, self.archive.chains, held_jobs.require_unforked
             )
+            self.jobs.while_unissued = self.certificates.while_unissued
             self.sync = OfficeSync(data_dir, self.log, self.key, self.blobs)
             self.maintenance = Maintenance(data_dir, self.log, self.instruments, self.sync)
         except BaseException:

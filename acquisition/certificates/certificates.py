@@ -19,6 +19,7 @@ from acquisition.certificates.laboratory import Laboratory
 from acquisition.certificates.live import dossier_of, printed_details
 from acquisition.certificates.views import CertificateState, NewSignature
 from acquisition.jobs.job import Job
+from acquisition.jobs.life import CANCELLED, life_of
 from acquisition.jobs.views import DetailView, JobView
 from acquisition.kinds.registry import terms_for
 from acquisition.log.blobs import Blobs
@@ -41,6 +42,7 @@ _ActT = TypeVar("_ActT", Signature, Issue)
 _ROLES: tuple[SignerRole, ...] = get_args(SignerRole)
 _MAX_SEAL_BYTES = 2_000_000
 _WAITS_FOR = {
+    "cancelled": CANCELLED,
     "measurements": Text("the measurements are not finished", "测量尚未完成"),
     "details": Text("the job's details lack {}", "作业信息缺少：{}"),
     "measured": Text("whoever measured must sign now", "现在应由检定（校准）员签字"),
@@ -73,7 +75,11 @@ class Certificates:
         return Laboratory.model_construct(**dict(LaboratorySet.of(entry))) if entry else None
 
     def set_laboratory(self, laboratory: Laboratory, author: Author) -> Entry:
-        return self._log.append(LaboratorySet(**dict(laboratory)).draft(), author)
+        """Stores nothing if nothing changes, and gives the entry that stands."""
+        record, last = LaboratorySet(**dict(laboratory)), self._log.last(kind=LABORATORY)
+        if last and LaboratorySet.of(last) == record:
+            return last
+        return self._log.append(record.draft(), author)
 
     def seal(self, laboratory: Laboratory | None) -> bytes | None:
         if laboratory is None or laboratory.seal_sha256 is None:
@@ -97,6 +103,7 @@ class Certificates:
         missing = _missing_details(view, printed_details(job))
         waits: dict[str, bool] = {
             "nothing": bool(issues) and issues[-1].evidence_sha256 == sha256,
+            "cancelled": self._is_cancelled(job),
             "measurements": sha256 is None,
             "details": bool(missing),
             **{role: role not in signatures for role in _ROLES},
@@ -189,7 +196,25 @@ class Certificates:
                 software=dossier.software,
                 files={file.name: file.sha256 for file in files},
             )
-            return self._log.append(issue.draft(issue.job), author)
+            with self._signing:
+                if self._is_cancelled(job):
+                    raise ConflictError("id", *CANCELLED)
+                return self._log.append(issue.draft(issue.job), author)
+
+    @contextmanager
+    def while_unissued(self, job_id: str) -> Iterator[None]:
+        with self._signing:
+            if issues := self.issues(job_id):
+                number = issues[-1].number
+                raise ConflictError(
+                    "id",
+                    f"this job is issued as {number}, so it cannot be cancelled; revise it, or archive it",
+                    f"该作业已签发（{number}），不能取消；可出具修订版，或将其归档",
+                )
+            yield
+
+    def _is_cancelled(self, job: Job) -> bool:
+        return life_of(self._log, job.log.station_id, job.record.id).state == "cancelled"
 
     def _acts(self, act: type[_ActT], job_id: str | None) -> list[_ActT]:
         """Made here, at a station, or at the office; each once, however many logs hold a copy."""

@@ -25,7 +25,15 @@ class CertificateState(BaseModel):
     """`next` is what issuing waits for. A signature stands only while the evidence is what was signed."""
 
     next: Literal[
-        "measurements", "details", "measured", "checked", "approved", "laboratory", "issue", "nothing"
+        "cancelled",
+        "measurements",
+        "details",
+        "measured",
+        "checked",
+        "approved",
+        "laboratory",
+        "issue",
+        "nothing",
     ]
     evidence_sha256: str | None
     missing_details: list[DetailView]

@@ -4,6 +4,7 @@ import secrets
 import threading
 from collections import deque
 from collections.abc import Callable, Iterator, Mapping
+from contextlib import AbstractContextManager, nullcontext
 from itertools import islice
 from typing import Any
 from weakref import WeakValueDictionary
@@ -11,12 +12,21 @@ from weakref import WeakValueDictionary
 from acquisition.base.errors import ConflictError
 from acquisition.instruments.register import Register
 from acquisition.jobs.job import Job, opening_of, parse_settings, summarise
+from acquisition.jobs.life import LIFE_KINDS, Life, life_of
 from acquisition.jobs.procedure import Procedure, Resources
 from acquisition.jobs.record import AMENDED, OPENED
 from acquisition.jobs.views import Amendment, JobSummary, NewJob, StartingPoint
 from acquisition.jobs.worksheets import Worksheets
 from acquisition.log.entry import Author, Entry
-from acquisition.log.records.jobs import JobAmended, JobHeader, JobOpened, header_of
+from acquisition.log.records.jobs import (
+    JobAmended,
+    JobArchived,
+    JobCancelled,
+    JobHeader,
+    JobOpened,
+    JobRestored,
+    header_of,
+)
 from acquisition.log.store import Log
 from acquisition.readings.readings import Readings
 from acquisition.readings.voids import Voids
@@ -33,9 +43,11 @@ class Jobs:
     ) -> None:
         self._log, self._register, self._readings, self._voids = log, register, readings, voids
         self._resources = resources
-        self.worksheets = Worksheets(log, readings, voids, self._own)
+        self.worksheets = Worksheets(log, readings, voids, self._active)
         # Finds a job in the other stations' logs that an office holds.
         self.held: Callable[[str], Job | None] = lambda job_id: None
+        # Refuses a job that is issued, and holds off its issue meanwhile.
+        self.while_unissued: Callable[[str], AbstractContextManager[None]] = lambda job_id: nullcontext()
         self._lock = threading.Lock()
         # A job in use is always the same object, so that its write lock means something.
         self._loaded: WeakValueDictionary[str, Job] = WeakValueDictionary()
@@ -66,6 +78,7 @@ class Jobs:
     def amend(self, job_id: str, change: Amendment, author: Author) -> Entry:
         job = self._own(job_id)
         with job.write_lock:
+            self.life(job).require_active()
             # Not a walk: settings that today's form refuses are mended here.
             job.catch_up()
             old, procedure = job.record.header, self._resources.procedure_for(job.record.kind)
@@ -80,6 +93,34 @@ class Jobs:
             )
             return self._log.append(JobAmended(**dict(header)).draft(job.record.kind, job_id), author)
 
+    def life(self, job: Job) -> Life:
+        return life_of(self._log, job.log.station_id, job.record.id)
+
+    def cancel(self, job_id: str, reason: str, author: Author) -> Entry:
+        job = self._own(job_id)
+        with job.write_lock, self.while_unissued(job_id):
+            return self._put_away(job, JobCancelled(reason=reason), author)
+
+    def archive(self, job_id: str, author: Author) -> Entry:
+        job = self._own(job_id)
+        with job.write_lock:
+            return self._put_away(job, JobArchived(), author)
+
+    def restore(self, job_id: str, author: Author) -> Entry:
+        """Stores nothing for a job that is in use, and gives the entry that made it so."""
+        job = self._own(job_id)
+        with job.write_lock:
+            if self.life(job).state == "active":
+                return self._log.last(kind=LIFE_KINDS, subject=job_id) or job.record.opened
+            return self._log.append(JobRestored().draft(job_id), author)
+
+    def _put_away(self, job: Job, act: JobCancelled | JobArchived, author: Author) -> Entry:
+        last = self._log.last(kind=LIFE_KINDS, subject=job.record.id)
+        if last and last.kind == act.KIND and type(act).of(last) == act:
+            return last
+        self.life(job).require_active()
+        return self._log.append(act.draft(job.record.id), author)
+
     def enter(self, job_id: str, key: str, body: Mapping[str, Any], author: Author) -> Entry:
         return self.worksheets.enter(job_id, key, body, author)
 
@@ -92,6 +133,11 @@ class Jobs:
     def get(self, job_id: str) -> Job:
         """To read. It may be another station's."""
         return (job_id not in self._loaded and self.held(job_id)) or self._own(job_id)
+
+    def _active(self, job_id: str) -> Job:
+        job = self._own(job_id)
+        self.life(job).require_active()
+        return job
 
     def _own(self, job_id: str) -> Job:
         if job_id not in self._loaded and self.held(job_id):

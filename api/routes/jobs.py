@@ -7,12 +7,14 @@ from fastapi import APIRouter, Query, Response
 from pydantic import BaseModel
 
 from acquisition.certificates.export import write_export
+from acquisition.jobs.life import Life
 from acquisition.jobs.views import Amendment, JobSummary, JobView, KindView, NewJob, StartingPoint
 from acquisition.kinds.views import kind_views
 from api.auth.access import FOR_FIELD, FOR_FIELD_AND_OFFICE
 from api.http.dependencies import StationDep
 from api.http.downloads import ZIP, spooled_download
 from api.http.idempotency import WriteDep
+from api.routes.readings import Reason
 
 router = APIRouter(tags=["jobs"])
 
@@ -56,6 +58,33 @@ def amend_job(id: str, body: Amendment, station: StationDep, write: WriteDep) ->
     """Corrects the name, details, settings or instruments. Results are recomputed from the same readings."""
     write.once(lambda author: station.jobs.amend(id, body, author))
     return station.jobs.get(id).view()
+
+
+@router.get("/jobs/{id}/life", dependencies=FOR_FIELD_AND_OFFICE)
+def get_life(id: str, station: StationDep) -> Life:
+    """Whether the job is in use, cancelled or archived."""
+    return station.jobs.life(station.jobs.get(id))
+
+
+@router.post("/jobs/{id}/cancel", dependencies=FOR_FIELD)
+def cancel_job(id: str, body: Reason, station: StationDep, write: WriteDep) -> Life:
+    """It then takes no entry, amendment, signature or issue. A job that is issued cannot be cancelled."""
+    write.once(partial(station.jobs.cancel, id, body.reason))
+    return get_life(id, station)
+
+
+@router.post("/jobs/{id}/archive", dependencies=FOR_FIELD)
+def archive_job(id: str, station: StationDep, write: WriteDep) -> Life:
+    """It then takes no entry or amendment. It can still be signed and issued, and still falls due."""
+    write.once(partial(station.jobs.archive, id))
+    return get_life(id, station)
+
+
+@router.post("/jobs/{id}/restore", dependencies=FOR_FIELD)
+def restore_job(id: str, station: StationDep, write: WriteDep) -> Life:
+    """Takes a cancelled or archived job back into use, with its signatures."""
+    write.once(partial(station.jobs.restore, id))
+    return get_life(id, station)
 
 
 @router.get(

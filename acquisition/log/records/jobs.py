@@ -34,6 +34,24 @@ class JobAmended(JobHeader):
     KIND = "job.amended"
 
 
+class JobCancelled(Record):
+    """Here, and in archiving and restoring, the job is the subject."""
+
+    KIND = "job.cancelled"
+
+    reason: str
+
+
+class JobArchived(Record):
+    KIND = "job.archived"
+
+
+class JobRestored(Record):
+    """Ends a cancellation or an archiving."""
+
+    KIND = "job.restored"
+
+
 class StepAnswered(Record):
     KIND = "job.step"
 

@@ -33,6 +33,7 @@ WHO_MAY = {
     "pc tablet user admin signer visitor": "GET /health",
     "pc tablet user admin": """GET /events, GET /vocabulary, GET /job-kinds, GET /due, GET /laboratory,
         POST /laboratory, GET /files/x, POST /files, POST /calc/x, POST /calc/x/table, GET /jobs/x,
+        GET /jobs/x/life,
         GET /jobs/x/steps, GET /jobs/x/steps/x/entries, GET /jobs/x/shape, GET /jobs/x/export,
         GET /jobs/x/paperwork, GET /jobs/x/drafts/x, POST /jobs/x/signatures, POST /jobs/x/issues""",
     "user admin signer visitor": "POST /office/login, POST /sync/enrol",

@@ -78,7 +78,7 @@ export function Paper({ job }) {
   const languages = { zh: t("Chinese", "中文"), en: t("English", "英文"), both: t("Both", "中英对照") };
   const draft = (name) => making(save(`${API}/jobs/${job.id}/drafts/${name}?language=${chosen}`, `draft-${name}`));
   const signer = (role) => paper.signatures.find((each) => each.role === role);
-  return html`${paper.next !== "nothing" && html`<div class="grid">
+  return html`${!["nothing", "cancelled"].includes(paper.next) && html`<div class="grid">
       <section class="card stack">
         ${job.passed === false && html`<p class="notice bad">${t("Errors are open, so this job cannot pass.", "存在不符合项，本作业不能判为合格。")}</p>`}
         ${paper.issues.length > 0 && html`<p class="notice warn">${t("Changed since its issue. Sign again for a revision.", "签发后已有更改，重新签字后可出具修订版。")}</p>`}

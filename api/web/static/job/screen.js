@@ -7,6 +7,7 @@ import { Findings, Fold, Loading, Problem, Verbatim, Verdict } from "../core/wid
 import { useDrawings } from "../loading/drawings.js";
 import { onDemand } from "../loading/on-demand.js";
 import { History } from "./history.js";
+import { LifeBanner } from "./life.js";
 import { LastStep, outcomeOf } from "./outcome.js";
 import { Paper } from "./paper.js";
 import { Results } from "./results.js";
@@ -100,5 +101,5 @@ export function JobScreen({ id, tab = "", kinds }) {
         </a>`)}
       </nav>
     </div>
-    ${(Object.hasOwn(tabs, tab) ? tabs[tab] : tabs[""])[1]}`;
+    <${LifeBanner} job=${job} tab=${tab}>${(Object.hasOwn(tabs, tab) ? tabs[tab] : tabs[""])[1]}<//>`;
 }

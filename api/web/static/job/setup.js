@@ -3,6 +3,7 @@ import { operator, post, useGet, useHealth } from "../core/api.js";
 import { Fields, OtherProblem, textSchema, useForm } from "../core/form.js";
 import { pick, t } from "../core/i18n.js";
 import { html, useEffect, useState } from "../core/ui.js";
+import { LifeControls } from "./life.js";
 
 const DETAILS = { "details.ship": ["Ship", "船名"], "details.customer": ["Customer", "委托单位"] };
 
@@ -92,5 +93,6 @@ export function Amend({ job, kind }) {
     await post(`/jobs/${job.id}/amendments`, nested(form, null));
     location.hash = `#/jobs/${job.id}`;
   };
-  return html`<${Setup} form=${form} names=${useInstrumentNames()} submit=${t("Save and recompute", "保存并重新计算")} onSubmit=${save} />`;
+  return html`<${Setup} form=${form} names=${useInstrumentNames()} submit=${t("Save and recompute", "保存并重新计算")} onSubmit=${save} />
+    <${LifeControls} jobId=${job.id} />`;
 }
