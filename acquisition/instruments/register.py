@@ -174,6 +174,7 @@ class Register:
         # The certificates whose readings may be stored with a value that no longer holds.
         self._reapplied: set[int] = set()
         self._count = 0
+        self.last_correction_seq = 0
         for entry in log.entries(kind=(REGISTERED, CORRECTED)):
             self._remember(entry)
 
@@ -286,6 +287,7 @@ class Register:
         erratum = Erratum(entry.seq, at.iso, at.local_date, operator, stored.reason, before, after)
         record = _CorrectedRecord.model_construct(**dict(after))
         record._errata = (*errata_of(old), erratum)
+        self.last_correction_seq = entry.seq
         if _APPLIED_FIELDS.intersection(erratum.fields):
             self._reapplied.add(stored.certificate)
         return Certificate(stored.certificate, record)

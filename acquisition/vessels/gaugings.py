@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from acquisition.base.inputs import parse
+from acquisition.instruments.register import Certificate
 from acquisition.log.entry import Author, Entry
 from acquisition.log.records.tanks import TankAdded, TankGauged
 from acquisition.log.store import Log
@@ -47,6 +48,11 @@ class Gaugings:
         self._tanks.require(tank_id)
         return [self.view(entry) for entry in self._log.entries(after, kind=GAUGED, job=tank_id, limit=limit)]
 
+    def count_under(self, certificate: Certificate) -> int:
+        """The gaugings that stand and whose level rests on this certificate."""
+        standing = (entry for entry in self._log.entries(kind=GAUGED) if not self._voids.reason(entry.seq))
+        return sum(certificate in self._levels.certificates_behind(TankGauged.of(each)) for each in standing)
+
     def view(self, entry: Entry) -> Gauging:
         """The result is the one that was given at the time: it is never computed again."""
         gauging, void_reason = TankGauged.of(entry), self._voids.reason(entry.seq)
@@ -67,7 +73,7 @@ class Gaugings:
             time=entry.at.iso,
             operator=entry.author.operator,
             status="void" if void_reason else "remeasure" if gauging.result is None else "accepted",
-            findings=[*undermined, *gauging.findings],
+            findings=[*undermined, *self._levels.findings_now(entry)],
             void_reason=void_reason,
             **gauging.model_dump(exclude={"step", "findings"}),
         )

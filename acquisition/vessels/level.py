@@ -1,14 +1,17 @@
 """A level taken twice for a gauging: two typed values, or a length from /measurements."""
 
 from collections.abc import Iterator, Sequence
+from datetime import date
 from typing import NamedTuple, Self
 
 from pydantic import model_validator
 
 from acquisition.base.errors import ConflictError, NotFoundError
 from acquisition.base.inputs import Input, LengthMm, Name, labelled
-from acquisition.instruments.register import Register
+from acquisition.instruments.register import REGISTERED, Certificate, Register, errata_of
 from acquisition.log.entry import Entry
+from acquisition.log.records.readings import READING, ReadingTaken
+from acquisition.log.records.tanks import TankGauged
 from acquisition.log.store import Log
 from acquisition.readings.audit import Audit, Use, length_role
 from acquisition.readings.measurements import Measurements
@@ -17,6 +20,7 @@ from acquisition.readings.voids import stored_entry
 from calc.corrections import corrected
 from calc.messages import Finding, InputError, Text
 from calc.repeat import mean_mm
+from calc.rounding import format_value
 from calc.ship_tank.hatch import repeat_findings
 
 _ROLES = {"level": length_role(Text("Level", "液位"))}
@@ -66,6 +70,49 @@ class Levels:
             return self._measured(form.measurement or "")
         return self._typed((form.first_mm, form.second_mm), form.tape)
 
+    def certificates_behind(self, gauging: TankGauged) -> list[Certificate]:
+        found: dict[int, Certificate] = {}
+        for entry in self._cited(gauging):
+            seq = entry.seq if entry.kind == REGISTERED else ReadingTaken.of(entry).certificate
+            if certificate := self._register.cited(seq) if seq else self._register.first(entry.subject):
+                found[certificate.seq] = certificate
+        return list(found.values())
+
+    def findings_now(self, entry: Entry) -> list[Finding]:
+        """A gauging's findings, judged again where a certificate behind it has since been corrected."""
+        gauging = TankGauged.of(entry)
+        certificates = (
+            self.certificates_behind(gauging) if self._register.last_correction_seq > entry.seq else []
+        )
+        errata = [each for _, record in certificates for each in errata_of(record) if each.seq > entry.seq]
+        if not errata:
+            return gauging.findings
+        if "tape" in gauging.inputs:
+            pair_mm = (gauging.inputs["first_mm"], gauging.inputs["second_mm"])
+            values_mm, audited = self._by_certificate(pair_mm, certificates[0], entry.at.local_date)
+        else:
+            values_mm, audited = self._by_readings(self._cited(gauging))
+        then_mm, now_mm = (format_value(mean_mm(*pair), 2) for pair in (gauging.readings_mm, values_mm))
+        reasons = [erratum.reason for erratum in errata]
+        en = f"The instrument's register entry was corrected since ({'; '.join(reasons)})"
+        zh = f"所用器具的登记内容此后已更正（{'；'.join(reasons)}）"
+        if then_mm == now_mm or gauging.result is None:
+            news = Finding("register-corrected", "", "info", en, zh)
+        else:
+            news = Finding(
+                "level-corrected",
+                "",
+                "error",
+                f"{en}. The level is {now_mm} mm, not {then_mm} mm, so this result does not hold; "
+                "enter the gauging again",
+                f"{zh}。液位应为 {now_mm} mm，而非 {then_mm} mm，本结果不再有效，请重新录入本次计量",
+            )
+        return [news, *audited, *(each for each in gauging.findings if each.clause != _ROLES["level"].clause)]
+
+    def _cited(self, gauging: TankGauged) -> list[Entry]:
+        entries = (stored_entry(self._log, seq) for seq in gauging.cites)
+        return [entry for entry in entries if entry.kind in (REGISTERED, READING)]
+
     def _typed(self, pair_mm: tuple[float, float], tape: str | None) -> Level:
         # Compared as read: a sloping correction must not fail a pair exactly 1 mm apart.
         apart = list(repeat_findings(*pair_mm))
@@ -78,14 +125,25 @@ class Levels:
                 f"{tape!r} is not registered as an instrument for lengths; check the name or register it",
                 f"“{tape}”未登记为长度器具，请核对名称或先登记",
             )
-        today, uses, values_mm = self._log.clock.now().local_date, [], []
+        values_mm, audited = self._by_certificate(pair_mm, certificate, self._log.clock.now().local_date)
+        return Level(None if apart else mean_mm(*values_mm), values_mm, [*apart, *audited], [certificate.seq])
+
+    def _by_certificate(
+        self, pair_mm: tuple[float, float], certificate: Certificate, day: date
+    ) -> tuple[tuple[float, float], list[Finding]]:
+        tape, uses, values_mm = certificate.record.name, [], []
         for read_mm in pair_mm:
             correction_mm = certificate.record.correction_at(read_mm)
-            uses.append(Use("level", tape, certificate.seq, today, read_mm, correction_mm is not None))
+            uses.append(Use("level", tape, certificate.seq, day, read_mm, correction_mm is not None))
             values_mm.append(corrected(read_mm, correction_mm or 0))
         first_mm, second_mm = values_mm
-        value_mm = None if apart else mean_mm(first_mm, second_mm)
-        return Level(value_mm, (first_mm, second_mm), [*apart, *self._audit(uses)], [certificate.seq])
+        return (first_mm, second_mm), self._audit(uses)
+
+    def _by_readings(self, stored: list[Entry]) -> tuple[tuple[float, float], list[Finding]]:
+        readings = list(map(self._register.as_corrected, stored))
+        first_mm, second_mm = (ReadingTaken.of(reading).values[LENGTH] for reading in readings)
+        uses = [Use.of("level", LENGTH, reading) for reading in readings if reading.subject]
+        return (first_mm, second_mm), self._audit(uses)
 
     def _measured(self, measurement_id: str) -> Level:
         try:
@@ -102,9 +160,9 @@ class Levels:
         # The measurement may have been opened with a wider tolerance than a level is allowed.
         apart = list(repeat_findings(0, pair.difference_mm))
         readings = [stored_entry(self._log, seq) for seq in pair.seqs]
-        uses = [Use.of("level", LENGTH, reading) for reading in readings if reading.subject]
-        findings = [*apart, *self._audit(uses), *self._age_findings(readings[0])]
-        return Level(None if apart else measurement.value_mm, pair.values_mm, findings, pair.seqs)
+        values_mm, audited = self._by_readings(readings)
+        findings = [*apart, *audited, *self._age_findings(readings[0])]
+        return Level(None if apart else mean_mm(*values_mm), values_mm, findings, pair.seqs)
 
     def _audit(self, uses: list[Use]) -> list[Finding]:
         audit = Audit(_ROLES, self._register, {})

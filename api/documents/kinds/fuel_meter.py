@@ -91,6 +91,7 @@ def record(dossier: Dossier) -> Document:
             ]
         ),
         *common.standards(dossier),
+        *common.register_errata(dossier),
     ]
     if result.get("points"):
         blocks += [

@@ -83,6 +83,7 @@ def record(dossier: Dossier) -> Document:
         blocks += _computation(dossier, result)
     blocks += [
         *common.standards(dossier),
+        *common.register_errata(dossier),
         *common.findings(dossier),
         Facts([(Text("Conclusion", "检定结论"), _CONCLUSIONS[dossier.passed])], 1),
         Signatures(),

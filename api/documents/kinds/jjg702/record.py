@@ -70,7 +70,7 @@ def _summary(dossier: Dossier, tanks: list[RecordedTank]) -> Section:
         (Text("Number of tanks", "液舱数量"), Figure.of(len(tanks), 0)),
         (Text("Conclusion", "检定结论"), common.verdict(dossier.passed)),
     ]
-    blocks: list[Block] = [Facts(facts), *common.standards(dossier)]
+    blocks: list[Block] = [Facts(facts), *common.standards(dossier), *common.register_errata(dossier)]
     if rows := [_result_row(tank) for tank in tanks if tank.part]:
         fields = ("max_capacity_l", *_UNCERTAINTIES, "permitted_uncertainty_percent")
         blocks += [

@@ -3,7 +3,8 @@ import { html, useState } from "../core/ui.js";
 import { t } from "../core/i18n.js";
 import { post, useGet } from "../core/api.js";
 import { Form } from "../core/form.js";
-import { Badge, Loading, Problem, Verbatim } from "../core/widgets.js";
+import { Badge, Fold, Loading, Problem, Verbatim } from "../core/widgets.js";
+import { CorrectionForm, Errata, linkToCorrect, useEntries } from "./correction.js";
 import { linkTo } from "./links.js";
 
 const WARNING_DAYS = 30;
@@ -11,6 +12,11 @@ const NAME_IN_USE = {
   field: "name",
   detail: "This name is registered already. Choose another, or open that instrument to renew its certificate.",
   detail_zh: "此名称已登记。请另取名称，或打开该器具更新其证书。",
+};
+const NUMBER_IN_USE = {
+  field: "certificate_number",
+  detail: "This certificate is registered already. To mend what was typed from it, use “Correct a mistyped entry”.",
+  detail_zh: "此证书已登记。如需改正录入的内容，请使用“更正录入错误”。",
 };
 
 // Each kind's name, and the unit of its range, permitted error and corrections.
@@ -28,6 +34,20 @@ const kinds = () => ({
   "fuel-rig": [t("Fuel rig", "燃油计校准装置"), "m³"],
   "standard-measure": [t("Standard measure", "标准金属量器"), "L"],
 });
+
+const choices = () => ({ kind: Object.entries(kinds()).map(([value, [title, of]]) => [value, `${title} (${of})`]) });
+
+function hint(kind) {
+  const unit = kinds()[kind]?.[1];
+  return html`<p class="muted">
+    ${t("True value = indicated value + correction. ", "实际值 = 示值 + 修正值。")}
+    ${unit && t(`Range, error and corrections are in ${unit}.`, `测量范围、允许误差和修正值的单位为 ${unit}。`)}
+  </p>`;
+}
+
+const correctButton = (entry) => html`<a class="button" href=${linkToCorrect(entry)}>${t("Correct a mistyped entry", "更正录入错误")}</a>`;
+
+export const CertificateCorrection = (properties) => html`<${CorrectionForm} ...${properties} choices=${choices()} hint=${hint} />`;
 
 export function Expiry({ record }) {
   if (!record) return html`<${Badge} tone="warn">${t("No certificate", "未登记证书")}<//>`;
@@ -71,12 +91,21 @@ function Record({ record }) {
 }
 
 export function Certificate({ name, record }) {
+  const [current, ...earlier] = useEntries(name).data?.items ?? [];
   return html`<section class="card stack">
     <div class="row"><h2>${t("Certificate", "证书")}</h2><${Expiry} record=${record} /></div>
     ${record && html`<${Record} record=${record} />`}
+    <${Errata} entry=${current} />
+    ${record && html`<p>${t("Has it a new certificate? Readings already taken keep the old one.", "取得了新证书？已有读数仍沿用原证书。")}</p>`}
     <div class="row"><a class="button" href=${linkTo("certificate", name)}>
       ${record ? t("Renew the certificate", "更新证书") : t("Register its certificate", "登记证书")}
     </a></div>
+    ${record && html`<p>${t("Was this one typed wrongly? Readings already taken are corrected too.", "这份证书录错了？已有读数将一并更正。")}</p>
+      <div class="row">${correctButton(record)}</div>`}
+    ${earlier.map((entry) => html`<${Fold} key=${entry.certificate_seq}
+        title=${html`${t("Earlier certificate", "以前的证书")} <${Verbatim}>${entry.certificate_number}<//>`}>
+      <${Record} record=${entry} /><${Errata} entry=${entry} /><div class="row">${correctButton(entry)}</div>
+    <//>`)}
   </section>`;
 }
 
@@ -89,10 +118,10 @@ export function CertificateForm({ name, record, taken = [], onSaved }) {
   const save = async (body) => {
     // The service would take a name in use as a renewal, and give that instrument these corrections.
     if (taken.some((other) => other.name === body.name)) throw NAME_IN_USE;
+    // A renewal would leave the readings already taken under the mistake.
+    if (body.certificate_number === certificate_number) throw NUMBER_IN_USE;
     await onSaved((await post("/register", name ? { ...body, name } : body)).name);
   };
-  const unit = kinds()[kind]?.[1];
-  const choices = { kind: Object.entries(kinds()).map(([value, [title, of]]) => [value, `${title} (${of})`]) };
   return html`
     <h1>${record ? t("Renew the certificate", "更新证书") : t("Register a certificate", "登记证书")}
       ${name && html` · <${Verbatim}>${name}<//>`}</h1>
@@ -100,14 +129,12 @@ export function CertificateForm({ name, record, taken = [], onSaved }) {
       ${record && html`<p class="muted">${t(
         "Earlier readings keep the old certificate. Check every correction below against the new one.",
         "已有读数仍沿用原证书。请按新证书逐项核对下列修正值。",
-      )}</p>`}
+      )}</p>
+      <div class="row">${t("No new certificate?", "并非新证书？")}${correctButton(record)}</div>`}
       <${Form} schema=${data.certificate_form} initial=${initial} draft=${`certificate:${name ?? ""}`}
-        omit=${name ? ["name"] : []} choices=${choices} submit=${t("Save", "保存")}
+        omit=${name ? ["name"] : []} choices=${choices()} submit=${t("Save", "保存")}
         onChange=${(body) => setKind(body.kind)} onSubmit=${save}>
-        <p class="muted">
-          ${t("True value = indicated value + correction. ", "实际值 = 示值 + 修正值。")}
-          ${unit && t(`Range, error and corrections are in ${unit}.`, `测量范围、允许误差和修正值的单位为 ${unit}。`)}
-        </p>
+        ${hint(kind)}
       <//>
     </div>`;
 }

@@ -63,11 +63,11 @@ export function MemberPicker({ form }) {
       ${members.map((member) => html`<option value=${member.id}>${member.name} · ${describe(member)}</option>`)}
     </select>
   </label>`;
-  const offer = html`<${Action} key=${JSON.stringify(profileOf(values))} name="keep_member"
-    onClick=${() => keep(form).then(reload)}>${t("Keep this one in the list", "存入构件清单")}<//>`;
-  const hint = t("In the list. Check its sizes against the tank.", "清单中的构件，请与舱内实物核对尺寸。");
+  const words = picked ? t("✓ In the list", "✓ 已在构件清单中") : t("Keep this one in the list", "存入构件清单");
+  // The button is always there, so that the fields do not move under a finger.
   return html`<div class="stack member-picker">
     ${members.length > 0 && list}
-    ${picked ? html`<p class="muted" role="status">${hint}</p>` : values.name && offer}
+    <${Action} key=${JSON.stringify(profileOf(values))} name="keep_member" disabled=${!!picked || !values.name}
+      onClick=${() => keep(form).then(reload)}>${words}<//>
   </div>`;
 }

@@ -1,12 +1,13 @@
-// #/instruments: every instrument at a glance. /add, /register, and /show|edit|certificate/NAME below it.
+// #/instruments: every instrument at a glance. /add, /register, /members, /show|edit|certificate/NAME and /correct/NAME/SEQ below it.
 import { html } from "../core/ui.js";
 import { t } from "../core/i18n.js";
 import { useGet } from "../core/api.js";
 import { Loading, Problem, Verbatim } from "../core/widgets.js";
-import { Certificate, CertificateForm, Expiry } from "../instruments/certificate.js";
+import { Certificate, CertificateCorrection, CertificateForm, Expiry } from "../instruments/certificate.js";
 import { Connection, Latest, Source, State } from "../instruments/connection.js";
 import { SettingsForm } from "../instruments/settings.js";
 import { LIST, linkTo } from "../instruments/links.js";
+import { MemberList } from "../members/list.js";
 
 const isChange = (event) => event.kind.startsWith("instrument.");
 
@@ -21,7 +22,7 @@ export default function Instruments({ path }) {
   for (const record of register.data.items) {
     all.set(record.name, { ...all.get(record.name), name: record.name, record });
   }
-  const [view, name] = path;
+  const [view, name, seq] = path;
   if (!view) return html`<${Overview} items=${[...all.values()]} />`;
 
   const item = all.get(name);
@@ -34,6 +35,8 @@ export default function Instruments({ path }) {
   else if (view === "register") body = html`<${CertificateForm} taken=${register.data.items} onSaved=${show} />`;
   else if (view === "edit" && item?.wire) body = html`<${SettingsForm} wire=${item.wire} onSaved=${show} />`;
   else if (view === "certificate" && item) body = html`<${CertificateForm} ...${item} onSaved=${show} />`;
+  else if (view === "correct" && item) body = html`<${CertificateCorrection} name=${name} seq=${Number(seq)} onSaved=${show} />`;
+  else if (view === "members") body = html`<${MemberList} />`;
   else if (item) {
     body = html`<h1><${Verbatim}>${name}<//></h1>
       <div class="instrument-parts">
@@ -57,6 +60,7 @@ function Overview({ items }) {
     <div class="row">
       <a class="button primary" href="${LIST}/add">${t("Connect an instrument", "连接仪器")}</a>
       <a class="button" href="${LIST}/register">${t("Register one read by eye", "登记人工读数器具")}</a>
+      <a class="button" href="${LIST}/members">${t("List of members", "构件清单")}</a>
     </div>
     ${!items.length && html`<p class="muted">${t(
       "No instruments yet. Connect one by its cable, or register a tape or gauge with its certificate.",
