@@ -7,6 +7,7 @@ from typing import Self
 
 from acquisition.base.clock import Clock
 from acquisition.certificates.certificates import Certificates
+from acquisition.certificates.statuses import JobList
 from acquisition.instruments.instruments import Instruments
 from acquisition.instruments.register import Register
 from acquisition.instruments.station_config import StationConfig
@@ -58,6 +59,7 @@ class Station(Peer):
                 self.log, self.blobs, self.archive.chains, held_jobs.require_unforked
             )
             self.jobs.while_unissued = self.certificates.while_unissued
+            self.job_list = JobList(self.log, self.jobs, self.certificates)
             self.sync = OfficeSync(data_dir, self.log, self.key, self.blobs)
             self.maintenance = Maintenance(data_dir, self.log, self.instruments, self.sync)
         except BaseException:

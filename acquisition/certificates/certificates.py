@@ -4,7 +4,7 @@ import json
 import tempfile
 import threading
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import replace
 from functools import lru_cache
 from pathlib import Path
@@ -17,7 +17,7 @@ from acquisition.certificates.entries import certificate_entries_in
 from acquisition.certificates.evidence import Evidence, gather
 from acquisition.certificates.laboratory import Laboratory
 from acquisition.certificates.live import dossier_of, printed_details
-from acquisition.certificates.views import CertificateState, NewSignature
+from acquisition.certificates.views import AmendmentEffect, CertificateState, NewSignature
 from acquisition.jobs.job import Job
 from acquisition.jobs.life import CANCELLED, life_of
 from acquisition.jobs.views import DetailView, JobView
@@ -29,7 +29,7 @@ from acquisition.log.records.certificates import Issue, LaboratorySet, Language,
 from acquisition.log.records.sync import StationBranched
 from acquisition.log.signatures import station_of
 from acquisition.log.store import Log
-from calc.messages import Text
+from calc.messages import InputError, Text
 
 LABORATORY = LaboratorySet.KIND
 BRANCHED = StationBranched.KIND
@@ -117,6 +117,18 @@ class Certificates:
             signatures=[signatures[role] for role in _ROLES if role in signatures],
             issues=issues,
             progress=self._progress.get(view.id),
+        )
+
+    def effect_of(self, job: Job, changes: bool) -> AmendmentEffect:
+        state = None
+        if changes and self._acts(Signature, job.record.id):
+            # A job whose settings today's form refuses has no signature that stands.
+            with suppress(InputError):
+                state = self.state(job)
+        return AmendmentEffect(
+            changes=changes,
+            ends_signatures=state.signatures if state else [],
+            issued_as=state.issues[-1].number if state and state.next == "nothing" else None,
         )
 
     def sign(self, job: Job, new: NewSignature, author: Author) -> Entry:

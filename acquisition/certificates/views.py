@@ -21,6 +21,14 @@ class NewIssue(Input):
     language: Language = "zh"
 
 
+class AmendmentEffect(BaseModel):
+    """What an amendment would do."""
+
+    changes: bool = Field(description="If false, it would store nothing")
+    ends_signatures: list[Signature]
+    issued_as: str | None = Field(description="The issue that would no longer be of the job as it stands")
+
+
 class CertificateState(BaseModel):
     """`next` is what issuing waits for. A signature stands only while the evidence is what was signed."""
 

@@ -4,7 +4,7 @@ import secrets
 import threading
 from collections import deque
 from collections.abc import Callable, Iterator, Mapping
-from contextlib import AbstractContextManager, nullcontext
+from contextlib import AbstractContextManager, nullcontext, suppress
 from itertools import islice
 from typing import Any
 from weakref import WeakValueDictionary
@@ -15,10 +15,12 @@ from acquisition.jobs.job import Job, opening_of, parse_settings, summarise
 from acquisition.jobs.life import LIFE_KINDS, Life, life_of
 from acquisition.jobs.procedure import Procedure, Resources
 from acquisition.jobs.record import AMENDED, OPENED
+from acquisition.jobs.settings import lapsed, require_restated, same
 from acquisition.jobs.views import Amendment, JobSummary, NewJob, StartingPoint
 from acquisition.jobs.worksheets import Worksheets
-from acquisition.log.entry import Author, Entry
+from acquisition.log.entry import Author, Draft, Entry
 from acquisition.log.records.jobs import (
+    CarriedOver,
     JobAmended,
     JobArchived,
     JobCancelled,
@@ -35,6 +37,7 @@ from firmware_bridge.base.sample import Sample
 
 # A scanned tank takes some 20 MB.
 _JOBS_KEPT_IN_MEMORY = 4
+_NOTHING = StartingPoint(job=None, settings={}, instruments={})
 
 
 class Jobs:
@@ -54,44 +57,79 @@ class Jobs:
         self._recent: deque[Job] = deque(maxlen=_JOBS_KEPT_IN_MEMORY)
 
     def open(self, new: NewJob, author: Author) -> Entry:
+        return self._log.append(self.opening(new), author)
+
+    def opening(self, new: NewJob) -> Draft:
+        """Checked, with a fresh id as its `job`, and not stored."""
         procedure = self._resources.procedure_for(new.kind)
         by_name = {role: role for role in procedure.roles if self._readings.is_known(role)}
-        by_name = self._ambient_sensors(procedure) | by_name
-        last = self.starting_point(new.kind, new.settings.get(procedure.type_setting or ""))
-        settings, instruments = last.settings | new.settings, by_name | last.instruments | new.instruments
-        header = self._header(procedure, new.name, settings, instruments, new.details, {})
+        last = self._starting_point_of(new, procedure)
+        gone = lapsed(procedure.settings_form, last.settings, new.settings)
+        require_restated(procedure.settings_form, gone)
+        settings = {name: value for name, value in last.settings.items() if name not in gone}
+        roles = self._ambient_sensors(procedure) | by_name | last.instruments | new.instruments
+        header = self._header(procedure, new.name, settings | new.settings, roles, new.details, {})
         opened = JobOpened(**dict(header), utc_offset_s=self._log.clock.now().utc_offset_s)
-        return self._log.append(opened.draft(new.kind, secrets.token_hex(8)), author)
+        carried = [name for name, value in settings.items() if value is not None and name not in new.settings]
+        carried_roles = [role for role in last.instruments if role not in new.instruments]
+        if last.job and (carried or carried_roles):
+            source = CarriedOver(
+                job=last.job, name=last.name or "", settings=carried, instruments=carried_roles
+            )
+            opened = opened.model_copy(update={"carried_over": source})
+        return opened.draft(new.kind, secrets.token_hex(8))
 
     def starting_point(self, kind: str, type_name: object) -> StartingPoint:
         """The settings and instruments of the last job on the same type of thing. Never its readings."""
-        setting = self._resources.procedure_for(kind).type_setting
-        if setting and isinstance(type_name, str):
-            for opened in reversed(self._log.entries(kind=OPENED, subject=kind)):
-                header = header_of(self._log.last(kind=AMENDED, job=opened.job) or opened)
-                if str(header.settings[setting]).casefold() == type_name.strip().casefold():
-                    return StartingPoint(
-                        job=opened.job, settings=header.settings, instruments=header.instruments
-                    )
-        return StartingPoint(job=None, settings={}, instruments={})
+        return next(self._starting_points(kind, type_name), _NOTHING)
+
+    def carried_over(self, job: Job) -> StartingPoint:
+        """What the job took from an earlier one, and no amendment has changed or stated again since."""
+        opened = JobOpened.of(job.record.opened)
+        if (source := opened.carried_over) is None:
+            return _NOTHING
+        form = self._resources.procedure_for(job.record.kind).settings_form
+        settings = {name: opened.settings[name] for name in source.settings}
+        roles = {role: opened.instruments[role] for role in source.instruments}
+        for header in map(JobAmended.of, job.log.entries(kind=AMENDED, job=job.record.id)):
+            changes = {name: new for name, new in header.settings.items() if new != opened.settings.get(name)}
+            gone = {*changes, *lapsed(form, opened.settings, changes, settings)}
+            settings = {name: value for name, value in settings.items() if name not in gone}
+            roles = {role: name for role, name in roles.items() if header.instruments.get(role) == name}
+        return StartingPoint(job=source.job, name=source.name, settings=settings, instruments=roles)
 
     def amend(self, job_id: str, change: Amendment, author: Author) -> Entry:
+        """Stores nothing if nothing changes, and gives the entry whose header stands."""
         job = self._own(job_id)
         with job.write_lock:
-            self.life(job).require_active()
-            # Not a walk: settings that today's form refuses are mended here.
-            job.catch_up()
-            old, procedure = job.record.header, self._resources.procedure_for(job.record.kind)
-            fields = procedure.settings_form.model_fields
-            header = self._header(
-                procedure,
-                change.name or old.name,
-                {field: value for field, value in old.settings.items() if field in fields} | change.settings,
-                {role: name for role, name in (old.instruments | change.instruments).items() if name},
-                old.details | change.details,
-                old.maker_mpe_percent,
-            )
-            return self._log.append(JobAmended(**dict(header)).draft(job.record.kind, job_id), author)
+            if draft := self.amendment(job_id, change):
+                return self._log.append(draft, author)
+            return self._log.last(kind=AMENDED, job=job_id) or job.record.opened
+
+    def amendment(self, job_id: str, change: Amendment) -> Draft | None:
+        """Checked and not stored; None if nothing changes. Whoever stores it holds the job's write lock."""
+        job = self._active(job_id)
+        # Not a walk: settings that today's form refuses are mended here.
+        job.catch_up()
+        old, procedure = job.record.header, self._resources.procedure_for(job.record.kind)
+        form = procedure.settings_form
+        gone = lapsed(form, old.settings, change.settings, self.carried_over(job).settings)
+        require_restated(form, gone)
+        kept = {
+            name: value for name, value in old.settings.items() if name in form.model_fields.keys() - gone
+        }
+        details = {key: text for key, text in change.details.items() if text.strip() or key in old.details}
+        header = self._header(
+            procedure,
+            change.name or old.name,
+            kept | change.settings,
+            old.instruments | change.instruments,
+            old.details | details,
+            old.maker_mpe_percent,
+        )
+        if _meaning(procedure, header) == _meaning(procedure, old):
+            return None
+        return JobAmended(**dict(header)).draft(job.record.kind, job_id)
 
     def life(self, job: Job) -> Life:
         return life_of(self._log, job.log.station_id, job.record.id)
@@ -149,37 +187,65 @@ class Jobs:
         with self._lock:
             job = self._loaded.get(job_id)
             if job is None:
-                job = Job(
-                    opening_of(self._log, job_id),
-                    self._log,
-                    self._register,
-                    self._readings.instruments,
-                    self._voids,
-                    self._resources,
-                )
-                self._loaded[job_id] = job
+                job = self._loaded[job_id] = self._load(job_id)
             if job in self._recent:
                 self._recent.remove(job)
             self._recent.append(job)
             return job
 
     def search(self, text: str = "", limit: int | None = None) -> list[JobSummary]:
+        return list(islice(self.matching(text), limit))
+
+    def matching(self, text: str) -> Iterator[JobSummary]:
         """Jobs whose name or details contain the text, newest first."""
         wanted = text.casefold()
-        found = (
-            job
-            for job in self._summaries()
-            if any(wanted in words.casefold() for words in (job.name, *job.details.values()))
-        )
-        return list(islice(found, limit))
+        for opened, header in self._headers():
+            if any(wanted in words.casefold() for words in (header.name, *header.details.values())):
+                yield summarise(opened, header)
 
-    def _summaries(self) -> Iterator[JobSummary]:
+    def is_complete(self, job_id: str) -> bool:
+        """Walks the job, but pushes none that is being worked on out of memory."""
+        job = self._loaded.get(job_id) or self.held(job_id) or self._load(job_id)
+        return job.walk().complete
+
+    def _load(self, job_id: str) -> Job:
+        opened, wired = opening_of(self._log, job_id), self._readings.instruments
+        return Job(opened, self._log, self._register, wired, self._voids, self._resources)
+
+    def _headers(self, kind: str | None = None) -> Iterator[tuple[Entry, JobHeader]]:
         """Going back through the log, a job's last header comes before its opening."""
         headers: dict[str | None, JobHeader] = {}
         for entry in self._log.newest_first((OPENED, AMENDED)):
+            if kind not in (None, entry.subject):
+                continue
             headers.setdefault(entry.job, header_of(entry))
             if entry.kind == OPENED:
-                yield summarise(entry, headers.pop(entry.job))
+                yield entry, headers.pop(entry.job)
+
+    def _starting_points(self, kind: str, type_name: object) -> Iterator[StartingPoint]:
+        procedure = self._resources.procedure_for(kind)
+        if not (procedure.type_setting and isinstance(type_name, str)):
+            return
+        for opened, header in self._headers(kind):
+            if (
+                same(header.settings.get(procedure.type_setting), type_name)
+                and life_of(self._log, self._log.station_id, opened.job or "").state != "cancelled"
+            ):
+                yield StartingPoint(
+                    job=opened.job, name=header.name, settings=header.settings, instruments=header.instruments
+                )
+
+    def _starting_point_of(self, new: NewJob, procedure: type[Procedure[Any]]) -> StartingPoint:
+        for each in self._starting_points(new.kind, new.settings.get(procedure.type_setting or "")):
+            if new.start_from in (None, each.job):
+                return each
+        if new.start_from:
+            raise ConflictError(
+                "start_from",
+                "the job to take over from is cancelled, or is not of this type; look at the settings again",
+                "要沿用的作业已取消或不是同一型号，请重新核对设置",
+            )
+        return _NOTHING
 
     def _ambient_sensors(self, procedure: type[Procedure[Any]]) -> dict[str, str]:
         """What senses humidity hangs in the air, so its temperature is the ambient one too."""
@@ -198,12 +264,13 @@ class Jobs:
         procedure: type[Procedure[Any]],
         name: str,
         settings: Mapping[str, Any],
-        instruments: Mapping[str, str],
+        cast: Mapping[str, str | None],
         details: Mapping[str, str],
         maker_mpe_percent: Mapping[str, float],
     ) -> JobHeader:
         checked = parse_settings(procedure, settings)
         wired = self._readings.instruments
+        instruments = {role: instrument for role, instrument in cast.items() if instrument}
         ratings = dict(maker_mpe_percent)
         for role, instrument in instruments.items():
             field = f"instruments.{role}"
@@ -219,7 +286,16 @@ class Jobs:
         return JobHeader(
             name=name,
             settings=checked.model_dump(mode="json"),
-            instruments=dict(instruments),
+            instruments=instruments,
             details=dict(details),
             maker_mpe_percent=ratings,
         )
+
+
+def _meaning(procedure: type[Procedure[Any]], header: JobHeader) -> tuple[object, ...]:
+    """What a user could tell apart. Blank details, defaults spelt out and makers' ratings are not that."""
+    settings = header.settings
+    with suppress(InputError):
+        settings = parse_settings(procedure, settings).model_dump(mode="json")
+    details = {key: text for key, text in header.details.items() if text.strip()}
+    return header.name, settings, header.instruments, details

@@ -10,17 +10,26 @@ from calc.messages import Finding
 
 
 class NewJob(Input):
-    """A role left out of `instruments` is played by the instrument of the same name, if there is one."""
+    """A role left out of `instruments` is played by the instrument of the same name, if there is one.
+
+    Null leaves it empty. What is left out is first looked for in the last job of the same type.
+    """
 
     kind: Name
     name: Name
     settings: dict[str, Any] = Field(default_factory=dict)
-    instruments: dict[str, Name] = Field(default_factory=dict)
+    instruments: dict[str, Name | None] = Field(default_factory=dict)
     details: dict[Name, Remark] = Field(default_factory=dict, max_length=100)
+    start_from: Name | None = Field(
+        default=None, description="The job of the same type to take over from, if not the last"
+    )
 
 
 class Amendment(Input):
-    """Changes only the keys given. In `instruments`, null leaves a role empty."""
+    """Changes the keys given, and clears a setting that was stated for one of them.
+
+    In `instruments`, null leaves a role empty.
+    """
 
     name: Name | None = None
     settings: dict[str, Any] = Field(default_factory=dict)
@@ -58,9 +67,10 @@ class JobView(JobSummary):
 
 
 class StartingPoint(BaseModel):
-    """What a new job takes over from `job` unless it says otherwise."""
+    """What a new job takes over from `job` unless it says otherwise, or what a job still has from it."""
 
     job: str | None
+    name: str | None = None
     settings: dict[str, Any]
     instruments: dict[str, str]
 

@@ -6,13 +6,16 @@ Each question first reads only what has arrived since the last.
 import logging
 import threading
 from collections import defaultdict
+from collections.abc import Callable, Collection
 from datetime import date
 from operator import attrgetter
 from typing import NamedTuple
 
 from acquisition.certificates.due import falling_due
 from acquisition.certificates.entries import ISSUED, certificate_entries_in
+from acquisition.certificates.statuses import Candidate, JobStatus, ListedJob, Statuses
 from acquisition.jobs.job import summarise
+from acquisition.jobs.life import LIFE_KINDS, STATE_AFTER, LifeState
 from acquisition.jobs.record import AMENDED, OPENED
 from acquisition.jobs.views import JobSummary
 from acquisition.log.chain import Chain
@@ -25,27 +28,29 @@ from acquisition.people.users import name_key
 logger = logging.getLogger(__name__)
 
 
-class HeldJob(JobSummary):
+class HeldJob(ListedJob):
     station: str
-    issued_as: str | None
 
 
 class Found(NamedTuple):
     jobs: list[HeldJob]
     total: int
+    unchecked: int = 0
 
 
 class _Card(NamedTuple):
     summary: JobSummary
-    station: str
+    chain: str
     opened: tuple[int, int]
     day: date
     text: str
+    life: LifeState
 
 
 class Catalogue:
-    def __init__(self, log: Log) -> None:
-        self._log = log
+    def __init__(self, log: Log, is_complete: Callable[[str], bool] | None = None) -> None:
+        self._log, self._statuses = log, Statuses(is_complete)
+        self._chains: dict[str, Chain] = {}
         self._lock = threading.Lock()
         self._read_to: dict[str, int] = {}
         # By job, then chain: a fork holds a job twice.
@@ -64,6 +69,8 @@ class Catalogue:
         opened_to: date = date.max,
         unissued: bool = False,
         limit: int = 100,
+        offset: int = 0,
+        statuses: Collection[JobStatus] = (),
     ) -> Found:
         """Jobs with every word of the text in their name or details, as last amended."""
         self.catch_up()
@@ -74,16 +81,15 @@ class Catalogue:
         if (opened_from, opened_to) != (date.min, date.max):
             cards = [card for card in cards if opened_from <= card.day <= opened_to]
         if unissued:
-            cards = [card for card in cards if card.summary.id not in issues]
+            cards = [card for card in cards if card.summary.id not in issues and card.life != "cancelled"]
+        sieve = self._statuses.sieve(statuses)
+        if statuses:
+            cards = [card for card in cards if sieve.passes(self._candidate(card))]
         jobs = [
-            HeldJob(
-                **dict(card.summary),
-                station=card.station,
-                issued_as=issue.number if (issue := issues.get(card.summary.id)) else None,
-            )
-            for card in cards[:limit]
+            HeldJob(**dict(sieve.listed(self._candidate(card))), station=station_of(card.chain))
+            for card in cards[offset : offset + limit]
         ]
-        return Found(jobs, len(cards))
+        return Found(jobs, len(cards), sieve.unchecked)
 
     def due(self, today: date) -> list[Issue]:
         self.catch_up()
@@ -94,15 +100,24 @@ class Catalogue:
 
     def catch_up(self) -> None:
         with self._lock:
-            chains = {name: self._log.held(name, seq) for name, seq, _ in self._log.heads()}
+            chains = self._chains = {name: self._log.held(name, seq) for name, seq, _ in self._log.heads()}
             grown = [chain for name, chain in chains.items() if chain.head_seq > self._read_to.get(name, 0)]
             for chain in grown:
                 after = self._read_to.get(chain.station_id, 0)
                 self._read_jobs(chain, after)
+                self._read_lives(chain, after)
                 self._read_issues(chain, after)
             if grown:
                 self._arrange(chains)
             self._read_to |= {chain.station_id: chain.head_seq for chain in grown}
+
+    def _candidate(self, card: _Card) -> Candidate:
+        """Where a fork holds a job twice, its progress is that of the branch that worked on it last."""
+        branches = self._cards[card.summary.id]
+        chain = _latest(card.summary.id, list(branches), self._chains) if len(branches) > 1 else card.chain
+        return Candidate(
+            card.summary, self._chains[chain], card.life, self._latest_issue.get(card.summary.id)
+        )
 
     def _arrange(self, chains: dict[str, Chain]) -> None:
         standing = {job: _standing(self._cards[job], chains) for job in self._unsettled}
@@ -128,8 +143,18 @@ class Catalogue:
                 logger.warning("Entry %d of %s cannot be read as a job", entry.seq, name)
                 continue
             text = "\n".join(map(name_key, (summary.name, *summary.details.values())))
-            cards[name] = _Card(summary, station_of(name), opened, day, text)
+            cards[name] = _Card(
+                summary, name, opened, day, text, cards[name].life if name in cards else "active"
+            )
             self._unsettled.add(summary.id)
+
+    def _read_lives(self, chain: Chain, after: int) -> None:
+        name = chain.station_id
+        for entry in chain.entries(after, kind=LIFE_KINDS):
+            # A station speaks for its own jobs only.
+            if card := self._cards.get(entry.subject, {}).get(name):
+                self._cards[entry.subject][name] = card._replace(life=STATE_AFTER[entry.kind])
+                self._unsettled.add(entry.subject)
 
     def _read_issues(self, chain: Chain, after: int) -> None:
         name = chain.station_id
@@ -145,17 +170,18 @@ class Catalogue:
 
 def _disagree(cards: dict[str, _Card]) -> bool:
     first, *others = cards.values()
-    return any(card.summary != first.summary for card in others)
+    return any((card.summary, card.life) != (first.summary, first.life) for card in others)
 
 
 def _standing(cards: dict[str, _Card], chains: dict[str, Chain]) -> _Card:
     """As when the job is opened, the branch that worked on it last stands for it."""
     first = next(iter(cards.values()))
-    if not _disagree(cards):
-        return first
+    return cards[_latest(first.summary.id, list(cards), chains)] if _disagree(cards) else first
 
+
+def _latest(job_id: str, names: list[str], chains: dict[str, Chain]) -> str:
     def recency(name: str) -> tuple[int, ...]:
-        last = chains[name].last(job=first.summary.id)
+        last = chains[name].last(job=job_id)
         return (last.at.utc_us, last.seq, chains[name].head_seq) if last else ()
 
-    return cards[max(sorted(cards), key=recency)]
+    return max(sorted(names), key=recency)

@@ -4,11 +4,13 @@ from functools import partial
 from typing import Annotated
 
 from fastapi import APIRouter, Query, Response
-from pydantic import BaseModel
+from pydantic import BaseModel, Field
 
 from acquisition.certificates.export import write_export
+from acquisition.certificates.statuses import JobStatus, ListedJob
+from acquisition.certificates.views import AmendmentEffect
 from acquisition.jobs.life import Life
-from acquisition.jobs.views import Amendment, JobSummary, JobView, KindView, NewJob, StartingPoint
+from acquisition.jobs.views import Amendment, JobView, KindView, NewJob, StartingPoint
 from acquisition.kinds.views import kind_views
 from api.auth.access import FOR_FIELD, FOR_FIELD_AND_OFFICE
 from api.http.dependencies import StationDep
@@ -18,13 +20,18 @@ from api.routes.readings import Reason
 
 router = APIRouter(tags=["jobs"])
 
+Offset = Annotated[int, Query(ge=0, le=10_000_000, description="How many jobs to pass over")]
+WantedStatuses = Annotated[list[JobStatus] | None, Query(description="May be given several times")]
+
 
 class KindPage(BaseModel):
     items: list[KindView]
 
 
 class JobPage(BaseModel):
-    items: list[JobSummary]
+    items: list[ListedJob]
+    more: bool = Field(description="Whether a later page has jobs")
+    unchecked: int = Field(description="Jobs shown as unchecked, or left out for it; ask again until it is 0")
 
 
 @router.get("/job-kinds", dependencies=FOR_FIELD_AND_OFFICE)
@@ -47,17 +54,38 @@ def open_job(body: NewJob, station: StationDep, write: WriteDep) -> JobView:
 
 @router.get("/jobs", dependencies=FOR_FIELD)
 def list_jobs(
-    station: StationDep, search: str = "", limit: Annotated[int, Query(ge=1, le=10_000)] = 100
+    station: StationDep,
+    search: str = "",
+    limit: Annotated[int, Query(ge=1, le=10_000)] = 100,
+    offset: Offset = 0,
+    status: WantedStatuses = None,
 ) -> JobPage:
     """Newest first. `search` looks in the name and the details."""
-    return JobPage(items=station.jobs.search(search, limit))
+    found = station.job_list.page(search, status or (), offset, limit)
+    return JobPage(items=found.jobs, more=found.more, unchecked=found.unchecked)
 
 
 @router.post("/jobs/{id}/amendments", dependencies=FOR_FIELD)
 def amend_job(id: str, body: Amendment, station: StationDep, write: WriteDep) -> JobView:
-    """Corrects the name, details, settings or instruments. Results are recomputed from the same readings."""
+    """Corrects the name, details, settings or instruments. Results are recomputed from the same readings.
+
+    It ends the job's signatures. One that changes nothing stores nothing, and ends none.
+    """
     write.once(lambda author: station.jobs.amend(id, body, author))
     return station.jobs.get(id).view()
+
+
+@router.post("/jobs/{id}/amendments/preview", dependencies=FOR_FIELD)
+def preview_amendment(id: str, body: Amendment, station: StationDep, write: WriteDep) -> AmendmentEffect:
+    """Stores nothing."""
+    changes = station.jobs.amendment(id, body) is not None
+    return station.certificates.effect_of(station.jobs.get(id), changes)
+
+
+@router.get("/jobs/{id}/carried-over", dependencies=FOR_FIELD)
+def get_carried_over(id: str, station: StationDep) -> StartingPoint:
+    """The settings and instruments that the job still has from an earlier one."""
+    return station.jobs.carried_over(station.jobs.get(id))
 
 
 @router.get("/jobs/{id}/life", dependencies=FOR_FIELD_AND_OFFICE)

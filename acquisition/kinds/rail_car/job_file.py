@@ -9,6 +9,7 @@ from pydantic import BeforeValidator, Field, model_validator
 
 from acquisition.base.inputs import NOT_BOOL, Input, Name, Positive, TemperatureC, labelled
 from acquisition.job_files.model import JobFile, TankVolume
+from acquisition.jobs.settings import from_plate, stated_for
 from calc.capacity_table import CapacityTable
 from calc.messages import Finding, InputError
 from calc.rail_car.budget import Equipment
@@ -44,20 +45,22 @@ class RailCarSettings(Input):
     method: Literal["inside", "outside"] = labelled("Method", "测量方法")
     car_type: Name | None = labelled("Car type", "车型", None)
     sunshade: Literal["none", "narrow", "wide"] = labelled("Sunshade", "遮阳罩", "none")
-    design_pressure_mpa: PressureMpa = labelled(
-        "Design pressure, from the plate (MPa)", "设计压力（按铭牌，MPa）", gt=0
+    design_pressure_mpa: PressureMpa = from_plate(
+        labelled("Design pressure, from the plate (MPa)", "设计压力（按铭牌，MPa）", gt=0), "car_type"
     )
-    load_kg: LoadKg = labelled("Rated load (kg)", "标称载重 (kg)")
-    product: Product | None = labelled("Product", "充装介质", None)
-    density_kg_m3: DensityKgM3 | None = labelled(
-        "Density, if not appendix 3's (kg/m³)", "密度（不填则查附录 3，kg/m³）", None
+    load_kg: LoadKg = from_plate(labelled("Rated load (kg)", "标称载重 (kg)"), "car_type")
+    product: Product | None = from_plate(labelled("Product", "充装介质", None), "car_type")
+    density_kg_m3: DensityKgM3 | None = stated_for(
+        labelled("Density, if not appendix 3's (kg/m³)", "密度（不填则查附录 3，kg/m³）", None),
+        "product",
+        "load_temperature_c",
     )
     load_temperature_c: TemperatureC = labelled("Loading temperature (°C)", "充装温度 (℃)", 20)
-    knuckle_radius_mm: SmallMm | None = labelled(
-        "Knuckle radius r0, if known (mm)", "过渡曲线内半径 r0（已知时填，mm）", None
+    knuckle_radius_mm: SmallMm | None = stated_for(
+        labelled("Knuckle radius r0, if known (mm)", "过渡曲线内半径 r0（已知时填，mm）", None), "car_type"
     )
-    crown_radius_mm: SizeMm | None = labelled(
-        "Crown radius r, if known (mm)", "球形顶内半径 r（已知时填，mm）", None
+    crown_radius_mm: SizeMm | None = stated_for(
+        labelled("Crown radius r, if known (mm)", "球形顶内半径 r（已知时填，mm）", None), "car_type"
     )
 
     @model_validator(mode="after")

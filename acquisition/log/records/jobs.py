@@ -2,6 +2,8 @@
 
 from typing import Any
 
+from pydantic import BaseModel
+
 from acquisition.log.entry import Entry
 from acquisition.log.records.record import Record
 
@@ -22,10 +24,20 @@ class JobHeader(Record):
         return self.model_dump()[field]
 
 
+class CarriedOver(BaseModel):
+    """The settings and roles that were not given, but taken from an earlier job."""
+
+    job: str
+    name: str
+    settings: list[str]
+    instruments: list[str]
+
+
 class JobOpened(JobHeader):
     KIND = "job.opened"
 
     utc_offset_s: int
+    carried_over: CarriedOver | None = None
 
 
 class JobAmended(JobHeader):

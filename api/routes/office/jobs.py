@@ -16,6 +16,7 @@ from acquisition.office.enrolment import last_contacts, new_code
 from api.auth.access import FOR_OFFICE
 from api.auth.office_users import FOR_ADMINISTRATORS, OfficeDep
 from api.http.idempotency import WriteDep
+from api.routes.jobs import Offset, WantedStatuses
 from api.routes.readings import Reason
 
 router = APIRouter(prefix="/office", tags=["office"])
@@ -26,6 +27,8 @@ Limit = Annotated[int, Query(ge=1, le=100_000)]
 class HeldJobPage(BaseModel):
     items: list[HeldJob]
     total: int
+    more: bool = Field(description="Whether a later page has jobs")
+    unchecked: int = Field(description="Jobs shown as unchecked, or left out for it; ask again until it is 0")
 
 
 class DuePage(BaseModel):
@@ -69,22 +72,27 @@ def search_jobs(
     opened_to: date = date.max,
     unissued: bool = False,
     limit: Limit = 100,
+    offset: Offset = 0,
+    status: WantedStatuses = None,
 ) -> HeldJobPage:
     """Newest first. Each word of `search` must be in the name (a car's number) or the details (ship,
     customer).
     """
-    found = office.catalogue.search(search, opened_from, opened_to, unissued, limit)
-    return HeldJobPage(items=found.jobs, total=found.total)
+    found = office.catalogue.search(search, opened_from, opened_to, unissued, limit, offset, status or ())
+    more = found.total > offset + limit
+    return HeldJobPage(items=found.jobs, total=found.total, more=more, unchecked=found.unchecked)
 
 
 @router.get("/due", dependencies=FOR_OFFICE)
-def list_due_everywhere(office: OfficeDep, overdue: bool = False, limit: Limit = 100) -> DuePage:
+def list_due_everywhere(
+    office: OfficeDep, overdue: bool = False, limit: Limit = 100, offset: Offset = 0
+) -> DuePage:
     """What runs out within three months, soonest first; or with `overdue` what has run out, latest first."""
     today = office.station.log.clock.now().local_date
     due = [
         issue for issue in office.catalogue.due(today) if ((issue.valid_until or today) < today) == overdue
     ]
-    return DuePage(items=(due[::-1] if overdue else due)[:limit], total=len(due))
+    return DuePage(items=(due[::-1] if overdue else due)[offset : offset + limit], total=len(due))
 
 
 @router.get("/stations", dependencies=FOR_OFFICE)

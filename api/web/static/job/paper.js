@@ -24,6 +24,12 @@ function Laboratory() {
     onSubmit=${(body) => post("/laboratory", body).then(show)} />`;
 }
 
+function notBlank(details) {
+  const field = Object.keys(details).find((name) => !details[name].trim());
+  if (field) throw { field, detail: "This is needed", detail_zh: "此项必填" };
+  return details;
+}
+
 function Next({ job, paper, making }) {
   const path = `/jobs/${job.id}`;
   if (paper.next === "measurements") return html`<p>${t("Finish the measurements first.", "请先完成测量。")}</p>`;
@@ -35,7 +41,7 @@ function Next({ job, paper, making }) {
     const schema = textSchema(Object.fromEntries(paper.missing_details.map((each) => [each.field, [each.title, each.title_zh]])));
     return html`<h2>${t("The documents still need", "出具文档还需填写")}</h2>
       <${Form} schema=${schema} draft="details.${job.id}" submit=${t("Save", "保存")}
-        onSubmit=${(details) => post(`${path}/amendments`, { details })} />`;
+        onSubmit=${(details) => post(`${path}/amendments`, { details: notBlank(details) })} />`;
   }
   if (paper.next === "issue") {
     return html`<${Action} id="issue" class="primary big" onClick=${() => making(postNow(`${path}/issues`, { language: paperLanguage.value }))}>

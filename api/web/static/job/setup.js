@@ -1,8 +1,10 @@
 // A job's name, details, settings and instruments: entered at the start, and amended later.
 import { operator, post, useGet, useHealth } from "../core/api.js";
-import { Fields, OtherProblem, textSchema, useForm } from "../core/form.js";
+import { Fields, OtherProblem, textSchema } from "../core/form.js";
 import { pick, t } from "../core/i18n.js";
 import { html, useEffect, useState } from "../core/ui.js";
+import { useAmending } from "./amending.js";
+import { Inherited, markedFields, useInheritingForm } from "./inherited.js";
 import { LifeControls } from "./life.js";
 
 const DETAILS = { "details.ship": ["Ship", "船名"], "details.customer": ["Customer", "委托单位"] };
@@ -30,31 +32,37 @@ function schemaOf(kind, editing) {
 }
 
 /** An emptied field is said to be empty, or the service would keep or inherit its old value. */
-function nested(form, noInstrument) {
+function nested(form, fields) {
   const entered = form.body();
-  const body = { name: entered.name, details: {}, settings: {}, instruments: {} };
-  for (const field of form.fields) {
+  const body = { details: {}, settings: {}, instruments: {} };
+  for (const field of fields) {
     const [group, name] = field.name.split(".");
+    const noInstrument = field.name in form.inherited ? null : undefined;
     const blank = { details: "", settings: field.default ?? null, instruments: noInstrument }[group];
     if (name) body[group][name] = entered[field.name] ?? blank;
+    else body[group] = entered[group];
   }
   return body;
 }
+
+const givenPaths = (source) => Object.entries(source ? flat(source) : {}).filter(([, value]) => value !== null).map(([path]) => path);
 
 export function useInstrumentNames() {
   const registered = useGet("/register").data?.items ?? [];
   return [...new Set([...(useHealth()?.instruments ?? []), ...registered].map(({ name }) => name))];
 }
 
-function Setup({ form, names, submit, onSubmit, children }) {
+function Setup({ form, source, names, submit, onSubmit, children }) {
   const isRole = ({ name }) => name.startsWith("instruments.");
-  const roles = form.fields.filter(isRole);
+  const fields = markedFields(form);
+  const roles = fields.filter(isRole);
   const options = ({ name }) => [...new Set([...names, form.values[name]])].filter(Boolean).map((each) => [each, each]);
   const choices = Object.fromEntries(roles.map((role) => [role.name, options(role)]));
-  const send = (event) => (event.preventDefault(), form.run(() => form.handOver(onSubmit)));
+  const send = (event) => (event.preventDefault(), form.run(onSubmit));
   return html`<form class="stack" novalidate onSubmit=${send}>
     <section class="card stack">
-      <${Fields} form=${form} fields=${form.fields.filter((field) => !isRole(field))} />${children}
+      <${Fields} form=${form} fields=${fields.filter((field) => !isRole(field))} />
+      <${Inherited} form=${form} source=${source} />${children}
     </section>
     <section class="card stack">
       <h2>${t("Instruments used", "所用器具")}</h2>
@@ -69,18 +77,21 @@ function Setup({ form, names, submit, onSubmit, children }) {
 export function NewJob({ kind }) {
   const names = useInstrumentNames();
   const [type, setType] = useState("");
-  const last = useGet(type ? `/job-kinds/${kind.kind}/starting-point?type=${encodeURIComponent(type)}` : null).data;
+  const when = (event) => event.kind.startsWith("job.") && event.kind !== "job.step";
+  const last = useGet(type ? `/job-kinds/${kind.kind}/starting-point?type=${encodeURIComponent(type)}` : null, { when }).data;
   const byName = Object.fromEntries(kind.roles.filter(({ name }) => names.includes(name)).map(({ name }) => [name, name]));
-  const initial = { ...prefixed("instruments", byName), ...(last && flat(last)) };
-  const form = useForm({ schema: schemaOf(kind), draft: `new.${kind.kind}`, initial });
-  useEffect(() => setType(form.values[`settings.${kind.type_setting}`] ?? ""));
-  const start = async () => {
-    const job = await post("/jobs", { kind: kind.kind, ...nested(form, undefined) });
+  const inherited = { ...prefixed("instruments", byName), ...(last && flat(last)) };
+  const form = useInheritingForm({ schema: schemaOf(kind), draft: `new.${kind.kind}`, inherited, carried: givenPaths(last) });
+  useEffect(() => setType(form.typed[`settings.${kind.type_setting}`] ?? ""));
+  const start = () => form.handOver(async () => {
+    // What is carried over is left to the service, which records where it came from.
+    const carried = form.state().carried.map(({ name }) => name);
+    const given = nested(form, form.fields.filter(({ name }) => !carried.includes(name)));
+    const job = await post("/jobs", { kind: kind.kind, start_from: last?.job, ...given });
     location.hash = `#/jobs/${job.id}`;
-  };
+  });
   return html`<h1>${pick(kind, "title")} <small class="muted">${kind.regulation}</small></h1>
-    <${Setup} form=${form} names=${names} submit=${t("Start", "开始")} onSubmit=${start}>
-      ${last?.job && html`<p class="notice plain">${t("Settings are taken from the last job of this type.", "已沿用同型号上一次作业的设置。")}</p>`}
+    <${Setup} form=${form} source=${last} names=${names} submit=${t("Start", "开始")} onSubmit=${start}>
       <label class="field"><span>${t("Your name", "操作人")}</span>
         <input name="operator" maxlength="200" value=${operator.use()} onInput=${({ target }) => operator.set(target.value)} />
       </label>
@@ -88,11 +99,19 @@ export function NewJob({ kind }) {
 }
 
 export function Amend({ job, kind }) {
-  const form = useForm({ schema: schemaOf(kind, kind.details), draft: `amend.${job.id}`, initial: { name: job.name, ...flat(job) } });
+  const when = (event) => event.job === job.id && event.kind === "job.amended";
+  const source = useGet(`/jobs/${job.id}/carried-over`, { when }).data;
+  const inherited = { name: job.name, ...flat(job) };
+  const form = useInheritingForm({ schema: schemaOf(kind, kind.details), draft: `amend.${job.id}`, inherited, carried: givenPaths(source) });
+  const { agreed, send, warning } = useAmending(job.id);
   const save = async () => {
-    await post(`/jobs/${job.id}/amendments`, nested(form, null));
+    // Only what was touched: a value sent again would count as stated again.
+    const { typed, lapsed } = form.state();
+    const change = nested(form, form.fields.filter(({ name }) => name in typed || lapsed.some((field) => field.name === name)));
+    if (!(await agreed(change))) return;
+    await form.handOver(() => send(change));
     location.hash = `#/jobs/${job.id}`;
   };
-  return html`<${Setup} form=${form} names=${useInstrumentNames()} submit=${t("Save and recompute", "保存并重新计算")} onSubmit=${save} />
-    <${LifeControls} jobId=${job.id} />`;
+  return html`<${Setup} form=${form} source=${source} names=${useInstrumentNames()} submit=${t("Save and recompute", "保存并重新计算")} onSubmit=${save} />
+    ${warning}<${LifeControls} jobId=${job.id} />`;
 }

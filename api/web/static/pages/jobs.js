@@ -2,12 +2,14 @@
 import { useGet } from "../core/api.js";
 import { when } from "../core/format.js";
 import { pick, t } from "../core/i18n.js";
-import { html, useState } from "../core/ui.js";
-import { Badge, Loading, Problem, Verbatim } from "../core/widgets.js";
+import { html, store, useState } from "../core/ui.js";
+import { Loading, Verbatim } from "../core/widgets.js";
+import { JobBadges, PagedList, StatusFilter, statusQuery } from "../job/list.js";
 import { onDemand } from "../loading/on-demand.js";
 
 const JobScreen = onDemand("job/screen.js", "JobScreen");
 const NewJob = onDemand("job/setup.js", "NewJob");
+const wantedStatus = store("current");
 
 function Due() {
   const due = useGet("/due").data?.items ?? [];
@@ -20,8 +22,15 @@ function Due() {
 
 function JobList({ kinds }) {
   const [search, setSearch] = useState("");
-  const changesList = (event) => ["job.opened", "job.amended"].includes(event.kind);
-  const { data, problem } = useGet(`/jobs?search=${encodeURIComponent(search)}`, { when: changesList });
+  const status = wantedStatus.use();
+  const path = `/jobs?search=${encodeURIComponent(search)}${statusQuery(status)}`;
+  const item = (job) => html`<a class="card link" key=${job.id} href="#/jobs/${job.id}">
+    <b><${Verbatim}>${[job.name, job.details.ship, job.details.customer].filter(Boolean).join(" · ")}<//></b>
+    <span class="muted">${pick(kinds.find(({ kind }) => kind === job.kind) ?? {}, "title")} · ${when(job.opened)}</span>
+    <${JobBadges} job=${job} />
+  </a>`;
+  const empty = html`<p class="muted">${t("No jobs found.", "没有作业。")}</p>
+    ${search && status && html`<button onClick=${() => wantedStatus.set("")}>${t("Search all jobs", "在全部作业中搜索")}</button>`}`;
   return html`<h1>${t("Start a job", "新建作业")}</h1>
     <div class="tiles">
       ${kinds.map((kind) => html`<a class="card link" href="#/jobs/new/${kind.kind}">
@@ -30,18 +39,13 @@ function JobList({ kinds }) {
     </div>
     <${Due} />
     <h2>${t("Resume a job", "继续作业")}</h2>
-    <label class="field"><span>${t("Search by ship, car, customer or name", "按船名、车号、委托单位或名称搜索")}</span>
-      <input type="search" name="search" value=${search} onInput=${({ target }) => setSearch(target.value)} />
-    </label>
-    <${Problem} problem=${problem} />
-    ${data?.items.length === 0 && html`<p class="muted">${t("No jobs found.", "没有作业。")}</p>`}
-    ${data?.items.map((job) => html`<a class="card link" key=${job.id} href="#/jobs/${job.id}">
-      <b><${Verbatim}>${[job.name, job.details.ship, job.details.customer].filter(Boolean).join(" · ")}<//></b>
-      <span class="muted">
-        ${pick(kinds.find(({ kind }) => kind === job.kind) ?? {}, "title")} · ${when(job.opened)}${" "}
-        ${job.simulated && html`<${Badge} tone="warn">${t("Simulated", "模拟")}<//>`}
-      </span>
-    </a>`)}`;
+    <div class="fields">
+      <label class="field"><span>${t("Search by ship, car, customer or name", "按船名、车号、委托单位或名称搜索")}</span>
+        <input type="search" name="search" value=${search} onInput=${({ target }) => setSearch(target.value)} />
+      </label>
+      <${StatusFilter} value=${status} onChange=${wantedStatus.set} />
+    </div>
+    <${PagedList} key=${path} path=${path} item=${item} empty=${empty} />`;
 }
 
 export default function Jobs({ path: [id, detail] }) {

@@ -2,8 +2,9 @@
 import { useGet } from "../core/api.js";
 import { when } from "../core/format.js";
 import { pick, t } from "../core/i18n.js";
-import { html, store, useState } from "../core/ui.js";
-import { Badge, Fold, Loading, Problem, Verbatim } from "../core/widgets.js";
+import { html, store } from "../core/ui.js";
+import { Fold, Loading, Verbatim } from "../core/widgets.js";
+import { JobBadges, PagedList, StatusFilter, statusQuery } from "../job/list.js";
 import { onDemand } from "../loading/on-demand.js";
 import { Forks, Stations } from "../office/stations.js";
 import { Login, Users } from "../office/users.js";
@@ -12,15 +13,6 @@ const JobScreen = onDemand("job/screen.js", "JobScreen");
 const filters = store({});
 const title = ({ name, details }) => html`<b><${Verbatim}>${[name, details.ship, details.customer].filter(Boolean).join(" · ")}<//></b>`;
 
-function List({ path, item }) {
-  const [limit, setLimit] = useState(50);
-  const { data, problem } = useGet(`${path}&limit=${limit}`, { when: (event) => event.kind === "paper.issued" });
-  return html`<${Problem} problem=${problem} />
-    ${data && html`<p class="muted">${t(`${data.total} found`, `共 ${data.total} 项`)}</p>`}
-    ${data?.items.map(item)}
-    ${data?.total > limit && html`<button onClick=${() => setLimit(limit * 4)}>${t("Show more", "显示更多")}</button>`}`;
-}
-
 function Jobs({ kinds, stations }) {
   const wanted = filters.use();
   const set = (name, value) => filters.set({ ...filters.value, [name]: value });
@@ -28,24 +20,25 @@ function Jobs({ kinds, stations }) {
     <input name=${name} type=${type} value=${wanted[name]} onInput=${({ target }) => set(name, target.value)} /></label>`;
   const item = (job) => html`<a class="card link" key=${job.id} href="#/jobs/${job.id}">${title(job)}
     <span class="muted">${pick(kinds.find(({ kind }) => kind === job.kind) ?? {}, "title")} · ${when(job.opened)} ·${" "}
-      <${Verbatim}>${stations.find(({ station }) => station === job.station)?.name}<//>${" "}
-      ${job.issued_as && html`<${Badge}>${t("Issued", "已签发")}<//>`}
-      ${job.simulated && html`<${Badge} tone="warn">${t("Simulated", "模拟")}<//>`}
-    </span></a>`;
+      <${Verbatim}>${stations.find(({ station }) => station === job.station)?.name}<//>
+    </span><${JobBadges} job=${job} /></a>`;
+  const { status = "", ...words } = wanted;
+  const path = `/office/jobs?${new URLSearchParams(Object.entries(words).filter(([, value]) => value))}${statusQuery(status)}`;
   return html`<h1>${t("Jobs of all stations", "各站点的作业")}</h1>
     <div class="fields">
       ${field("search", "search", t("Ship, car, customer or name", "船名、车号、委托单位或名称"))}
       ${field("opened_from", "date", t("Begun from", "起始日期"))}${field("opened_to", "date", t("To", "截止日期"))}
+      <${StatusFilter} value=${status} onChange=${(value) => set("status", value)} />
       <button aria-pressed=${!!wanted.unissued} onClick=${() => set("unissued", !wanted.unissued)}>${t("Not yet issued", "尚未签发")}</button>
     </div>
-    <${List} path="/office/jobs?${new URLSearchParams(Object.entries(wanted).filter(([, value]) => value))}" item=${item} />`;
+    <${PagedList} key=${path} path=${path} item=${item} />`;
 }
 
 function Due() {
   const item = (issue) => html`<a class="card link" href="#/jobs/${issue.job}/paper">${title(issue)}
     <span class="muted">${t("Valid until", "有效期至")} ${issue.valid_until}</span></a>`;
-  return html`<h1>${t("Due within three months", "三个月内到期")}</h1><${List} path="/office/due?overdue=0" item=${item} />
-    <${Fold} open title=${t("Overdue", "已过期")}><${List} path="/office/due?overdue=1" item=${item} /><//>`;
+  return html`<h1>${t("Due within three months", "三个月内到期")}</h1><${PagedList} path="/office/due?overdue=0" item=${item} />
+    <${Fold} open title=${t("Overdue", "已过期")}><${PagedList} path="/office/due?overdue=1" item=${item} /><//>`;
 }
 
 function Desk({ page, path: [id, tab], user }) {
