@@ -5,12 +5,12 @@ from datetime import date
 from typing import Any
 
 from acquisition.certificates.dossier import Dossier
-from acquisition.instruments.errata import changes_in
-from acquisition.instruments.register import InstrumentRecord, errata_of
+from acquisition.instruments.register import InstrumentRecord
 from acquisition.kinds.registry import terms_for
 from acquisition.kinds.terms import DEVIATION_REASON
 from api.documents.model import Block, Cell, Facts, Figure, Heading, Section, Signatures, Table, Words
 from api.documents.raw_readings import readings
+from api.documents.register_errata import register_errata
 from api.documents.wording import plain_number
 from calc.messages import Text
 
@@ -81,31 +81,6 @@ def standards(dossier: Dossier) -> list[Block]:
     ]
     rows = [_standard_row(record) for record in dossier.standards] or [[None] * len(headings)]
     return [Heading(Text("Measurement standards used", "使用的计量标准器具")), Table(headings, rows)]
-
-
-def register_errata(dossier: Dossier) -> list[Block]:
-    """For a record. A customer's certificate gives the standards as they truly are, and no more."""
-    headings = [
-        Text("Instrument", "器具"),
-        Text("Item", "项目"),
-        Text("Before", "更正前"),
-        Text("After", "更正后"),
-        Text("Reason", "更正原因"),
-        Text("Date and by whom", "日期及更正人"),
-    ]
-    rows: list[list[Cell]] = [
-        [
-            None if at else f"{record.name}\n{record.certificate_number}",
-            *change,
-            None if at else erratum.reason,
-            None if at else f"{erratum.day}\n{erratum.operator}".strip(),
-        ]
-        for record in dossier.standards
-        for erratum in errata_of(record)
-        for at, change in enumerate(changes_in(erratum))
-    ]
-    title = Heading(Text("Corrections to the instrument register", "器具台账更正记录"))
-    return [title, Table(headings, rows, widths=(2, 2.6, 2, 2, 3, 2))] if rows else []
 
 
 def _standard_row(record: InstrumentRecord) -> list[Cell]:

@@ -60,12 +60,12 @@ def test_an_issued_job_needs_a_revision_and_both_issues_verify(bench, tmp_path):
     job, tape = finished_car(bench), path_of(bench, "tape")
     first = issue(job)
     assert [each["issued_as"] for each in bench.get(f"{tape}/reach")["jobs"]] == [first["number"]]
-    correct(bench, tape, "抄错了一行", certificate_number="C-7", corrections=table((0, 3), (30000, 3)))
+    correct(bench, tape, "抄错了一行🙂", certificate_number="C-7", corrections=table((0, 3), (30000, 3)))
     assert certificate_state(job)["next"] == "measured"
     second = issue(job)
     assert second["replaces"] == first["number"]
     record, certificate = text_of(bench, second, "record.pdf"), text_of(bench, second)
-    assert all(words in record for words in ("抄错了一行", "C-1C-7", "示值30000处的修正值"))
+    assert all(words in record for words in ("抄错了一行[U+1F642]", "C-1C-7", "示值30000处的修正值"))
     assert "C-7" in certificate
     assert "抄错了一行" not in certificate
     export = tmp_path / "export.zip"
