@@ -86,6 +86,8 @@ class Statuses:
         """A polled reading belongs to no job, but its void may spoil a run of one."""
         read_to, last_seq = self._loose_voids.get(chain.station_id, (0, 0))
         head_seq = chain.head_seq
+        if head_seq == read_to:
+            return last_seq
         voids = chain.entries(read_to, head_seq + 1, kind=EntryVoided.KIND)
         last_seq = max((void.seq for void in voids if void.job is None), default=last_seq)
         self._loose_voids[chain.station_id] = head_seq, last_seq

@@ -15,7 +15,7 @@ from acquisition.jobs.job import Job, opening_of, parse_settings, summarise
 from acquisition.jobs.life import LIFE_KINDS, Life, life_of
 from acquisition.jobs.procedure import Procedure, Resources
 from acquisition.jobs.record import AMENDED, OPENED
-from acquisition.jobs.settings import lapsed, require_restated, same
+from acquisition.jobs.settings import lapsed, require_restated, reworded_details, same
 from acquisition.jobs.views import Amendment, JobSummary, NewJob, StartingPoint
 from acquisition.jobs.worksheets import Worksheets
 from acquisition.log.entry import Author, Draft, Entry
@@ -64,7 +64,9 @@ class Jobs:
         procedure = self._resources.procedure_for(new.kind)
         by_name = {role: role for role in procedure.roles if self._readings.is_known(role)}
         last = self._starting_point_of(new, procedure)
-        gone = lapsed(procedure.settings_form, last.settings, new.settings)
+        source = self._log.last(kind=(OPENED, AMENDED), job=last.job) if last.job else None
+        reworded = reworded_details(header_of(source).details if source else {}, new.details)
+        gone = lapsed(procedure.settings_form, last.settings, new.settings, reworded=reworded)
         require_restated(procedure.settings_form, gone)
         settings = {name: value for name, value in last.settings.items() if name not in gone}
         roles = self._ambient_sensors(procedure) | by_name | last.instruments | new.instruments
@@ -73,10 +75,10 @@ class Jobs:
         carried = [name for name, value in settings.items() if value is not None and name not in new.settings]
         carried_roles = [role for role in last.instruments if role not in new.instruments]
         if last.job and (carried or carried_roles):
-            source = CarriedOver(
+            record = CarriedOver(
                 job=last.job, name=last.name or "", settings=carried, instruments=carried_roles
             )
-            opened = opened.model_copy(update={"carried_over": source})
+            opened = opened.model_copy(update={"carried_over": record})
         return opened.draft(new.kind, secrets.token_hex(8))
 
     def starting_point(self, kind: str, type_name: object) -> StartingPoint:
@@ -113,7 +115,8 @@ class Jobs:
         job.catch_up()
         old, procedure = job.record.header, self._resources.procedure_for(job.record.kind)
         form = procedure.settings_form
-        gone = lapsed(form, old.settings, change.settings, self.carried_over(job).settings)
+        reworded = reworded_details(old.details, change.details)
+        gone = lapsed(form, old.settings, change.settings, self.carried_over(job).settings, reworded)
         require_restated(form, gone)
         kept = {
             name: value for name, value in old.settings.items() if name in form.model_fields.keys() - gone

@@ -12,7 +12,10 @@ _FROM_PLATE = "from_plate"
 
 
 def stated_for(field: Any, *others: str) -> Any:
-    """A labelled field whose value holds only while these other settings stay as they were."""
+    """A labelled field whose value holds only while these other settings stay as they were.
+
+    A detail of the job is named as `details.KEY`.
+    """
     field.json_schema_extra[_STATED_FOR] = list(others)
     return field
 
@@ -24,7 +27,11 @@ def from_plate(field: Any, type_setting: str) -> Any:
 
 
 def lapsed(
-    form: type[Input], old: Mapping[str, Any], given: Mapping[str, Any], carried: Collection[str] = ()
+    form: type[Input],
+    old: Mapping[str, Any],
+    given: Mapping[str, Any],
+    carried: Collection[str] = (),
+    reworded: Collection[str] = (),
 ) -> list[str]:
     """The old settings that are not given anew, and rest on one that changes or itself lapses."""
     fields = form.model_fields
@@ -32,12 +39,21 @@ def lapsed(
         name
         for name, value in given.items()
         if name in fields and not same(old.get(name, fields[name].default), value)
-    }
+    } | set(reworded)
     kept = [name for name in fields if name not in given and old.get(name) is not None]
     gone: set[str] = set()
     while more := {name for name in kept if _grounds(form, name, carried) & (changed | gone)} - gone:
         gone |= more
     return [name for name in kept if name in gone]
+
+
+def reworded_details(old: Mapping[str, str], given: Mapping[str, str]) -> list[str]:
+    """Those that said one thing and now say another. Filling in a blank contradicts nothing."""
+    return [
+        f"details.{key}"
+        for key, text in given.items()
+        if text.strip() and old.get(key, "").strip() and not same(old[key], text)
+    ]
 
 
 def require_restated(form: type[Input], gone: Collection[str]) -> None:

@@ -166,6 +166,7 @@ def main(entries=10_000_000):
             timed(
                 "job list, by date", client, [f"/office/jobs?opened_to={date.today() - timedelta(400)}"] * 30
             )
+            timed("job list, by status", client, ["/office/jobs?status=cancelled"] * 30)
             opened = timed("opening a job", client, [f"/jobs/{job['id']}" for job in listed])
             assert opened["status"] == "complete"
             timed("its Sign tab", client, [f"/jobs/{job['id']}/paperwork" for job in listed])

@@ -54,6 +54,7 @@ class RailCarSettings(Input):
         labelled("Density, if not appendix 3's (kg/m³)", "密度（不填则查附录 3，kg/m³）", None),
         "product",
         "load_temperature_c",
+        "details.product",
     )
     load_temperature_c: TemperatureC = labelled("Loading temperature (°C)", "充装温度 (℃)", 20)
     knuckle_radius_mm: SmallMm | None = stated_for(

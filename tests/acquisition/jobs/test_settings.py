@@ -13,6 +13,7 @@ from tests.acquisition.certificates.signing import (
     sign,
 )
 from tests.acquisition.kinds.rail_car.test_procedure import SETTINGS, measure
+from tests.bench_station import Bench
 
 TYPE = {"car_type": SETTINGS["car_type"]}
 AMMONIA = SETTINGS | {"method": "inside", "product": "ammonia", "density_kg_m3": 610}
@@ -57,6 +58,25 @@ def test_a_stated_density_lasts_as_long_as_its_product_and_temperature(bench, gi
     assert amend(first, **given).json()["settings"]["density_kg_m3"] == density_kg_m3
 
 
+def test_a_density_stated_for_a_liquid_outside_the_table_goes_with_its_name(bench):
+    def after(liquid):
+        body = {"kind": "rail-car", "name": "B", "settings": TYPE, "details": {"product": liquid}}
+        return bench.client.post("/jobs", json=body).json()
+
+    first = car(bench, **SETTINGS, method="inside")
+    assert (
+        bench.post(f"{first.path}/amendments", details={"product": "二甲醚"})["settings"]["density_kg_m3"]
+        == 500
+    )
+    assert after("异丁烷")["field"] == "settings.product"
+    assert after("二甲醚")["settings"]["density_kg_m3"] == 500
+    assert (
+        bench.client.post(f"{first.path}/amendments", json={"details": {"product": "异丁烷"}}).status_code
+        == 422
+    )
+
+
+@pytest.mark.slow
 def test_the_opening_records_what_was_carried_and_an_amendment_takes_it_off(bench):
     first = bench.open_job("rail-car", name="A", settings=AMMONIA, instruments={"rule": "r", "tape": "t"})
     second = bench.open_job("rail-car", settings=TYPE | {"product": "propane"}, instruments={"tape": None})
@@ -100,7 +120,7 @@ def test_every_declared_ground_is_a_setting_of_the_same_form():
         for ground in (*field.get("stated_for", ()), *filter(None, [field.get("from_plate")]))
     ]
     assert grounds
-    assert [ground for ground, fields in grounds if ground not in fields] == []
+    assert [ground for ground, fields in grounds if ground not in fields and "." not in ground] == []
 
 
 def test_drafts_are_not_stored(bench):
@@ -112,11 +132,19 @@ def test_drafts_are_not_stored(bench):
     assert bench.station.log.head_seq == head_seq
 
 
-def test_a_default_that_the_stored_header_lacks_is_no_change(bench):
-    draft = bench.station.jobs.opening(NewJob(kind="rail-car", name="A", settings=AMMONIA))
-    del draft.payload["settings"]["stations"]
-    bench.station.log.append(draft)
-    assert bench.station.jobs.amendment(draft.job, Amendment(settings={"stations": 4})) is None
+def test_a_default_or_a_rating_that_the_stored_header_lacks_is_no_change(tmp_path):
+    flow = {"name": "supply", "driver": "tuf2000m", "port": str(tmp_path / "unplugged")}
+    settings = {
+        "meter_type": "dipstick",
+        "full_scale_m3": 1,
+        "resolution_m3": 0.001,
+        "expansion_per_c": 0.0008,
+    }
+    with Bench(tmp_path / "data", instruments=[flow]) as bench:
+        draft = bench.station.jobs.opening(NewJob(kind="fuel-meter", name="A", settings=settings))
+        del draft.payload["settings"]["max_gap_s"], draft.payload["maker_mpe_percent"]["supply"]
+        bench.station.log.append(draft)
+        assert bench.station.jobs.amendment(draft.job, Amendment()) is None
 
 
 @pytest.mark.slow
