@@ -1,6 +1,6 @@
 """What a technician reads: bilingual text, findings, and the error for bad input."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from typing import Literal, NamedTuple, Protocol, Self
 
 
@@ -35,17 +35,25 @@ Severity = Literal["error", "deviation", "warning", "info"]
 
 @dataclass(frozen=True)
 class Finding:
-    """One rule that a job breaks, or one thing its reader should know."""
+    """One rule that a job breaks, or one thing its reader should know.
+
+    `cell` leads a technician to the value concerned. It is no part of a result.
+    """
 
     code: str
     clause: str
     severity: Severity
     message: str
     message_zh: str
+    cell: str = field(default="", compare=False, repr=False, metadata={"exclude": True})
 
     def about(self, subject: Text) -> Self:
         """The same finding, led by the tank, run or instrument it concerns."""
-        return type(self)(self.code, self.clause, self.severity, *Text.of(self).about(subject))
+        en, zh = Text.of(self).about(subject)
+        return type(self)(self.code, self.clause, self.severity, en, zh, self.cell)
+
+    def at(self, cell: str) -> Self:
+        return replace(self, cell=cell)
 
 
 class InputError(ValueError):

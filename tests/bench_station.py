@@ -109,8 +109,30 @@ class LiveJob:
 
     def tick(self, key, **answers):
         """Answers a checklist: yes, but for the answers given."""
-        (step,) = (step for step in self.view["open_steps"] if step["key"] == key)
-        return self.enter(key, **dict.fromkeys(step["form"]["properties"], True) | answers)
+        return self.enter(key, **dict.fromkeys(self.cell(key)["step"]["form"]["properties"], True) | answers)
+
+    def cell(self, key):
+        return self.bench.get(f"{self.path}/steps/{key}")
+
+    def sheet(self, part=""):
+        return self.bench.get(f"{self.path}/worksheet", part=part)
+
+    def do(self, action, **body):
+        return self.bench.post(f"{self.path}/changes", action=action, **body)
+
+    def correct(self, key, *values):
+        return self.do("correct", key=key, values=values, reason="mistyped")
+
+    def foresee(self, action, **body):
+        return self.bench.post(f"{self.path}/consequences", action=action, **body)
+
+    def refusal(self, step=None, **body):
+        """The problem that a step, or with none an action, is refused with. Nothing may be stored."""
+        head_seq = self.bench.station.log.head_seq
+        answer = self.bench.client.post(self.path + (f"/steps/{step}" if step else "/changes"), json=body)
+        assert answer.status_code in (404, 409, 422), answer.text
+        assert self.bench.station.log.head_seq == head_seq
+        return answer.json()
 
 
 def _ok(response):

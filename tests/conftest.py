@@ -13,6 +13,7 @@ SLOW_PATHS = [
         "system",
         "acquisition/formats/test_damaged_input.py",
         "acquisition/jobs/test_pushes.py",
+        "acquisition/jobs/worksheet",
         "acquisition/kinds/fuel_meter/test_procedure.py",
         "acquisition/kinds/rail_car/test_procedure.py",
         "acquisition/kinds/ship_tank_geometric/test_by_total_station.py",

@@ -171,16 +171,23 @@ def _row_model(annotation: Any) -> type[Row] | None:
 
 def report(job_file: JobFile) -> dict[str, Any]:
     """The job's result as JSON data. It has passed unless a finding has the severity `error`."""
-    result = job_file.evaluate()
+    return report_of(job_file, job_file.evaluate())
+
+
+def report_of(job_file: JobFile, result: Result) -> dict[str, Any]:
     findings = list(dict.fromkeys([*result.findings, *job_file.recorded_findings]))
     return {
         "kind": job_file.kind,
         "name": job_file.name,
         "simulated": job_file.simulated,
         **_plain(result),
-        "findings": _plain(findings),
+        "findings": plain_findings(findings),
         "passed": all(finding.severity != "error" for finding in findings),
     }
+
+
+def plain_findings(findings: Sequence[Finding]) -> list[dict[str, str]]:
+    return [{name: value for name, value in vars(each).items() if name != "cell"} for each in findings]
 
 
 def _plain(value: object) -> Any:

@@ -42,5 +42,7 @@ def take_ambient(track: Track, condition: Ambient) -> float | None:
     if not condition.lowest <= taken.value <= condition.highest:
         message = f"{name.en} is {taken.value:g} {unit}, outside {span}"
         message_zh = f"{name.zh}为 {taken.value:g} {unit}，超出 {span}"
-        track.report(Finding("ambient-out-of-limits", condition.clause, "error", message, message_zh))
+        track.report(
+            Finding("ambient-out-of-limits", condition.clause, "error", message, message_zh, condition.role)
+        )
     return taken.value

@@ -1,27 +1,56 @@
 """One job in memory: its record brought up to date from the log, walked, and computed."""
 
+import copy
 import threading
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
-from acquisition.base.errors import NotFoundError
+from acquisition.base.errors import ConflictError, NotFoundError
 from acquisition.base.inputs import Input, parse
 from acquisition.instruments.instruments import Instruments
 from acquisition.instruments.register import Register
-from acquisition.job_files.model import JobFile, report
-from acquisition.jobs.plan import Plan
+from acquisition.job_files.model import JobFile, plain_findings
+from acquisition.jobs.plan import Plan, Walked
 from acquisition.jobs.procedure import Outcome, Part, Procedure, Resources
-from acquisition.jobs.record import OPENED, JobRecord
+from acquisition.jobs.record import OPENED, JobRecord, is_within
+from acquisition.jobs.results import Computed, Results
 from acquisition.jobs.steps import Step, StepView
 from acquisition.jobs.views import JobSummary, JobView
 from acquisition.log.chain import Chain
-from acquisition.log.entry import Entry
+from acquisition.log.entry import Draft, Entry
 from acquisition.log.records.jobs import JobHeader
+from acquisition.log.records.readings import READING, ReadingTaken
+from acquisition.log.records.worksheet import as_if_stored
 from acquisition.readings.audit import Audit, Use
 from acquisition.readings.voids import Voids
 from calc.messages import Finding, InputError, Text
 
+# Entries that are only tried are numbered from here, beyond any that a log will hold.
+TRIED_SEQ = 2**60
+
 _UNFINISHED = Finding("unfinished", "", "error", "The measurements are not finished", "测量尚未完成")
+_TRANSCRIBED = Finding(
+    "transcribed",
+    "",
+    "info",
+    "Some values were transcribed from another record; keep that record with this one",
+    "部分数据转录自其他记录，请将该记录与本记录一并保存",
+)
+_MEANS_TRANSCRIBED = Finding(
+    "means-transcribed",
+    "",
+    "warning",
+    "Some lengths were transcribed as means, so only the original record shows their repeat check",
+    "部分长度按平均值转录，其复测情况仅见于原记录",
+)
+
+
+def no_such_step(key: str) -> ConflictError:
+    return ConflictError(
+        "",
+        f"This job has no step {key!r} now; add its tank first, or reload if the job was changed",
+        "本作业当前没有这一步；请先添加所在液舱，如作业已有更改请刷新",
+    )
 
 
 def opening_of(log: Chain, job_id: str) -> Entry:
@@ -50,15 +79,6 @@ def parse_settings(procedure: type[Procedure[Any]], settings: Mapping[str, Any])
         raise InputError(f"settings.{refusal.field}", *Text.of(refusal)) from None
 
 
-class Computed(NamedTuple):
-    """A part's job file and result, or, when its values cannot be computed from, the reason."""
-
-    fields: dict[str, Any]
-    file: JobFile | None
-    result: dict[str, Any] | None
-    findings: list[Finding]
-
-
 class Walk(NamedTuple):
     plan: Plan
     outcome: Outcome
@@ -70,21 +90,29 @@ class Walk(NamedTuple):
 
     @property
     def last_step(self) -> Step | None:
-        standing = {step.standing[-1].seq: step for step in self.plan.steps if step.standing}
-        return standing[max(standing)] if standing else None
+        return _last_of(self.plan.steps)
+
+    def next_near(self, last: Step | None) -> Step | None:
+        """The next step of the tank or run in hand, or else the job's."""
+        steps = (step for step in self.plan.open_steps if not step.optional)
+        return next((step for step in steps if last and step.group == last.group), self.next_step)
 
     def due_step(self, shown_key: str | None) -> Step | None:
-        """The step that a tablet shows while it is open; otherwise the next one of the tank or run
-        in hand.
-        """
-        last, steps = self.last_step, self.plan.open_steps
-        shown = (step for step in steps if step.key == shown_key)
-        near = (step for step in steps if last and step.group == last.group and not step.optional)
-        return next(shown, None) or next(near, self.next_step)
+        """The step that a tablet shows while it is open; otherwise the next one near it."""
+        shown = self.plan.step(shown_key or "")
+        return shown if shown and shown.state == "open" else self.next_near(shown or self.last_step)
 
     @property
     def complete(self) -> bool:
-        return self.next_step is None
+        return self.plan.complete
+
+    def first_step(self, key: str) -> Step | None:
+        """The step with this key, or where work on the row or tank with this key goes on."""
+        if step := self.plan.step(key):
+            return step
+        within = [step for step in self.plan.steps if key and is_within(step.key, key)]
+        missing = (step for step in within if step.state == "open" and not step.optional)
+        return next(missing, within[0] if within else None)
 
 
 class Job:
@@ -97,81 +125,138 @@ class Job:
         voids: Voids,
         resources: Resources,
     ) -> None:
-        self.record = JobRecord(opened)
-        # Held from checking a step to storing it. Viewing needs only the fold lock, so a slow
-        # instrument never holds up a second tablet.
+        self.record = JobRecord(opened, register.as_corrected)
+        # Held from checking a step to storing it. Viewing needs only the fold lock.
         self.write_lock = threading.Lock()
         self._fold_lock = threading.RLock()
         self.log, self.register, self.voids, self.resources = log, register, voids, resources
+        self.procedure_type = resources.procedure_for(self.record.kind)
         self._wired = wired
-        self._procedure_type = resources.procedure_for(self.record.kind)
         self._procedure: Procedure[Any] | None = None
-        self._computed: dict[int, Computed] = {}
+        self._results = Results(self.procedure_type.regulation)
+        self._walked: dict[str, Walked] = {}
+        # What every remembered walk rests on.
+        self._ground: tuple[JobHeader, int] | None = None
+        self._trial_head_seq: int | None = None
 
     def catch_up(self) -> int:
         """Brings the record up to the log's head, and gives that entry's number."""
         with self._fold_lock:
+            if self._trial_head_seq is not None:
+                return self._trial_head_seq
             head_seq = self.log.head_seq
             for entry in self.log.entries(self.record.last_seq, head_seq + 1, job=self.record.id):
                 self.record.apply(entry)
             return head_seq
 
-    def walk(self) -> Walk:
+    def trial(self) -> "Job":
+        """A copy that follows the log no further, to `try_out` entries on."""
+        with self._fold_lock:
+            head_seq, trial = self.catch_up(), copy.copy(self)
+            trial.record, trial._trial_head_seq = self.record.copy(), head_seq
+            trial._results, trial._walked = self._results.copy(), dict(self._walked)
+            return trial
+
+    def try_out(self, drafts: Sequence[Draft]) -> None:
+        assert self._trial_head_seq is not None, "only a trial takes entries that are not stored"
+        for draft in drafts:
+            seq = max(TRIED_SEQ, self.record.last_seq + 1)
+            self.record.apply(
+                as_if_stored(draft, self.record.opened._replace(seq=seq, at=self.log.clock.now()))
+            )
+
+    def walk(self, wanted: str = "") -> Walk:
         with self._fold_lock, self.record.in_its_zone():
             # One cut through the log serves the whole walk, so no sample can be newer than the steps.
             head_seq = self.catch_up()
-            header, roles = self.record.header, self._procedure_type.roles
-            settings = parse_settings(self._procedure_type, header.settings)
-            if self._procedure is None or self._procedure.settings != settings:
-                self._procedure = self._procedure_type(settings, self.log, self.voids, self.resources)
+            header, roles = self.record.header, self.procedure_type.roles
+            procedure = self._procedure_for(header)
             audit = Audit(roles, self.register, header.maker_mpe_percent)
             polled = (
                 {status.name for status in self._wired.status() if status.poll_hz} if self._wired else set()
             )
             polled_roles = {role: name for role, name in header.instruments.items() if name in polled}
-            plan = Plan(self.record, roles, audit, head_seq, self.log.clock.now(), polled_roles)
-            outcome = self._procedure.walk(plan)
-            if not Walk(plan, outcome, []).complete:
+            now = self.log.clock.now()
+            plan = Plan(self.record, roles, audit, head_seq, now, polled_roles, wanted, self._walked)
+            outcome = procedure.walk(plan)
+            if not plan.complete:
                 self._audit_unused(plan)
-            return Walk(plan, outcome, [*plan.findings, *audit.findings()])
+            return Walk(plan, outcome, [*plan.findings, *audit.findings(), *self._transcription_findings()])
 
-    def view(self) -> JobView:
-        with self._fold_lock:
-            walk = self.walk()
-            findings, results = list(walk.findings), []
-            for number, part in enumerate(walk.outcome.parts):
-                computed = self._compute(number, part)
-                own = [*computed.findings, *part.findings]
+    def resolved(self, key: str) -> str:
+        """`new` in place of a row's or a tank's number stands for the next, whoever else is adding one."""
+        table_key, new, rest = f"{key}.".partition(".new.")
+        table = self.walk().plan.tables.get(table_key) if new else None
+        return f"{table_key}.{table.next_number}.{rest}".rstrip(".") if table else key
+
+    def find(self, key: str) -> tuple[Walk, Step]:
+        key, walk = self.resolved(key), self.walk()
+        if walk.plan.step(key) is None:
+            walk = self.walk(key)
+        if (step := walk.plan.step(key)) is None:
+            raise no_such_step(key)
+        return walk, step
+
+    def findings(self, walk: Walk, part_key: str | None = None) -> list[Finding]:
+        """The job's. With a tank's key, no other tank is computed, and their findings are left out."""
+        findings = list(walk.findings)
+        for number, part in enumerate(walk.outcome.parts):
+            if part_key is None or part.key in ("", part_key):
+                own = [*self._results.of(walk.plan, number, part).findings, *part.findings]
                 name = part.fields.get("name")
                 findings += [finding.about(Text(name, name)) if name else finding for finding in own]
-                if computed.result is not None:
-                    every = [*computed.findings, *_recorded(walk, part)]
-                    results.append({**computed.result, "findings": every, "passed": _passes(every)})
-            header = self.record.header
-            return JobView(
-                **dict(summarise(self.record.opened, header)),
-                seq=self.record.last_seq,
-                status="complete" if walk.complete else "in_progress",
-                passed=_passes(findings) if walk.complete else None,
-                settings=header.settings,
-                instruments=header.instruments,
-                last_step=self.step_view(last) if (last := walk.last_step) else None,
-                next_step=self.step_view(walk.next_step) if walk.next_step else None,
-                open_steps=[self.step_view(step) for step in walk.plan.open_steps],
-                live=walk.outcome.live.model_dump() if walk.outcome.live else None,
-                results=results,
-                findings=findings,
-            )
+        return findings
+
+    def computed(self, walk: Walk) -> list[tuple[Part, Computed]]:
+        parts = enumerate(walk.outcome.parts)
+        return [(part, self._results.of(walk.plan, number, part)) for number, part in parts]
+
+    def view(self, part_key: str | None = None) -> JobView:
+        """With a tank's key, the other tanks come in brief: their main figures and their next step."""
+        walk = self.walk()
+        plan, findings, results = walk.plan, self.findings(walk), []
+        for part, computed in self.computed(walk):
+            if computed.result is not None:
+                every = [*computed.findings, *_recorded(walk, part)]
+                result = computed.result
+                if part_key is not None and part.key not in ("", part_key):
+                    result, shown = _in_brief(result), [each for each in every if each is _UNFINISHED]
+                else:
+                    shown = every
+                results.append({**result, "findings": plain_findings(shown), "passed": _passes(every)})
+        steps, last = plan.open_steps, walk.last_step
+        live = walk.outcome.live() if callable(walk.outcome.live) else walk.outcome.live
+        figures = live.model_dump() if live else None
+        if part_key is not None:
+            firsts = {step.part: step for step in reversed(steps) if not step.optional}
+            steps = [step for step in steps if step.part in ("", part_key) or firsts.get(step.part) is step]
+            last = _last_of([step for step in plan.steps if step.part in ("", part_key)])
+            if figures and "tanks" in figures:
+                tanks = figures["tanks"]
+                figures["tanks"] = [each if each["key"] == part_key else _in_brief(each) for each in tanks]
+        return JobView(
+            **dict(summarise(self.record.opened, plan.header)),
+            seq=plan.seq,
+            status="complete" if walk.complete else "in_progress",
+            passed=_passes(findings) if walk.complete else None,
+            settings=plan.header.settings,
+            instruments=plan.header.instruments,
+            last_step=self.step_view(last) if last else None,
+            next_step=self.step_view(following) if (following := walk.next_step) else None,
+            open_steps=[self.step_view(step) for step in steps],
+            live=figures,
+            results=results,
+            findings=findings,
+        )
 
     def files(self) -> list[JobFile]:
         """Each part that has a result, as a job file that gives the same figures and findings."""
-        with self._fold_lock:
-            walk = self.walk()
-            return [
-                file.model_copy(update={"recorded_findings": _recorded(walk, part)})
-                for number, part in enumerate(walk.outcome.parts)
-                if (file := self._compute(number, part).file) is not None
-            ]
+        walk = self.walk()
+        return [
+            computed.file.model_copy(update={"recorded_findings": _recorded(walk, part)})
+            for part, computed in self.computed(walk)
+            if computed.file is not None
+        ]
 
     def instrument_for(self, step: Step) -> str | None:
         return self.record.header.instruments.get(step.role or "")
@@ -179,6 +264,16 @@ class Job:
     def step_view(self, step: Step) -> StepView:
         instrument = self.instrument_for(step)
         return step.view(instrument, wired=self._wired is not None and instrument in self._wired.names)
+
+    def _procedure_for(self, header: JobHeader) -> Procedure[Any]:
+        ground = header, self.register.count
+        if self._procedure is None or ground != self._ground:
+            settings = parse_settings(self.procedure_type, header.settings)
+            if self._procedure is None or self._procedure.settings != settings:
+                self._procedure = self.procedure_type(settings, self.log, self.voids, self.resources)
+            self._ground, self._walked = ground, {}
+            self.record.forget_derived()
+        return self._procedure
 
     def _audit_unused(self, plan: Plan) -> None:
         """An expired certificate should show before the first reading, not after the last."""
@@ -190,27 +285,20 @@ class Job:
                     Use(role, name, certificate.seq if certificate else None, plan.now.local_date)
                 )
 
-    def _compute(self, number: int, part: Part) -> Computed:
-        header = self.record.header
-        fields = {
-            "kind": self.record.kind,
-            "name": header.name,
-            "details": header.details,
-            "simulated": self.record.opened.simulated,
-            **part.fields,
-        }
-        known = self._computed.get(number)
-        if known is None or known.fields != fields:
-            try:
-                file = parse(part.model, fields)
-                result = report(file)
-                known = Computed(fields, file, result, [Finding(**finding) for finding in result["findings"]])
-            except InputError as refusal:
-                # The readings are stored and must stay; the technician voids the one at fault.
-                clause = self._procedure_type.regulation
-                known = Computed(fields, None, None, [Finding("no-result", clause, "error", *refusal.detail)])
-            self._computed[number] = known
-        return known
+    def _transcription_findings(self) -> list[Finding]:
+        entries = self.record.transcribed()
+        has_means = any(entry.kind == READING and ReadingTaken.of(entry).is_mean for entry in entries)
+        return [_TRANSCRIBED, _MEANS_TRANSCRIBED][: bool(entries) + has_means]
+
+
+def _last_of(steps: Sequence[Step]) -> Step | None:
+    return max(
+        (step for step in steps if step.standing), key=lambda step: step.standing[-1].seq, default=None
+    )
+
+
+def _in_brief(values: Mapping[str, Any]) -> dict[str, Any]:
+    return {name: [] if isinstance(value, list) else value for name, value in values.items()}
 
 
 def _recorded(walk: Walk, part: Part) -> list[Finding]:

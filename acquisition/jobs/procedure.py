@@ -23,18 +23,23 @@ SettingsT = TypeVar("SettingsT", bound=Input)
 class Part(NamedTuple):
     """One thing that gets a result of its own (a meter, a tank), as the fields of its job file.
 
-    Its findings are those that concern it alone; the plan's findings concern every part.
+    Its findings are those that concern it alone; the plan's findings concern every part. `cells` gives the
+    key of a step or row for each place in the job file that a finding may name.
     """
 
     model: type[JobFile]
     fields: dict[str, Any]
     findings: Sequence[Finding] = ()
     finished: bool = True
+    key: str = ""
+    cells: Mapping[str, str] | None = None
 
 
 class Outcome(NamedTuple):
+    """`live` may be a function, if it is slow to make and only a view needs it."""
+
     parts: Sequence[Part]
-    live: BaseModel | None = None
+    live: BaseModel | Callable[[], BaseModel] | None = None
 
 
 @dataclass(frozen=True)
@@ -66,6 +71,11 @@ class Procedure(ABC, Generic[SettingsT]):
     @classmethod
     def check_instruments(cls, instruments: Mapping[str, str]) -> None:
         """Refuses a casting of roles that could only give a wrong number."""
+
+    @classmethod
+    def mirrored(cls, values: Mapping[str, Any]) -> dict[str, Any]:
+        """A step's values as they are on the other side of the ship."""
+        return dict(values)
 
     @abstractmethod
     def walk(self, plan: Plan) -> Outcome:

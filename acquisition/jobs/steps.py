@@ -5,17 +5,19 @@ from dataclasses import dataclass, field
 from functools import cache
 from typing import Annotated, Any, Literal, NamedTuple, Self
 
-from pydantic import BaseModel, create_model, model_validator
+from pydantic import BaseModel, Field, PlainSerializer, create_model, model_validator
 
 from acquisition.base.clock import Instant
 from acquisition.base.inputs import NOT_BOOL, Input, LengthMm, Name, Number, labelled
+from acquisition.jobs.record import Expected, source_of
 from acquisition.log.entry import Entry
+from acquisition.log.records.worksheet import StepSkipped
 from acquisition.readings.readings import Reading
 from acquisition.readings.repeats import Repeats, RepeatState
-from calc.messages import InputError, Text
+from calc.messages import Finding, InputError, Severity, Text
 
 StepType = Literal["form", "reading", "length", "shot"]
-StepState = Literal["open", "later", "done"]
+StepState = Literal["open", "later", "done", "skipped"]
 
 # Quantity: label, and the span outside which a typed value can only be a slip.
 _TYPED_QUANTITIES: dict[str, tuple[Text, dict[str, float]]] = {
@@ -29,13 +31,61 @@ _TYPED_QUANTITIES: dict[str, tuple[Text, dict[str, float]]] = {
 
 
 class Prompt(NamedTuple):
+    """`if_skipped` is the finding that the clause implies; None for what nobody is unable to do.
+
+    `copies` is what a form's answer becomes in a tank that is begun from this one.
+    """
+
     title: Text
     instruction: Text
     clause: str
+    if_skipped: Severity | None = "error"
+    copies: Literal["layout", "expected"] | None = None
 
     def about(self, subject: Text) -> "Prompt":
-        title = Text(f"{subject.en} · {self.title.en}", f"{subject.zh} · {self.title.zh}")
-        return self._replace(title=title)
+        return Prompt(Text(f"{subject.en} · {self.title.en}", f"{subject.zh} · {self.title.zh}"), *self[1:])
+
+
+@dataclass
+class Table:
+    """Like rows in the worksheet, and what may be done with them."""
+
+    title: Text
+    clause: str = ""
+    # The finding for a row that is skipped; None if none can be.
+    if_skipped: Severity | None = None
+    # Skipping the first or the last row is an error, whatever the others are.
+    needs_its_ends: bool = False
+    # Rows can be inserted and moved.
+    ordered: bool = False
+    # False where a row is an event, which stays on record even when void.
+    removable: bool = True
+    # A copy of its tank gets as many rows.
+    is_layout: bool = False
+    numbers_by_position: bool = False
+    # Given the rows' numbers before and after a move: the answers that change with it, by key.
+    moved: Callable[[list[int], list[int]], dict[str, dict[str, Any]]] | None = None
+    key: str = ""
+    order: list[int] = field(default_factory=list)
+    next_number: int = 0
+    done_key: str | None = None
+
+
+class Row(NamedTuple):
+    """A `spare` row is on offer, and nothing is missing without it."""
+
+    table: Table
+    key: str
+    label: Text
+    spare: bool = False
+    skip: Entry | None = None
+
+
+class Need(NamedTuple):
+    """Why a step cannot be done yet, and the step that must come first."""
+
+    why: Text
+    key: str | None = None
 
 
 class Wait(NamedTuple):
@@ -86,6 +136,20 @@ def form_schema(form: type[Input]) -> dict[str, Any]:
     return form.model_json_schema()
 
 
+class FindingView(BaseModel):
+    code: str
+    clause: str
+    severity: Severity
+    message: str
+    message_zh: str
+    cell: str = Field(description="The key of the step or row concerned; empty if there is no one")
+
+
+ShownFinding = Annotated[
+    Finding, PlainSerializer(lambda each: FindingView(**vars(each)), return_type=FindingView)
+]
+
+
 class StepView(BaseModel):
     """POST a body that fits `form` to /jobs/{id}/steps/{key}. For a wired reading, {} reads `instrument`."""
 
@@ -109,6 +173,16 @@ class StepView(BaseModel):
     seqs: list[int]
     repeat: RepeatState | None
     failed_reading: Reading | None
+    part: str = Field("", description="The key of the tank that it belongs to, if any")
+    needs: str | None = Field(None, description="What is missing while the state is `later`")
+    needs_zh: str | None = None
+    needs_key: str | None = None
+    expected: dict[str, Any] | None = Field(None, description="Measured elsewhere; a guide, never a reading")
+    expected_from: str | None = None
+    expected_from_zh: str | None = None
+    source: str | None = Field(None, description="`transcribed` or `copied`, unless entered on the spot")
+    corrected: bool = False
+    skip_reason: str | None = None
 
 
 @dataclass
@@ -133,8 +207,33 @@ class Step:
     failed_reading: Entry | None = None
     # What was entered for it, is not void, and fits what it asks now.
     standing: Sequence[Entry] = ()
+    # The guidance offers it now. Any open step can be entered, due or not.
+    due: bool = False
+    need: Need | None = None
+    # Why it can now only be typed from notes: what an instrument would read has changed since.
+    past: Text | None = None
+    takes_mean: bool = False
+    # Although optional for now, since something else waits for it.
+    may_skip: bool = False
+    part: str = ""
+    # Its place in the worksheet, from the outermost table in, and its title there.
+    rows: tuple[Row, ...] = ()
+    column: Text | None = None
+    expected: Expected | None = None
+    corrected: bool = False
+    skip: Entry | None = None
+
+    @property
+    def current(self) -> tuple[Entry, ...]:
+        """What a correction applies to: its value, or a length's latest attempt."""
+        return self.repeats.current if self.repeats else self.entries
+
+    @property
+    def name(self) -> Text:
+        return (self.prompt.about(self.group) if self.group else self.prompt).title
 
     def view(self, instrument: str | None, wired: bool) -> StepView:
+        need, expected = self.need, self.expected
         return StepView(
             key=self.key,
             type=self.takes,
@@ -156,4 +255,14 @@ class Step:
             seqs=[entry.seq for entry in self.entries],
             repeat=self.repeats.state() if self.repeats else None,
             failed_reading=Reading.of(self.failed_reading) if self.failed_reading else None,
+            part=self.part,
+            needs=need.why.en if need else None,
+            needs_zh=need.why.zh if need else None,
+            needs_key=need.key if need else None,
+            expected=expected.values if expected else None,
+            expected_from=expected.source.en if expected else None,
+            expected_from_zh=expected.source.zh if expected else None,
+            source=source_of(self.entries[-1]) if self.entries else None,
+            corrected=self.corrected,
+            skip_reason=StepSkipped.of(self.skip).reason if self.skip else None,
         )

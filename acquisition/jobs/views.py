@@ -5,8 +5,7 @@ from typing import Any, Literal
 from pydantic import BaseModel, Field
 
 from acquisition.base.inputs import Input, Name, Remark
-from acquisition.jobs.steps import StepView
-from calc.messages import Finding
+from acquisition.jobs.steps import ShownFinding, StepView
 
 
 class NewJob(Input):
@@ -63,7 +62,7 @@ class JobView(JobSummary):
     open_steps: list[StepView]
     live: dict[str, Any] | None
     results: list[dict[str, Any]]
-    findings: list[Finding]
+    findings: list[ShownFinding]
 
 
 class StartingPoint(BaseModel):

@@ -1,12 +1,14 @@
 """What both methods of JJG 702 share: the conditions, the instruments of tables 1 and 2, and the gauge."""
 
+from collections.abc import Mapping
 from typing import Any, Literal, TypeVar
 
 from acquisition.base.inputs import Input, Name, Number, labelled
 from acquisition.jobs.ambient import Ambient
 from acquisition.jobs.checklist import Check, Checklist
 from acquisition.jobs.plan import Plan, Track
-from acquisition.jobs.steps import Prompt
+from acquisition.jobs.steps import Prompt, Table
+from acquisition.log.records.jobs import StepAnswered
 from acquisition.readings.audit import Limit, Role
 from calc.messages import Finding, InputError, Text
 from calc.repeat import mean_mm
@@ -102,6 +104,7 @@ _POSITION = Prompt(
     Text("Position of the dipping point", "下部基准点位置"),
     Text("Enter where the dipping point lies in the tank.", "输入下部基准点在舱内的坐标。"),
     f"{JJG} 7.4.2.2",
+    copies="expected",
 )
 _HEIGHTS = {
     "reference_height": Prompt(
@@ -154,7 +157,11 @@ def walk_heights(track: Track, key: str, role: str) -> dict[str, Any] | None:
     if abs(misclosure_mm := reference_mm - upper_mm - inner_mm) > _HEIGHTS_CLOSE_WITHIN_MM:
         message = f"H differs from h + h0 by {misclosure_mm:.0f} mm; check the three heights"
         message_zh = f"基准高度 H 与 h + h0 相差 {misclosure_mm:.0f} mm，请复核这三个高度"
-        track.report(Finding("heights-disagree", f"{JJG} 7.4.2", "warning", message, message_zh))
+        track.report(
+            Finding(
+                "heights-disagree", f"{JJG} 7.4.2", "warning", message, message_zh, f"{key}.reference_height"
+            )
+        )
     return {"reference_height_mm": reference_mm, "upper_height_mm": upper_mm, "inner_height_mm": inner_mm}
 
 
@@ -166,26 +173,55 @@ class NamedTank(Input):
     side: Side = labelled("Side", "位置", "centre")
 
 
+_TANK = Prompt(
+    Text("Name and side", "舱名与位置"),
+    Text("The tank's readings stay with it when these are corrected.", "更正这些内容不影响本舱已有的读数。"),
+    "",
+    if_skipped=None,
+)
+_OTHER_SIDE = {"port": "starboard", "starboard": "port"}
+_ACROSS_SHIP = {"y_mm": "y_mm", "datum_y_mm": "datum_y_mm", "from_y_mm": "to_y_mm", "to_y_mm": "from_y_mm"}
+
 TankT = TypeVar("TankT", bound=NamedTank)
 
 
 def walk_tank_list(plan: Plan, after: Track, prompt: Prompt, form: type[TankT]) -> list[tuple[str, TankT]]:
     """The ship's tanks, each with the key its steps go under. One more can always be added.
 
-    Voiding a tank's entry sets the tank aside with its readings; entering it again brings them back.
+    Voiding a tank's entry sets the tank aside with its readings. Its key is never offered for another.
     """
+    record = plan.record
     tanks: list[tuple[str, TankT]] = []
 
     def refuse_twin(new: TankT) -> None:
-        if any(tank.name == new.name for _, tank in tanks):
+        if any(tank.name.strip().casefold() == new.name.strip().casefold() for _, tank in tanks):
             raise InputError("name", "another tank has this name; give each its own", "舱名重复，请另取舱名")
 
-    begun = plan.record.count("tank")
-    for number in range(1, begun + 2):
-        key = f"tank.{number}"
-        required = number > begun and not tanks
-        if filled := plan.track(after=after).form(
-            key, prompt, form, optional=not required, check=refuse_twin
-        ):
+    begun = record.count("tank")
+    for number in range(1, begun + 1):
+        key, track = f"tank.{number}", plan.track(after=after)
+        filled = track.form(key, _TANK._replace(clause=prompt.clause), form, optional=True, check=refuse_twin)
+        track.steps[-1].part, track.steps[-1].due = key, False
+        if filled:
             tanks.append((key, filled.data))
+        elif answers := [each for each in record.history(key) if each.kind == StepAnswered.KIND]:
+            name = str(StepAnswered.of(answers[-1]).data.get("name"))
+            plan.set_aside[key] = Text(name, name)
+    track = plan.track(after=after)
+    track.table("tank", Table(prompt.title)).next_number = begun + 1
+    track.form(f"tank.{begun + 1}", prompt, form, optional=bool(tanks), check=refuse_twin)
     return tanks
+
+
+def mirrored(values: Mapping[str, Any]) -> dict[str, Any]:
+    """A form's values on the other side of the centreline. Distances from the datum bulkhead stay."""
+    if values.get("side") == "centre":
+        raise InputError("mirrored", "a centre tank has no other side", "中舱没有对侧，不能镜像")
+    turned = dict(values)
+    for name, other in _ACROSS_SHIP.items():
+        if values.get(other) is not None:
+            turned[name] = 0 - values[other]
+    for name in ("side", "third_is"):
+        if name in values:
+            turned[name] = _OTHER_SIDE.get(values[name], values[name])
+    return turned

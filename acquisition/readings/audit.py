@@ -61,6 +61,19 @@ class Use(NamedTuple):
         )
 
 
+def hardest(uses: Sequence[Use]) -> list[Use]:
+    """Of like uses, the first and those with extreme values. They show every fault of the rest."""
+    groups: dict[object, list[int]] = {}
+    for index, (role, instrument, certificate_seq, day, value, *manner) in enumerate(uses):
+        groups.setdefault((role, instrument, certificate_seq, day, value is None, *manner), []).append(index)
+    kept: set[int] = set()
+    for group in groups.values():
+        values = {uses[index].value or 0: index for index in reversed(group)}
+        least = min(filter(None, values), key=abs, default=min(values))
+        kept |= {group[0], values[min(values)], values[max(values)], values[least]}
+    return [uses[index] for index in sorted(kept)]
+
+
 class Audit:
     def __init__(self, roles: Mapping[str, Role], register: Register, ratings: Mapping[str, float]) -> None:
         self._roles = roles

@@ -7,8 +7,9 @@ from pydantic import BaseModel
 
 from acquisition.base.errors import NotFoundError
 from acquisition.instruments.instruments import Instruments
-from acquisition.instruments.register import Register
+from acquisition.instruments.register import Certificate, Register
 from acquisition.log.entry import Author, Draft, Entry
+from acquisition.log.records.instruments import InstrumentRegistered
 from acquisition.log.records.readings import ReadingTaken
 from acquisition.log.store import Log
 from calc.corrections import corrected, tape_sag_mm
@@ -79,6 +80,16 @@ class Purpose(NamedTuple):
     notes: Mapping[str, Any] | None = None
 
 
+class Typed(NamedTuple):
+    """A value read by eye, and the instrument it was read from."""
+
+    quantity: str
+    value: float
+    instrument: str | None
+    unsupported_tape: bool = False
+    companions: Mapping[str, float] | None = None
+
+
 class Readings:
     def __init__(
         self, log: Log, register: Register, connect: Callable[[Callable[[str, Sample], None]], Instruments]
@@ -98,7 +109,7 @@ class Readings:
         """Reads a wired instrument. A failed read is stored too, as a bad reading with its cause."""
         self.require_quantities(instrument, [quantity] if quantity else [])
         fields = _sample_fields(pushed or self.instruments.read(instrument))
-        return self._log.append(self._draft(instrument, fields, purpose), author)
+        return self._log.append(self._wired_draft(instrument, fields, purpose), author)
 
     def type_in(
         self,
@@ -110,12 +121,23 @@ class Readings:
         unsupported_tape: bool = False,
         companions: Mapping[str, float] | None = None,
     ) -> Entry:
-        certificate = self._register.in_force(instrument) if instrument else None
-        if certificate and certificate.record.quantity != quantity:
-            raise _wrong_quantity(certificate.record.name, quantity)
-        sag_mm = self._sag_mm(instrument, value) if unsupported_tape else None
-        fields = {"values": {quantity: value, **(companions or {})}, "typed": True}
-        return self._log.append(self._draft(instrument or "", fields, purpose, sag_mm), author)
+        typed = Typed(quantity, value, instrument, unsupported_tape, companions)
+        return self._log.append(self.typed_draft(typed, purpose), author)
+
+    def typed_draft(self, typed: Typed, purpose: Purpose, **marks: Any) -> Draft:
+        certificate = self._register.in_force(typed.instrument) if typed.instrument else None
+        return _typed_draft(typed, certificate, purpose, marks)
+
+    def retyped_draft(self, reading: Entry, typed: Typed, purpose: Purpose) -> Draft:
+        """What a typed reading should have been, under the certificate in force when it was taken."""
+        taken, name = ReadingTaken.of(reading), typed.instrument or ""
+        if name == reading.subject:
+            cited = taken.certificate
+        else:
+            then = self._log.last(kind=InstrumentRegistered.KIND, subject=name, before=reading.seq)
+            cited = then.seq if then else None
+        marks = taken.model_dump(include={"source", "is_mean"}, exclude_unset=True)
+        return _typed_draft(typed, self._register.cited(cited) if cited else None, purpose, marks)
 
     def is_known(self, instrument: str) -> bool:
         return instrument in self.instruments.names or self._register.in_force(instrument) is not None
@@ -136,39 +158,55 @@ class Readings:
                 raise _wrong_quantity(instrument, quantity, field)
 
     def store_poll(self, instrument: str, sample: Sample) -> None:
-        self._log.submit([self._draft(instrument, _sample_fields(sample), None)])
+        self._log.submit([self._wired_draft(instrument, _sample_fields(sample), None)])
 
-    def _sag_mm(self, instrument: str | None, length_mm: float) -> float:
-        certificate = self._register.in_force(instrument) if instrument else None
-        record = certificate.record if certificate else None
-        if record is None or record.tape_mass_kg_m is None or record.tape_tension_n is None:
-            raise InputError(
-                "unsupported_tape",
-                "sag needs the tape's mass and tension; name a tape registered with "
-                "tape_mass_kg_m and tape_tension_n",
-                "悬空修正需要尺带重量和拉力，请指定已登记 tape_mass_kg_m 和 tape_tension_n 的钢卷尺",
-            )
-        return tape_sag_mm(length_mm, record.tape_mass_kg_m, record.tape_tension_n)
+    def _wired_draft(self, instrument: str, fields: dict[str, Any], purpose: Purpose | None) -> Draft:
+        return _draft(instrument, self._register.in_force(instrument), fields, purpose)
 
-    def _draft(
-        self, instrument: str, fields: dict[str, Any], purpose: Purpose | None, sag_mm: float | None = None
-    ) -> Draft:
-        certificate = self._register.in_force(instrument)
-        if certificate is not None:
-            fields["certificate"] = certificate.seq
-            quantity = certificate.record.quantity
-            indicated = fields["values"].get(quantity)
-            if indicated is not None and "cause" not in fields:
-                parts = {"certificate": certificate.record.correction_at(indicated), "sag": sag_mm}
-                if corrections := {name: part for name, part in parts.items() if part is not None}:
-                    fields["corrections"] = corrections
-                    fields["indicated"] = {quantity: indicated}
-                    fields["values"][quantity] = corrected(indicated, *corrections.values())
-        if purpose is None:
-            return ReadingTaken(**fields).draft(instrument)
-        if purpose.notes:
-            fields["notes"] = dict(purpose.notes)
-        return ReadingTaken(**fields, step=purpose.step).draft(instrument, purpose.owner)
+
+def _typed_draft(
+    typed: Typed, certificate: Certificate | None, purpose: Purpose, marks: Mapping[str, Any]
+) -> Draft:
+    if certificate and certificate.record.quantity != typed.quantity:
+        raise _wrong_quantity(certificate.record.name, typed.quantity)
+    sag_mm = _sag_mm(certificate, typed.value) if typed.unsupported_tape else None
+    fields = {"values": {typed.quantity: typed.value, **(typed.companions or {})}, "typed": True, **marks}
+    return _draft(typed.instrument or "", certificate, fields, purpose, sag_mm)
+
+
+def _sag_mm(certificate: Certificate | None, length_mm: float) -> float:
+    record = certificate.record if certificate else None
+    if record is None or record.tape_mass_kg_m is None or record.tape_tension_n is None:
+        raise InputError(
+            "unsupported_tape",
+            "sag needs the tape's mass and tension; name a tape that is registered with both",
+            "悬空修正需要尺带重量和拉力，请指定已登记这两项的钢卷尺",
+        )
+    return tape_sag_mm(length_mm, record.tape_mass_kg_m, record.tape_tension_n)
+
+
+def _draft(
+    instrument: str,
+    certificate: Certificate | None,
+    fields: dict[str, Any],
+    purpose: Purpose | None,
+    sag_mm: float | None = None,
+) -> Draft:
+    if certificate is not None:
+        fields["certificate"] = certificate.seq
+        quantity = certificate.record.quantity
+        indicated = fields["values"].get(quantity)
+        if indicated is not None and "cause" not in fields:
+            parts = {"certificate": certificate.record.correction_at(indicated), "sag": sag_mm}
+            if corrections := {name: part for name, part in parts.items() if part is not None}:
+                fields["corrections"] = corrections
+                fields["indicated"] = {quantity: indicated}
+                fields["values"][quantity] = corrected(indicated, *corrections.values())
+    if purpose is None:
+        return ReadingTaken(**fields).draft(instrument)
+    if purpose.notes:
+        fields["notes"] = dict(purpose.notes)
+    return ReadingTaken(**fields, step=purpose.step).draft(instrument, purpose.owner)
 
 
 def _sample_fields(sample: Sample) -> dict[str, Any]:

@@ -57,15 +57,9 @@ class Scans:
     def start(self, job_id: str, key: str, operator: str) -> Processing:
         """Starting what is running or done changes nothing, so a request can be repeated."""
         state, inputs = self._step(job_id, key)
-        if state == "later":
-            raise ConflictError(
-                "step",
-                f"{key} is not open; finish the steps before it",
-                f"步骤 {key} 尚未开放，请先完成之前的步骤",
-            )
         with self._lock:
             running = [which for which, run in self._runs.items() if run.status.state == "running"]
-            if state == "open" and running != [(job_id, key)]:
+            if state != "done" and running != [(job_id, key)]:
                 for other_job, other_key in running:
                     if other_job != job_id or self._is_step(job_id, other_key):
                         raise ConflictError(

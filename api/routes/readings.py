@@ -86,3 +86,12 @@ def void_entry(seq: Seq, body: Reason, station: StationDep, write: WriteDep) -> 
     """Voids a reading or a job's step. Returns the void; both entries stay in the log."""
     target = stored_entry(station.log, seq)
     return EntryView.of(write.once(lambda author: station.jobs.void(target, body.reason, author)))
+
+
+@router.post("/entries/{seq}/restore")
+def restore_entry(seq: Seq, body: Reason, station: StationDep, write: WriteDep) -> EntryView:
+    """Undoes an entry's void, and whatever else the same action voided."""
+    target = stored_entry(station.log, seq)
+    return EntryView.of(
+        write.once(lambda author: station.jobs.worksheets.restore(target, body.reason, author))
+    )

@@ -26,7 +26,8 @@ def calibrate(setup: Setup, runs: Sequence[Run]) -> FuelMeterResult:
         judged.append(replace(run, void=voided is not None))
         subject = Text(f"Run {run.run}", f"第 {run.run} 次测量")
         findings += [
-            found.about(subject) for found in ([voided] if voided else rules.run_findings(run, setup))
+            found.about(subject).at(f"run.{run.run}")
+            for found in ([voided] if voided else rules.run_findings(run, setup))
         ]
 
     valid = [run for run in judged if not run.void]

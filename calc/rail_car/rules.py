@@ -44,9 +44,13 @@ def place_findings(car_type: str | None, readings_mm: Mapping[str, Sequence[floa
     for dimension, values_mm in readings_mm.items():
         found = [*_count_findings(dimension, len(values_mm))]
         if dimension != "knuckle_radius":
-            looks = [look for mm in values_mm if (look := second_look(car_type, dimension, mm))]
+            looks = [
+                look.at(f"{dimension}_mm[{index}]")
+                for index, mm in enumerate(values_mm)
+                if (look := second_look(car_type, dimension, mm))
+            ]
             found += looks or _scatter_findings(dimension, values_mm)
-        yield from (finding.about(DIMENSIONS[dimension]) for finding in found)
+        yield from (each.about(DIMENSIONS[dimension]).at(each.cell or f"{dimension}_mm") for each in found)
 
 
 def _count_findings(dimension: str, count: int) -> Iterator[Finding]:

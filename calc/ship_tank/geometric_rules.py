@@ -79,7 +79,7 @@ def spacing_findings(sections: Sequence[Section], spacings: Sequence[tuple[str, 
         distances_mm = [distance_mm for name, distance_mm in spacings if name == later.name]
         pair = Text(f"Sections {earlier.name} to {later.name}", f"剖面 {earlier.name} 至 {later.name}")
         for finding in _pair_findings(earlier, later, distances_mm):
-            yield finding.about(pair)
+            yield finding.about(pair).at(f"section.{later.name}.spacing")
 
 
 def _shared_height_mm(*sections: Section) -> float:

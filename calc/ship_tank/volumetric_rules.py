@@ -70,6 +70,7 @@ def fill_findings(fills: Sequence[Fill]) -> Iterator[Finding]:
                 "error",
                 f"Fill {number}: the level rose {fill.rise_mm:g} mm; levels may be at most 500 mm apart",
                 f"第 {number} 次注液：液位上升 {fill.rise_mm:g} mm，两次液位检定点间距不得超过 500 mm",
+                f"fills[{number - 1}].level_mm",
             )
     if all(fill.level_mm is None for fill in fills):
         yield Finding(
@@ -87,6 +88,7 @@ def fill_findings(fills: Sequence[Fill]) -> Iterator[Finding]:
             "No level was taken after the last pour; the capacity counts only what was poured "
             "up to the last level",
             "最后一次注液后未测量液位，容量只计至最后一个已测液位",
+            f"fills[{len(fills) - 1}]",
         )
 
 

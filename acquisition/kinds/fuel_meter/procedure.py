@@ -9,7 +9,7 @@ from acquisition.base.inputs import labelled
 from acquisition.jobs.ambient import ambient_roles, take_ambient
 from acquisition.jobs.plan import Filled, Plan, Taken, Track
 from acquisition.jobs.procedure import Outcome, Part, Procedure, Resources
-from acquisition.jobs.steps import Wait
+from acquisition.jobs.steps import Need, Row, Wait
 from acquisition.kinds.fuel_meter import prompts
 from acquisition.kinds.fuel_meter.conditions import AMBIENT, CHECKLISTS, JJF, ROLES
 from acquisition.kinds.fuel_meter.job_file import FuelMeterFile, FuelMeterSettings
@@ -82,25 +82,46 @@ class FuelMeterProcedure(Procedure[Settings]):
             take_ambient(track, condition)
         meter = self._meter
         meter.prepare(track)
-        rows: list[dict[str, Any]] = []
-        state, number, begun = RunState(), 0, plan.record.count("run")
-        stopped: Instant | None = None
-        while number <= begun and (number < begun or not track.blocked):
-            number += 1
-            load_percent = _next_load_percent(rows)
-            track = plan.track(Text(f"Run {number}", f"第 {number} 次测量"), after=track)
-            extra = load_percent is None and not track.blocked and number > begun
-            if (extra or plan.record.history(f"run.{number}")) and not track.confirm(
-                f"run.{number}", prompts.ANOTHER_RUN, optional=True
-            ):
-                continue
-            state = self._walk_run(plan, track, meter, number, load_percent or LOADS_PERCENT[-1], stopped)
-            stopped = state.stopped or stopped
-            rows += [state.row] if state.row else []
+        rows, live = self._walk_runs(plan, track)
         fields = self.settings.model_dump(exclude={"meter_counts", "meter_reads"}) | meter.file_fields(rows)
         rig_percent = plan.audit.worst_mpe("supply", "return", "rig", percent=True) or 0
         fields["standard_mpe_percent"] = max(self.settings.standard_mpe_percent, round(rig_percent, 6))
-        return Outcome([Part(FuelMeterFile, fields, finished=not track.blocked)], state.live)
+        cells = {f"run.{row['run']}": f"run.{row['run']}" for row in rows}
+        return Outcome([Part(FuelMeterFile, fields, finished=plan.complete, cells=cells)], live)
+
+    def _walk_runs(self, plan: Plan, track: Track) -> tuple[list[dict[str, Any]], LiveRun | None]:
+        """One engine makes one run at a time, so the next is walked only once the last is over."""
+        record, table = plan.record, track.table("run", prompts.RUNS)
+        rows: list[dict[str, Any]] = []
+        loads_percent: list[float] = []
+        state, number, is_over = RunState(), 0, True
+        begun, last = record.begun("run"), max((record.count("run"), *record.held("run")))
+        stopped: Instant | None = None
+        while number < last or (number == last and is_over):
+            number += 1
+            key, label = f"run.{number}", Text(f"Run {number}", f"第 {number} 次测量")
+            load_percent, skip = (
+                _next_load_percent(loads_percent),
+                None if number in begun else record.skip(key),
+            )
+            is_extra = bool(record.history(key)) or (load_percent is None and number > record.count("run"))
+            is_spare = (is_extra and not record.standing(key)) or (number > last > 0 and track.blocked)
+            track, table.next_number = plan.track(label, after=track), number
+            with track.row(Row(table, key, label, is_spare, skip), "warning", leads=False):
+                if is_extra and not track.confirm(key, prompts.ANOTHER_RUN, optional=True):
+                    # The readings of an added run that was taken back must not pass to the next.
+                    track.steps[-1].due &= number > last
+                    continue
+                state = self._walk_run(
+                    plan, track, self._meter, number, load_percent or LOADS_PERCENT[-1], stopped
+                )
+            stopped, is_over = state.stopped or stopped, bool(state.stopped or skip)
+            rows += [state.row] if state.row else []
+            # A run that cannot be made takes its place among the three, which the result then finds short.
+            loads_percent += (
+                [state.row["load_percent"]] if state.row else [load_percent] if skip and load_percent else []
+            )
+        return rows, state.live
 
     def _walk_run(
         self,
@@ -117,15 +138,24 @@ class FuelMeterProcedure(Procedure[Settings]):
             track.report(_void(Text(reason, reason)))
             ends = plan.record.history(f"{key}.end")
             return RunState(stopped=ends[0].at if ends else void.at)
-        meter_start = meter.read(track, number, "start")
-        start = track.form(
-            f"{key}.start",
-            prompts.start(load_percent, [role for role in RIG_CHANNELS if role not in plan.polled]),
-            prompts.RunStart,
-            wait=Wait(stopped, REST_S, f"{JJF} 7.4.2", Text("The rest", "停止用油时间")) if stopped else None,
-            suggested={"load_percent": load_percent},
-        )
+        first_step = len(track.steps)
+        with track.only(past=prompts.RUN_SINCE if plan.record.standing(f"{key}.start") else None):
+            meter_start = meter.read(track, number, "start")
+        unread = next((step for step in track.steps[first_step:] if step.role and not step.entries), None)
+        with track.only(Need(prompts.NOT_READ, unread.key) if unread else None):
+            start = track.form(
+                f"{key}.start",
+                prompts.start(load_percent, [role for role in RIG_CHANNELS if role not in plan.polled]),
+                prompts.RunStart,
+                wait=Wait(stopped, REST_S, f"{JJF} 7.4.2", Text("The rest", "停止用油时间"))
+                if stopped
+                else None,
+                suggested={"load_percent": load_percent},
+            )
         if start is None:
+            with track.only(Need(prompts.NOT_STARTED, f"{key}.start")):
+                track.confirm(f"{key}.end", prompts.END)
+                meter.read(track, number, "end")
             return RunState()
         ends = plan.record.standing(f"{key}.end")
         until, until_seq = (ends[0].at, ends[0].seq) if ends else (plan.now, plan.head_seq)
@@ -152,11 +182,14 @@ class FuelMeterProcedure(Procedure[Settings]):
                 remaining_s=remaining_s,
             )
             self._show(live, trace, meter, meter_start, void_reason)
+            with track.only(Need(prompts.NOT_ENDED, f"{key}.end")):
+                meter.read(track, number, "end")
             return RunState(live=live)
         if void_reason:
             return _void_run(track, void_reason, end)
-        meter_end = meter.read(track, number, "end")
-        standard = None if trace else track.reading(f"{key}.standard", prompts.STANDARD, "rig")
+        with track.only(past=prompts.RUN_SINCE if plan.record.history(f"run.{number + 1}.start") else None):
+            meter_end = meter.read(track, number, "end")
+            standard = None if trace else track.reading(f"{key}.standard", prompts.STANDARD, "rig")
         if meter_start is None or meter_end is None or not (trace or standard):
             return RunState(stopped=end.at)
         meter_m3 = meter.used_m3(meter_start.volume_m3, meter_end.volume_m3)
@@ -187,7 +220,7 @@ class FuelMeterProcedure(Procedure[Settings]):
             return None
         voided = self.voids.between(start.seq, until_seq)
         trace = self._traces.get(start.seq)
-        if trace is None or trace.voided != voided:
+        if trace is None or trace.voided != voided or trace.read_to_seq > until_seq:
             trace = self._traces[start.seq] = PlottedTrace(self.log, start, self.settings, voided)
         trace.catch_up(until_seq)
         return trace
@@ -220,13 +253,13 @@ class FuelMeterProcedure(Procedure[Settings]):
             live.error_percent_full_scale = error_percent_full_scale(*volumes_m3, self.settings.full_scale_m3)
 
 
-def _next_load_percent(rows: list[dict[str, Any]]) -> float | None:
-    done = Counter(row["load_percent"] for row in rows)
+def _next_load_percent(loads_percent: list[float]) -> float | None:
+    done = Counter(loads_percent)
     return next((load for load in LOADS_PERCENT if done[load] < RUNS_PER_LOAD), None)
 
 
 def _voided_by(plan: Plan, number: int) -> Entry | None:
-    """The void that ends a run for good. Its moments cannot be entered again, unlike its readings."""
+    """The void that ends a run until it is undone. Unlike readings, moments cannot be entered again."""
     record, key = plan.record, f"run.{number}"
     if void := record.last_void(f"{key}.start"):
         return void

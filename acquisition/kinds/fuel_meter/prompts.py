@@ -1,7 +1,7 @@
 """What the technician is told at each step of a run (JJF(津) 135 7.4)."""
 
 from acquisition.base.inputs import Input, Name, Positive, labelled
-from acquisition.jobs.steps import Prompt
+from acquisition.jobs.steps import Prompt, Table
 from acquisition.kinds.fuel_meter.conditions import JJF
 from calc.messages import Text
 
@@ -14,6 +14,17 @@ class TankChoice(Input):
     tank: Name = labelled("Id of the tank in the library", "液舱库中的油舱编号")
 
 
+RUNS = Table(Text("Runs", "各次测量"), f"{JJF} 7.4.2", "warning", removable=False)
+NOT_READ = Text(
+    "read the meter first: that cannot be made up once fuel flows",
+    "请先读取燃油计起始示值，开始用油后无法补读",
+)
+NOT_STARTED = Text("start the run first", "请先开始本次测量")
+NOT_ENDED = Text("end the run first", "请先结束本次测量")
+RUN_SINCE = Text(
+    "fuel has flowed since, so this can only be typed from your notes", "此后已再次用油，只能按记录手工输入"
+)
+
 TANK = Prompt(
     Text("Choose the fuel tank", "选择油舱"),
     Text(
@@ -21,21 +32,25 @@ TANK = Prompt(
         "选择用油设备进油和回油所在的油舱，校准期间该舱不得有其他进出油。",
     ),
     f"{JJF} 7.4.1",
+    if_skipped=None,
 )
 CONDITIONS = Prompt(
     Text("Trim, list and temperature", "纵倾、横倾和温度"),
     Text("Give them as they were when the level was read.", "填写读取液位时的吃水、横倾和舱内油温。"),
     "JJG 702 D 2",
+    if_skipped="warning",
 )
 METER_START = Prompt(
     Text("Read the meter before the run", "读取燃油计起始示值"),
     Text("With no fuel flowing, read the meter under test.", "在燃油不流动时读取被校燃油计。"),
     f"{JJF} 7.4.1",
+    if_skipped=None,
 )
 METER_END = Prompt(
     Text("Read the meter after the run", "读取燃油计终止示值"),
     Text("With the fuel stopped, read the meter under test.", "停止用油后读取被校燃油计。"),
     f"{JJF} 7.4.2",
+    if_skipped="warning",
 )
 END = Prompt(
     Text("End the run", "结束本次测量"),
@@ -44,6 +59,7 @@ END = Prompt(
         "保持负荷不少于 30 min，然后停止用油，流量归零后确认。",
     ),
     f"{JJF} 7.4.2",
+    if_skipped=None,
 )
 STANDARD = Prompt(
     Text("Read the rig", "读取校准装置测量值"),
@@ -52,6 +68,7 @@ STANDARD = Prompt(
         "输入校准装置测得的本次燃油消耗量（进油减回油，已换算至参考温度）。",
     ),
     f"{JJF} 7.4.2",
+    if_skipped="warning",
 )
 ANOTHER_RUN = Prompt(
     Text("Add a run", "增加一次测量"),
@@ -69,6 +86,7 @@ def level(measured: str, moment: str) -> Prompt:
             "With no fuel flowing and the surface still, read it twice.", "在燃油不流动、液面平稳时测量两次。"
         ),
         f"{JJF} {clause}",
+        if_skipped="warning",
     )
 
 
@@ -79,7 +97,7 @@ def start(load_percent: float, unpolled_roles: list[str]) -> Prompt:
         roles = ", ".join(unpolled_roles)
         en += f" Not being logged: {roles}. Zero the rig: you will type its volume at the end."
         zh += f"以下通道未连续采集：{roles}。请将校准装置清零，结束时需手工输入其测量值。"
-    return Prompt(Text("Start the run", "开始本次测量"), Text(en, zh), f"{JJF} 7.4.1")
+    return Prompt(Text("Start the run", "开始本次测量"), Text(en, zh), f"{JJF} 7.4.1", if_skipped=None)
 
 
 def end_void(reason: Text) -> Prompt:

@@ -5,10 +5,10 @@ from statistics import fmean
 from typing import Any, ClassVar, Literal
 
 from acquisition.base.inputs import Input, Name, labelled
-from acquisition.jobs.plan import Plan, Track
+from acquisition.jobs.plan import Plan, Taken, Track
 from acquisition.jobs.procedure import Outcome, Part, Procedure
 from acquisition.jobs.series import Series
-from acquisition.jobs.steps import Prompt
+from acquisition.jobs.steps import Prompt, Row
 from acquisition.kinds.rail_car import prompts
 from acquisition.kinds.rail_car.job_file import RailCarFile, RailCarSettings
 from acquisition.readings.audit import Limit, Role
@@ -78,7 +78,7 @@ class RailCarProcedure(Procedure[Settings]):
         )
         fields["verified_on"] = max(use.day for use in plan.audit.uses)
         fields |= number.data.model_dump() if number else {}
-        return Outcome([Part(RailCarFile, fields, finished=all(step.optional for step in plan.open_steps))])
+        return Outcome([Part(RailCarFile, fields, finished=plan.complete, cells=car.cells)])
 
 
 class _CarWalk:
@@ -89,7 +89,10 @@ class _CarWalk:
         self.is_whole = True
         # Once the car is whole, its job file asks for these itself.
         self.second_looks: list[Finding] = []
+        # The step behind each place in that file.
+        self.cells: dict[str, str] = {}
         self._track, self._car_type = track, settings.car_type
+        self._places = track.table("places", prompts.PLACES)
         sides_mm = self._singles("shell_length", prompts.SHELL_LENGTH, prompts.SIDES)
         if settings.method == "inside":
             self._walk_inside(settings.stations, fmean(sides_mm) if sides_mm else None)
@@ -102,40 +105,50 @@ class _CarWalk:
         self._singles("head_thickness", prompts.HEAD_THICKNESS, prompts.HEAD_SPOTS, "thickness_gauge")
 
     def _walk_inside(self, stations: Literal[4, 6], shell_length_mm: float | None) -> None:
+        table = self._track.table("station", prompts.STATIONS)
         for number, share in enumerate(station_positions(stations), start=1):
-            for which in ("horizontal", "vertical"):
-                prompt = prompts.diameter(which, number, share, shell_length_mm)
-                pair_mm = self._pair(f"{which}.{number}", prompt, "rule", f"{which}_diameter")
-                self.fields.setdefault(f"{which}_diameter_mm", []).append(pair_mm)
-        self.fields["inner_length_mm"] = self._pair(
-            "inner_length", prompts.INNER_LENGTH, "inner_length", "inner_length"
-        )
+            label = Text(*(words.format(n=number) for words in prompts.STATION))
+            with self._track.row(Row(table, f"station.{number}", label)):
+                for which in ("horizontal", "vertical"):
+                    prompt = prompts.diameter(which, number, share, shell_length_mm)
+                    self._pair(f"{which}.{number}", prompt, "rule", f"{which}_diameter")
+        self._pair("inner_length", prompts.INNER_LENGTH, "inner_length", "inner_length")
+        self.is_whole &= all(self.fields[f"{which}_diameter_mm"] for which in ("horizontal", "vertical"))
+        self.is_whole &= bool(pairs_mm := self.fields["inner_length_mm"])
+        self.fields["inner_length_mm"] = pairs_mm[0] if pairs_mm else None
 
-    def _pair(self, key: str, prompt: Prompt, role: str, dimension: str) -> tuple[float, float] | None:
+    def _pair(self, key: str, prompt: Prompt, role: str, dimension: str) -> None:
         taken = self._track.length(key, prompt, role, tolerance_mm=repeat_limit_mm(dimension))
-        self._look(dimension, prompt, taken.value if taken else None)
         repeats = self._track.steps[-1].repeats
-        return repeats.pair_mm if repeats else None
+        self._keep(dimension, taken, repeats.pair_mm if repeats else None)
 
     def _singles(
         self, dimension: str, prompt: Prompt, places: Sequence[Text], role: str = "tape"
     ) -> list[float]:
-        values_mm = []
-        for number, place in enumerate(places, start=1):
-            here = prompt._replace(
-                title=Text(f"{prompt.title.en}, {place.en}", f"{prompt.title.zh}（{place.zh}）")
-            )
-            taken = self._track.reading(f"{dimension}.{number}", here, role)
-            self._look(dimension, here, taken.value if taken else None)
-            values_mm += [taken.value] if taken else []
-        self.fields[f"{dimension}_mm"] = values_mm
+        with self._track.row(Row(self._places, dimension, prompt.title), leads=False):
+            for number, place in enumerate(places, start=1):
+                here = prompt._replace(
+                    title=Text(f"{prompt.title.en}, {place.en}", f"{prompt.title.zh}（{place.zh}）")
+                )
+                taken = self._track.reading(f"{dimension}.{number}", here, role)
+                self._track.steps[-1].column = Text(f"Place {number}", f"第 {number} 处")
+                self._keep(dimension, taken, taken.value if taken else None)
+        values_mm: list[float] = self.fields[f"{dimension}_mm"]
+        self.is_whole &= bool(values_mm)
         return values_mm
 
-    def _look(self, dimension: str, prompt: Prompt, value_mm: float | None) -> None:
-        if value_mm is None:
-            self.is_whole = False
-        elif finding := second_look(self._car_type, dimension, value_mm):
-            self.second_looks.append(finding.about(prompt.title))
+    def _keep(self, dimension: str, taken: Taken | None, value: object) -> None:
+        """A place that was skipped is left out, and the job file finds that there are too few."""
+        step, field = self._track.steps[-1], f"{dimension}_mm"
+        values = self.fields.setdefault(field, [])
+        self.cells.setdefault(field, step.key)
+        if taken is None:
+            self.is_whole &= step.state == "skipped"
+            return
+        self.cells[f"{field}[{len(values)}]"] = step.key
+        values.append(value)
+        if finding := second_look(self._car_type, dimension, taken.value):
+            self.second_looks.append(finding.about(step.prompt.title).at(step.key))
 
 
 def _walk_knuckles(track: Track) -> dict[str, list[float]]:
@@ -143,7 +156,12 @@ def _walk_knuckles(track: Track) -> dict[str, list[float]]:
     chords_mm, rises_mm = [], []
     begun = track.record.begun("knuckle")
     series = Series(
-        track, "knuckle", prompts.KNUCKLE, at_least=2 if begun else 0, frozen=len(begun) >= _MOST_KNUCKLES
+        track,
+        "knuckle",
+        prompts.KNUCKLE,
+        at_least=2 if begun else 0,
+        frozen=len(begun) >= _MOST_KNUCKLES,
+        table=prompts.KNUCKLES,
     )
     for item in series:
         chord = track.reading(f"{item.key}.chord", prompts.KNUCKLE_CHORD, "radius_gauge")

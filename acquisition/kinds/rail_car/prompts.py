@@ -3,7 +3,7 @@
 from fractions import Fraction
 
 from acquisition.jobs.checklist import Check, Checklist
-from acquisition.jobs.steps import Prompt
+from acquisition.jobs.steps import Prompt, Table
 from calc.messages import Text
 from calc.rail_car.car import JJG
 from calc.rail_car.car_types import DIMENSIONS
@@ -54,6 +54,7 @@ TABLE_NUMBER = Prompt(
     Text("Volume table number", "容积表号"),
     Text("Enter the number chosen from the catalogue.", "输入选用的容积表号。"),
     f"{JJG} 15, 20",
+    if_skipped="warning",
 )
 INNER_LENGTH = Prompt(
     DIMENSIONS["inner_length"],
@@ -124,6 +125,10 @@ HEAD_THICKNESS = Prompt(
     Text("Measure at two places on each head.", "每块端板测两个不同位置。"),
     f"{JJG} 16.4",
 )
+STATION = Text("Station {n}", "第 {n} 测点")
+STATIONS = Table(Text("Diameters", "直径"), removable=False)
+PLACES = Table(Text("Lengths and thicknesses", "长度与厚度"), removable=False)
+KNUCKLES = Table(Text("Knuckles", "过渡曲线"))
 KNUCKLE = Text("Knuckle {n}", "过渡曲线 {n}")
 KNUCKLE_CHORD = Prompt(
     Text("Chord", "弦长"),
@@ -161,4 +166,4 @@ def diameter(which: str, number: int, share: Fraction, shell_length_mm: float | 
         f"At {where} from the first head's weld; move 150 mm off a weld. {how.en}",
         f"距一端端板焊缝 {where} 处，遇焊缝可移开 150 mm。{how.zh}",
     )
-    return Prompt(title, instruction, clause).about(Text(f"Station {number}", f"第 {number} 测点"))
+    return Prompt(title, instruction, clause)

@@ -9,7 +9,7 @@ from acquisition.base.attachment import Attachment
 from acquisition.base.inputs import Input, Name, Number, labelled
 from acquisition.jobs.plan import Filled, Track
 from acquisition.jobs.series import Series
-from acquisition.jobs.steps import Prompt
+from acquisition.jobs.steps import Prompt, Table
 from acquisition.kinds.jjg702 import JJG
 from acquisition.kinds.ship_tank_geometric import prompts
 from acquisition.kinds.ship_tank_geometric.forms import TankSurveyForm
@@ -33,6 +33,7 @@ from calc.messages import InputError, Text
 from calc.ship_tank.geometric_shape import Axes, LengthUnit
 
 _MARK = Text("Mark {n}", "标志 {n}")
+_FILES = Table(Text("Scan files", "点云文件"))
 _FILE = Prompt(
     Text("The scan file", "点云文件"),
     Text(
@@ -147,7 +148,7 @@ class ScanSurvey:
         self._marks: list[MarkRow] = []
         whole = [
             self._walk_set_up(item.key)
-            for item in Series(self.track, f"{self.key}.scan", prompts.SET_UP, _FILES_DONE)
+            for item in Series(self.track, f"{self.key}.scan", prompts.SET_UP, _FILES_DONE, table=_FILES)
         ]
         frame = self.track.form(f"{self.key}.scan_frame", _FRAME, ScanFrame)
         axes = self._walk_axes(frame.data.by) if frame else None
@@ -168,7 +169,7 @@ class ScanSurvey:
             if any((row.set_up, row.mark) == (number, new.mark) for row in self._marks):
                 raise InputError("mark", "this set-up has that mark already", "本站已有此标志")
 
-        for item in Series(self.track, f"{key}.mark", _MARK, at_least=0):
+        for item in Series(self.track, f"{key}.mark", _MARK, at_least=0, table=prompts.MARKS):
             if (mark := self.track.form(item.key, _MARK_PLACE, ScanMark, check=check)) and chosen:
                 self._marks.append(MarkRow(set_up=number, **mark.data.model_dump()))
         return chosen is not None

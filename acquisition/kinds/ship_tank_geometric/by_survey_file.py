@@ -67,8 +67,9 @@ class FileSurvey:
         file, layout = parts(chosen.data)
         laid_out = lay_out(file, layout)
         self.sections = laid_out.sections
-        # Keyed by the entry, so that accepting one file never accepts the next.
-        if track.confirm(f"{key}.survey_preview.{chosen.entry.seq}", _preview(summary(laid_out))):
+        # Keyed by the entry, so that accepting one file never accepts the next, nor a corrected layout.
+        answered = track.record.correction(chosen.entry) or chosen.entry
+        if track.confirm(f"{key}.survey_preview.{answered.seq}", _preview(summary(laid_out))):
             self.fields = {"survey_file": file, "survey_layout": layout}
 
 
@@ -76,8 +77,8 @@ def _preview(found: Text) -> Prompt:
     return Prompt(
         Text("Preview of the sections", "剖面预览"),
         Text(
-            f"{found.en} Look at each section: port must be on the left. If it is wrong, void the last step.",
-            f"{found.zh}请逐个查看剖面图，左舷应在左侧。如有误，请作废上一步。",
+            f"{found.en} Look at each section: port must be on the left. If not, correct the last step.",
+            f"{found.zh}请逐个查看剖面图，左舷应在左侧。如有误，请更正上一步。",
         ),
         CLAUSE,
     )

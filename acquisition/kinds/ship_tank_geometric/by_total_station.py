@@ -35,7 +35,14 @@ class StationSurvey:
         self.dipping_point = at_mm and {
             f"{axis}_mm": round(float(mm), 2) for axis, mm in zip("xyz", at_mm, strict=True)
         }
-        for item in Series(sections, f"{key}.section", prompts.SECTION, prompts.SECTIONS_DONE, at_least=2):
+        for item in Series(
+            sections,
+            f"{key}.section",
+            prompts.SECTION,
+            prompts.SECTIONS_DONE,
+            at_least=2,
+            table=prompts.SECTIONS,
+        ):
             self._walk_section(sections, item)
         self.set_ups.walk_closings(closings, work_is_done=not any(track.blocked for track in self.tracks))
 
@@ -59,23 +66,25 @@ class StationSurvey:
         try:
             return hull_axes(origin, forward, third, chosen.data.third_is, (0, tank.datum_y_mm, 0))
         except InputError as refusal:
-            track.report(Finding("axes-unfit", prompts.AXES.clause, "error", *Text.of(refusal)))
+            track.report(Finding("axes-unfit", prompts.AXES.clause, "error", *Text.of(refusal), cell=key))
             return None
 
     def _walk_section(self, track: Track, item: Item) -> None:
-        prompt = prompts.FIRST_SECTION if item.number == 1 else prompts.NEXT_SECTION
+        prompt = prompts.FIRST_SECTION if item.position == 1 else prompts.NEXT_SECTION
         begun = track.form(f"{item.key}.begin", prompt, NewSection)
         section = MeasuredSection(str(item.number), begun.data if begun else None)
 
         def check(shot: PointShot) -> None:
             section.require_point(getattr(shot, "after_point", None), "after_point")
 
-        for point in Series(track, f"{item.key}.point", prompts.POINT, prompts.POINTS_DONE):
-            form = LatePointShot if point.late else PointShot
+        points = Series(track, f"{item.key}.point", prompts.POINT, prompts.POINTS_DONE, table=prompts.POINTS)
+        for point in points:
+            form = LatePointShot if point.late and not point.placed else PointShot
             shot = self.set_ups.shoot(track, point.key, prompts.POINT_SHOT, form, check=check)
             if shot and (at_mm := self._hull_mm(shot)):
                 notes = ReadingTaken.of(shot).notes
                 section.add(point, at_mm, notes["corner"], notes.get("after_point"))
+        points.arrange([point.number for point in section.points])
         section.walk_corner_marks(track, item.key)
         if begun:
             self.sections.append(section)

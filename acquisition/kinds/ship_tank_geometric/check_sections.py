@@ -4,7 +4,7 @@ from typing import Any
 
 from acquisition.jobs.plan import Track
 from acquisition.jobs.series import Series
-from acquisition.jobs.steps import Prompt
+from acquisition.jobs.steps import Prompt, Table
 from acquisition.kinds.ship_tank_geometric import prompts
 from acquisition.kinds.ship_tank_geometric.by_hand import ROLE, measure_point
 from acquisition.kinds.ship_tank_geometric.forms import TankSurveyForm
@@ -12,6 +12,8 @@ from acquisition.kinds.ship_tank_geometric.outline import MeasuredSection, secti
 from calc.messages import Text
 
 _SECTION = Text("Check section {n}", "核查剖面 {n}")
+_SECTIONS = Table(Text("Check sections", "核查剖面"))
+_POINTS = Table(prompts.POINTS.title)
 _PLACE = Prompt(
     Text("x", "x"),
     Text(
@@ -19,6 +21,7 @@ _PLACE = Prompt(
         "可选，用于核查点云：任选一个剖面，测量舱后壁至该剖面的距离。",
     ),
     prompts.CLAUSE,
+    if_skipped="warning",
 )
 _POINTS_DONE = Prompt(
     Text("No more points", "本剖面测量点结束"),
@@ -33,10 +36,10 @@ _POINTS_DONE = Prompt(
 def walk_check_sections(track: Track, key: str, tank: TankSurveyForm) -> dict[str, Any]:
     """The job file's `sections`, if any point was measured."""
     sections = []
-    for item in Series(track, f"{key}.section", _SECTION, at_least=0):
+    for item in Series(track, f"{key}.section", _SECTION, at_least=0, table=_SECTIONS):
         section = MeasuredSection(str(item.number), None)
         x = track.length(f"{item.key}.x", _PLACE, ROLE)
-        for point in Series(track, f"{item.key}.point", prompts.POINT, _POINTS_DONE):
+        for point in Series(track, f"{item.key}.point", prompts.POINT, _POINTS_DONE, table=_POINTS):
             if (across_and_up_mm := measure_point(track, point.key, tank, is_open=False)) and x:
                 section.add(point, (x.value, *across_and_up_mm))
         sections.append(section)

@@ -49,6 +49,16 @@ class SpacedSection(NewSection):
     from_section: Count = labelled("Spacing is measured forward from section", "间距自此剖面向艏量起", ge=1)
 
 
+class AddedSection(SpacedSection):
+    """One added after the forward bulkhead was said to be measured."""
+
+    is_bulkhead: bool = labelled(
+        "It lies forward of all the others, and is the forward bulkhead",
+        "本剖面在其他各剖面之前，是舱前壁",
+        False,
+    )
+
+
 class CornerMark(Input):
     point: Count = labelled("Point number", "点序号", ge=1)
     corner: bool = labelled("It is a corner", "是折点", True)

@@ -43,6 +43,8 @@ class LiveTank(BaseModel):
     best_next: NextPoint | None
     set_ups: list[LiveSetUp]
     shell_step: str | None
+    section_count: int = 0
+    point_count: int = 0
 
 
 class LiveSurvey(BaseModel):
@@ -72,6 +74,8 @@ def live_tank(walk: TankWalk) -> LiveTank:
         best_next=advice.best_next,
         set_ups=_set_ups(walk.survey) if isinstance(walk.survey, StationSurvey) else [],
         shell_step=walk.scan.shell_step if walk.scan else None,
+        section_count=len(sections),
+        point_count=sum(len(section.points) for section in sections),
     )
 
 

@@ -40,9 +40,9 @@ class MeasuredSection:
     def add(self, item: Item, at_mm: Xyz, corner: bool | None = None, after_point: int | None = None) -> None:
         x_mm, y_mm, z_mm = (round(float(each), 2) + 0.0 for each in at_mm)
         index, numbers = len(self.points), [point.number for point in self.points]
-        if after_point in numbers:
+        if after_point in numbers and not item.placed:
             index = numbers.index(after_point) + 1
-        elif item.late and len(self.points) >= 2:
+        elif item.late and not item.placed and len(self.points) >= 2:
             index = self._best_index(y_mm, z_mm)
         self.points.insert(index, MeasuredPoint(item.number, x_mm, y_mm, z_mm, corner))
 
@@ -60,7 +60,7 @@ class MeasuredSection:
     def walk_corner_marks(self, track: Track, key: str) -> None:
         if not self.points and not track.record.begun(f"{key}.corner"):
             return
-        for item in Series(track, f"{key}.corner", prompts.CORNER, at_least=0):
+        for item in Series(track, f"{key}.corner", prompts.CORNER, at_least=0, table=prompts.CORNERS):
             marked = track.form(
                 item.key,
                 prompts.MARK_CORNER,
@@ -108,3 +108,14 @@ def section_fields(sections: list[MeasuredSection]) -> dict[str, Any]:
             if section.points and (note := section.note) and (note.frame or note.knuckle is not None)
         ],
     }
+
+
+def section_cells(key: str, sections: list[MeasuredSection]) -> dict[str, str]:
+    """Findings count a section's points round its outline; the worksheet knows them by their own numbers."""
+    cells = {}
+    for section in sections:
+        row = cells[f"section.{section.name}"] = f"{key}.section.{section.name}"
+        cells[f"section.{section.name}.spacing"] = f"{row}.spacing"
+        for place, point in enumerate(section.points, start=1):
+            cells[f"section.{section.name}.point.{place}"] = f"{row}.point.{point.number}"
+    return cells

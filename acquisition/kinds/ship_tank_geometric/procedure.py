@@ -1,18 +1,25 @@
 """Verifying a ship's tanks by the geometric method (JJG 702 7.3.5, 7.4.2, 7.4.3.2)."""
 
+import math
+import re
+from collections.abc import Mapping
+from functools import partial
 from typing import Any
 
 from acquisition.instruments.register import REGISTERED
 from acquisition.jobs.ambient import ambient_roles, take_ambient
 from acquisition.jobs.plan import Plan, Track
 from acquisition.jobs.procedure import Outcome, Part, Procedure
+from acquisition.jobs.record import JobRecord
 from acquisition.jobs.steps import Wait
+from acquisition.jobs.waits import elapsed_s
 from acquisition.kinds.jjg702 import (
     AMBIENT_TEMPERATURE,
     EQUIPMENT_CLAUSE,
     JJG,
     SITE,
     Inspection,
+    mirrored,
     thermometer_role,
     walk_tank_list,
 )
@@ -21,9 +28,14 @@ from acquisition.kinds.ship_tank_geometric.forms import Arrival, TankSurveyForm
 from acquisition.kinds.ship_tank_geometric.job_file import GeometricFile, GeometricSettings
 from acquisition.kinds.ship_tank_geometric.live import LiveSurvey, live_tank
 from acquisition.kinds.ship_tank_geometric.tank import TankWalk
+from acquisition.log.entry import Entry
+from acquisition.log.records.readings import READING, ReadingTaken
+from acquisition.log.records.record import step_of
 from acquisition.readings.audit import Limit, Role, Use, length_role
-from calc.messages import Text
+from calc.messages import Finding, Text
 from calc.ship_tank.survey_conditions import acclimatisation_s
+
+_SURVEY_STEP = re.compile(r"tank\.\d+\.(section|set_up|axes|dipping)")
 
 
 class Settings(GeometricSettings, Inspection):
@@ -50,12 +62,18 @@ class GeometricProcedure(Procedure[Settings]):
         "steel_thermometer": thermometer_role(Text("Thermometer on the steel", "舱壁温度计")),
     } | ambient_roles([AMBIENT_TEMPERATURE])
 
+    @classmethod
+    def mirrored(cls, values: Mapping[str, Any]) -> dict[str, Any]:
+        return mirrored(values)
+
     def walk(self, plan: Plan) -> Outcome:
         site = plan.track()
         site.checklist("site", SITE)
         _walk_acclimatisation(site, take_ambient(site, AMBIENT_TEMPERATURE))
         tanks = [
-            TankWalk(plan, key, tank, self.resources.blobs, site, self.settings.measures_capacity)
+            plan.part(
+                key, Text(tank.name, tank.name), site.blocked, partial(self._walk_tank, plan, key, tank, site)
+            )
             for key, tank in walk_tank_list(plan, site, prompts.ADD_TANK, TankSurveyForm)
         ]
         for place, tank in enumerate(tanks):
@@ -63,17 +81,24 @@ class GeometricProcedure(Procedure[Settings]):
                 track.rank = (place, order)
         self._audit_scanner(plan, tanks)
         shared = self.settings.model_dump(exclude={"inspection"})
+        by_method = {tank.tank.method: tank for tank in tanks if tank.fields}
+        equipment = {method: _equipment(plan, tank) for method, tank in by_method.items()}
         parts = [
             Part(
                 GeometricFile,
-                shared | _equipment(plan, tank) | tank.fields,
+                shared | equipment[tank.tank.method] | tank.fields,
                 tank.take_findings(),
                 tank.finished,
+                tank.key,
+                tank.cells,
             )
             for tank in tanks
             if tank.fields
         ]
-        return Outcome(parts, LiveSurvey(tanks=[live_tank(tank) for tank in tanks]))
+        return Outcome(parts, lambda: LiveSurvey(tanks=[live_tank(tank) for tank in tanks]))
+
+    def _walk_tank(self, plan: Plan, key: str, tank: TankSurveyForm, site: Track) -> TankWalk:
+        return TankWalk(plan, key, tank, self.resources.blobs, site, self.settings.measures_capacity)
 
     def _audit_scanner(self, plan: Plan, tanks: list[TankWalk]) -> None:
         """A file names no instrument, so it is the role's, under the certificate in force at the upload."""
@@ -91,7 +116,36 @@ def _walk_acclimatisation(site: Track, ambient_c: float | None) -> None:
         left_s = acclimatisation_s(arrival.data.instrument_c, ambient_c) - 60 * arrival.data.minutes_on_site
         name = Text("Acclimatisation", "仪器温度平衡时间")
         wait = Wait(arrival.entry.at, left_s, prompts.ACCLIMATISATION_CLAUSE, name) if left_s > 0 else None
-    site.confirm("acclimatised", prompts.ACCLIMATISED, wait=wait)
+        first = _surveyed_unconfirmed(site.record)
+        if first and (early_s := left_s - elapsed_s(arrival.entry.at, first.at)) > 0:
+            site.report(_surveyed_early(early_s))
+    with site.only(None if arrival or site.is_skipped("arrival") else prompts.NOT_ARRIVED):
+        site.confirm("acclimatised", prompts.ACCLIMATISED, wait=wait)
+
+
+def _surveyed_unconfirmed(record: JobRecord) -> Entry | None:
+    """The survey's first reading, if it came before the wait was confirmed. Work on deck need not wait."""
+    for entry in record.entries.values():
+        if step_of(entry) == "acclimatised":
+            return None
+        if entry.kind == READING and record.void_of(entry.seq) is None:
+            taken = ReadingTaken.of(entry)
+            if not (taken.cause or taken.source) and _SURVEY_STEP.match(taken.step or ""):
+                return entry
+    return None
+
+
+def _surveyed_early(early_s: float) -> Finding:
+    minutes = math.ceil(early_s / 60)
+    return Finding(
+        "wait-too-short",
+        prompts.ACCLIMATISATION_CLAUSE,
+        "error",
+        f"The survey began {minutes} min before the instruments had acclimatised; correct how long they had "
+        "stood here, or remeasure what was read early",
+        f"仪器温度平衡尚差 {minutes} min 即开始测量；请更正已在现场放置的时间，或重测提前读取的数据",
+        "arrival",
+    )
 
 
 def _equipment(plan: Plan, tank: TankWalk) -> dict[str, Any]:

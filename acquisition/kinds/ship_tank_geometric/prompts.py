@@ -1,6 +1,6 @@
 """What the technician is asked at each step of the geometric method (JJG 702 7.4.3.2)."""
 
-from acquisition.jobs.steps import Prompt
+from acquisition.jobs.steps import Need, Prompt, Table
 from acquisition.kinds.jjg702 import JJG
 from calc.messages import Finding, Text
 
@@ -16,6 +16,17 @@ SET_UP = Text("Set-up {n}", "第 {n} 站")
 MARK = Text("Shot {n}", "第 {n} 测")
 DEADWOOD = Text("Member {n}", "构件与附件 {n}")
 PIPELINE = Text("Pipeline {n}", "管线 {n}")
+
+SECTIONS = Table(
+    Text("Sections", "剖面"), f"{CLAUSE} a) 1)", "warning", needs_its_ends=True, ordered=True, is_layout=True
+)
+POINTS = Table(Text("Points", "测量点"), f"{CLAUSE} a) 2)", "warning", ordered=True, is_layout=True)
+SPACINGS = Table(Text("Spacings", "间距"), f"{CLAUSE} b)", "warning", is_layout=True)
+CORNERS = Table(Text("Corner marks", "折点标记"), is_layout=True)
+SET_UPS = Table(Text("Set-ups", "测站"), removable=False)
+MARKS = Table(Text("Common marks", "公共标志"))
+MEMBERS = Table(Text("Members", "构件与附件"), f"{CLAUSE} d), e)", "error", is_layout=True)
+PIPELINES = Table(Text("Pipelines", "管线"), f"{JJG} D 2.11", "warning", is_layout=True)
 
 ARRIVAL = Prompt(
     Text("The instruments arrive", "仪器到达现场"),
@@ -34,6 +45,7 @@ ADD_TANK = Prompt(
     Text("Add a tank", "添加液舱"),
     Text("Name the tank, and say how it will be measured.", "输入舱名，并选择测量方式。"),
     CLAUSE,
+    if_skipped=None,
 )
 STEEL = Prompt(
     Text("Temperature of the steel", "舱壁温度"),
@@ -47,6 +59,7 @@ UPPER_POINT = Prompt(
     Text("Position of the upper reference point", "上部基准点位置"),
     Text("On deck, find where the upper reference point lies.", "在甲板上测量上部基准点的坐标。"),
     f"{JJG} 7.4.2.1 a)",
+    copies="expected",
 )
 
 _DIPPING = Text("Dipping point", "下部基准点")
@@ -72,7 +85,11 @@ DIPPING_SHOT = Prompt(_DIPPING, Text("Aim at the dipping point.", "照准下部�
 
 _BEGIN = Text("Begin", "开始")
 FIRST_SECTION = Prompt(
-    _BEGIN, Text("The first section is the aft bulkhead.", "第一个剖面为舱后壁。"), f"{CLAUSE} a) 1)"
+    _BEGIN,
+    Text("The first section is the aft bulkhead.", "第一个剖面为舱后壁。"),
+    f"{CLAUSE} a) 1)",
+    if_skipped=None,
+    copies="layout",
 )
 NEXT_SECTION = Prompt(
     _BEGIN,
@@ -81,6 +98,8 @@ NEXT_SECTION = Prompt(
         "剖面不少于 4 个，均匀分布，并包含形状明显变化处和舱前壁。",
     ),
     f"{CLAUSE} a) 1)",
+    if_skipped=None,
+    copies="layout",
 )
 SECTIONS_DONE = Prompt(
     Text("No more sections", "剖面测量结束"),
@@ -97,6 +116,7 @@ SPACING_LENGTH = Prompt(
         "在至少 3 个不同高度测量两剖面的间距，测量位置相距不超过 5000 mm。",
     ),
     f"{CLAUSE} b)",
+    if_skipped="warning",
 )
 SPACINGS_DONE = Prompt(
     Text("No more spacings", "间距测量结束"),
@@ -128,12 +148,12 @@ _ROUTE = {
 }
 POINT_Y = {
     (side, is_open): Prompt(
-        Text("y", "y"), Text(f"{route.en} {way.en}", route.zh + way.zh), f"{CLAUSE} a) 3)"
+        Text("y", "y"), Text(f"{route.en} {way.en}", route.zh + way.zh), f"{CLAUSE} a) 3)", "warning"
     )
     for side, way in _ACROSS.items()
     for is_open, route in _ROUTE.items()
 }
-POINT_Z = Prompt(Text("z", "z"), _UP, f"{CLAUSE} a) 3)")
+POINT_Z = Prompt(Text("z", "z"), _UP, f"{CLAUSE} a) 3)", if_skipped="warning")
 POINT_SHOT = Prompt(
     Text("Shoot", "测量"),
     Text(
@@ -141,6 +161,7 @@ POINT_SHOT = Prompt(
         f"{_ROUTE[False].zh}被遮挡的点可迁站后补测。",
     ),
     f"{CLAUSE} a) 3)",
+    if_skipped="warning",
 )
 POINTS_DONE = Prompt(
     Text("The outline is complete", "本剖面测量点结束"),
@@ -157,6 +178,8 @@ MARK_CORNER = Prompt(
         "折点由程序判断，图中有误时在此指定。",
     ),
     f"{CLAUSE} a) 2)",
+    if_skipped=None,
+    copies="layout",
 )
 
 NEW_SET_UP = Prompt(
@@ -166,6 +189,7 @@ NEW_SET_UP = Prompt(
         "架设并整平。每次迁站或碰动仪器后都须确认。",
     ),
     f"{CLAUSE} c)",
+    if_skipped=None,
 )
 MARK_SHOT = Prompt(
     Text("Common mark", "公共标志"),
@@ -174,6 +198,7 @@ MARK_SHOT = Prompt(
         "照准固定标志。各站间至少需 3 个不共线的公共标志，有第 4 个才能剔除粗差。",
     ),
     f"{CLAUSE} c) 2)",
+    if_skipped="warning",
 )
 MARKS_DONE = Prompt(
     Text("No more marks", "标志测量结束"),
@@ -181,7 +206,7 @@ MARKS_DONE = Prompt(
     f"{CLAUSE} c) 1)",
 )
 CLOSING_SHOT = Prompt(
-    Text("Closing check", "归零检核"),
+    Text("Closing check, before moving or packing up", "归零检核（迁站或收站前）"),
     Text(
         "Before the instrument is moved, aim again at a mark of this set-up.",
         "迁站或收站前，再次照准本站的一个标志。",
@@ -196,6 +221,8 @@ AXES = Prompt(
         "用三个点确定船体坐标系：原点、其正前方一点，以及其正横或正上方的第三点。",
     ),
     _AXES_CLAUSE,
+    if_skipped=None,
+    copies="layout",
 )
 AXIS_POINTS = {
     "origin": Prompt(
@@ -235,6 +262,7 @@ DEADWOOD_ITEM = Prompt(
         "按体积或形状输入肋骨、扶强材、管系、扶梯等。",
     ),
     f"{CLAUSE} d), e)",
+    copies="layout",
 )
 DEADWOOD_DONE = Prompt(
     Text("No more deadwood", "构件与附件测量结束"),
@@ -248,12 +276,40 @@ PIPELINE_ITEM = Prompt(
         "输入舱内输油管线，其容量与舱容分列。",
     ),
     f"{JJG} D 2.11",
+    if_skipped="warning",
+    copies="layout",
 )
 PIPELINES_DONE = Prompt(
     Text("No more pipelines", "管线测量结束"),
     Text("Confirm once every cargo line is entered.", "管线均已录入时确认。"),
     f"{JJG} D 2.11",
 )
+
+NOT_SET_UP = Text("set up the total station first", "请先架设全站仪")
+NOT_CLOSED = Text(
+    "take the closing check first: it cannot be made up once the instrument has moved. "
+    "If it was knocked, skip the check and say so",
+    "请先作归零检核，迁站后无法补做。若仪器已被碰动，请跳过归零检核并说明原因",
+)
+MOVED_ON = Text(
+    "the instrument has left that set-up, so this cannot be shot again", "仪器已迁离该站，无法再测"
+)
+NOT_ARRIVED = Need(Text("say first when the instruments arrived", "请先记录仪器到达现场"), "arrival")
+
+
+def out_of_place(other: str, is_bulkhead: bool) -> Finding:
+    words = Text(
+        f"it lies forward of section {other}, which it should come before; check its spacing and where "
+        "it was measured from",
+        f"本剖面应在剖面 {other} 的艉侧，却落在其艏侧；请核对间距及其起量剖面",
+    )
+    if is_bulkhead:
+        words = Text(
+            f"it lies beyond section {other}, the forward bulkhead; correct the section that it was measured "
+            "from, or say that it is the forward bulkhead itself",
+            f"本剖面落在舱前壁（剖面 {other}）之外；请更正其起量剖面，或注明本剖面才是舱前壁",
+        )
+    return Finding("section-out-of-place", f"{CLAUSE} a) 1)", "error", *words)
 
 
 def unplaced(from_section: int) -> Finding:

@@ -8,7 +8,7 @@ from typing import Any
 
 from acquisition.jobs.plan import Plan, Track
 from acquisition.jobs.series import Item, Series
-from acquisition.jobs.steps import Prompt, Shot
+from acquisition.jobs.steps import Need, Prompt, Shot
 from acquisition.kinds.ship_tank_geometric import prompts
 from acquisition.kinds.ship_tank_geometric.forms import MarkShot
 from acquisition.kinds.ship_tank_geometric.outline import Xyz
@@ -54,7 +54,9 @@ class SetUps:
         self.all: list[SetUp] = []
         self._by_seq: dict[int, SetUp] = {}
         latest = max(plan.record.begun(f"{key}.set_up"), default=0)
-        for item in Series(self.track, f"{key}.set_up", prompts.SET_UP):
+        # Whether the instrument's place is known, which a voided set-up leaves open.
+        self._latest_key, self._is_set_up = f"{key}.set_up.{max(latest, 1)}.begin", False
+        for item in Series(self.track, f"{key}.set_up", prompts.SET_UP, table=prompts.SET_UPS):
             self._walk_set_up(item, frozen=item.number < latest)
         self.joined = join([set_up.marks for set_up in self.all])
         for finding in self.joined.findings:
@@ -65,12 +67,13 @@ class SetUps:
     ) -> Entry | None:
         """A shot from wherever the instrument now stands."""
         stamp = {"set_up_seq": self.all[-1].seq if self.all else 0}
-        shot = track.shot(key, prompt, ROLE, form, stamp=stamp, **options)
+        with track.only(None if self._is_set_up else Need(prompts.NOT_SET_UP, self._latest_key)):
+            shot = track.shot(key, prompt, ROLE, form, stamp=stamp, **options)
         if shot is None:
             return None
         set_up = self._by_seq.get(ReadingTaken.of(shot).notes["set_up_seq"])
         if set_up is None:
-            track.report(_orphan(shot))
+            track.report(_orphan(shot).at(key))
             return None
         set_up.last_shot_seq = max(set_up.last_shot_seq, shot.seq)
         return shot
@@ -89,13 +92,23 @@ class SetUps:
             key, is_current = f"{set_up.item.key}_closing", set_up is self.all[-1]
             begun, closed = track.record.begun(key), False
             for number in sorted(begun):
-                closed |= self._close(track, set_up, f"{key}.{number}", optional=True)
+                with track.only(past=None if is_current else prompts.MOVED_ON):
+                    closed |= self._close(track, set_up, f"{key}.{number}", optional=True)
             if closed or not set_up.marks:
                 continue
             if is_current:
-                self._close(track, set_up, f"{key}.{max(begun, default=0) + 1}", optional=not work_is_done)
+                closing_key = f"{key}.{max(begun, default=0) + 1}"
+                self._close(track, set_up, closing_key, optional=not work_is_done)
+                track.steps[-1].may_skip = True
+                if set_up.last_shot_seq and not track.is_skipped(closing_key):
+                    self._hold_move(set_up, closing_key)
             elif set_up.last_shot_seq:
                 track.report(_unclosed(set_up.item.number))
+
+    def _hold_move(self, current: SetUp, closing_key: str) -> None:
+        for step in self.track.steps:
+            if step.state == "open" and step.key.endswith(".begin") and step.rows[0].key != current.item.key:
+                step.state, step.due, step.need = "later", False, Need(prompts.NOT_CLOSED, closing_key)
 
     def _close(self, track: Track, set_up: SetUp, key: str, optional: bool) -> bool:
         label = Text(*(words.format(n=set_up.item.number) for words in prompts.SET_UP))
@@ -117,7 +130,7 @@ class SetUps:
         misclosure_mm, findings = closing_check(set_up.marks[mark], _local_mm(shot), mark)
         set_up.misclosures_mm.append(misclosure_mm)
         for finding in findings:
-            track.report(finding.about(label))
+            track.report(finding.about(label).at(key))
         return shot.seq > set_up.last_shot_seq
 
     def _walk_set_up(self, item: Item, frozen: bool) -> None:
@@ -131,7 +144,20 @@ class SetUps:
         known = [mark for earlier in self.all for mark in earlier.marks]
         set_up = self._by_seq[entry.seq] = SetUp(item, entry.seq)
         self.all.append(set_up)
-        for mark in Series(track, f"{item.key}.mark", prompts.MARK, prompts.MARKS_DONE, frozen=frozen):
+        self._is_set_up = not frozen
+        marks = Series(
+            track, f"{item.key}.mark", prompts.MARK, prompts.MARKS_DONE, frozen=frozen, table=prompts.MARKS
+        )
+        with track.only(
+            Need(prompts.MOVED_ON) if frozen else None, past=prompts.MOVED_ON if frozen else None
+        ):
+            self._walk_marks(marks, set_up, known)
+        # Marks alone put nothing into the result, and need no closing.
+        set_up.last_shot_seq = 0
+
+    def _walk_marks(self, marks: Series, set_up: SetUp, known: list[str]) -> None:
+        track = self.track
+        for mark in marks:
             fresh = str(max(map(int, [*known, *set_up.marks]), default=0) + 1)
             suggested = int(next((each for each in known if each not in set_up.marks), fresh))
             shot = self.shoot(
@@ -144,8 +170,6 @@ class SetUps:
             )
             if shot:
                 set_up.marks[str(ReadingTaken.of(shot).notes["mark"])] = _local_mm(shot)
-        # Marks alone put nothing into the result, and need no closing.
-        set_up.last_shot_seq = 0
 
 
 def _orphan(shot: Entry) -> Finding:

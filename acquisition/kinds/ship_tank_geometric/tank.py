@@ -7,7 +7,7 @@ from acquisition.base.inputs import Input
 from acquisition.formats.meshes import read_mesh
 from acquisition.jobs.plan import Plan, Track
 from acquisition.jobs.series import Series
-from acquisition.jobs.steps import Prompt
+from acquisition.jobs.steps import Prompt, Table
 from acquisition.kinds.jjg702 import APPEARANCE, CAPACITY_LEFT_OUT, walk_dipping_point, walk_heights
 from acquisition.kinds.ship_tank_geometric import prompts
 from acquisition.kinds.ship_tank_geometric.by_hand import HandSurvey, measure_dipping_point
@@ -16,6 +16,7 @@ from acquisition.kinds.ship_tank_geometric.by_survey_file import FileSurvey
 from acquisition.kinds.ship_tank_geometric.by_total_station import StationSurvey
 from acquisition.kinds.ship_tank_geometric.check_sections import walk_check_sections
 from acquisition.kinds.ship_tank_geometric.forms import MeshFile, TankSurveyForm, UpperPoint
+from acquisition.kinds.ship_tank_geometric.outline import section_cells
 from acquisition.kinds.ship_tank_geometric.rows import DeadwoodRow, PipelineRow
 from acquisition.log.blobs import Blobs
 from calc.messages import Finding, Text
@@ -33,9 +34,12 @@ class TankWalk:
         self.survey: HandSurvey | StationSurvey | FileSurvey | None = None
         self.scan: ScanSurvey | None = None
         self.fields: dict[str, Any] | None = None
+        # The step or row behind each place in that file.
+        self.cells = {"gauge": f"{key}.reference_height", "steel_c": f"{key}.steel_temperature"}
         self._plan, self._blobs, self._group = plan, blobs, Text(tank.name, tank.name)
         start = plan.track(self._group, after)
         self.tracks = [start]
+        self._findings: list[Finding] = []
         start.checklist(f"{key}.appearance", APPEARANCE)
         if not with_capacity:
             self._walk_gauge_alone(start)
@@ -44,19 +48,31 @@ class TankWalk:
         heights = walk_heights(start, key, "gauge")
         dipping_point, shape = self._walk_shape(start)
         deadwood = self._walk_list(
-            start, "deadwood", prompts.DEADWOOD, prompts.DEADWOOD_ITEM, prompts.DEADWOOD_DONE, DeadwoodRow
+            start,
+            "deadwood",
+            prompts.DEADWOOD,
+            prompts.DEADWOOD_ITEM,
+            prompts.DEADWOOD_DONE,
+            DeadwoodRow,
+            prompts.MEMBERS,
         )
         pipelines = self._walk_list(
-            start, "pipeline", prompts.PIPELINE, prompts.PIPELINE_ITEM, prompts.PIPELINES_DONE, PipelineRow
+            start,
+            "pipeline",
+            prompts.PIPELINE,
+            prompts.PIPELINE_ITEM,
+            prompts.PIPELINES_DONE,
+            PipelineRow,
+            prompts.PIPELINES,
         )
         self._walk_upper_point(start, dipping_point, heights)
-        if steel and heights and dipping_point and shape:
+        if (steel or start.is_skipped(f"{key}.steel_temperature")) and heights and dipping_point and shape:
             self.fields = (
                 shape
                 | self._repeatability()
                 | {
                     "name": tank.name,
-                    "steel_c": steel.value,
+                    "steel_c": steel.value if steel else None,
                     "gauge": {"kind": tank.gauge_kind} | dipping_point | heights,
                     "deadwood": deadwood,
                     "pipelines": pipelines,
@@ -68,7 +84,9 @@ class TankWalk:
         return not any(track.blocked for track in self.tracks)
 
     def take_findings(self) -> list[Finding]:
-        return [finding for track in self.tracks for finding in track.take_findings()]
+        """They leave the job's own at the first call, and are given again at any later one."""
+        self._findings += [finding for track in self.tracks for finding in track.take_findings()]
+        return self._findings
 
     def _branch(self, after: Track) -> Track:
         self.tracks.append(self._plan.track(self._group, after))
@@ -106,6 +124,7 @@ class TankWalk:
         else:
             self.survey = HandSurvey(self._branch(after), self.key, self.tank)
         fields = self.survey.fields()
+        self.cells |= section_cells(self.key, self.survey.sections)
         return self.survey.dipping_point, fields if fields["sections"] else None
 
     def _walk_mesh(self, track: Track) -> dict[str, Any] | None:
@@ -124,14 +143,24 @@ class TankWalk:
         return fields(chosen.data) if chosen else None
 
     def _walk_list(
-        self, after: Track, name: str, label: Text, prompt: Prompt, done: Prompt, form: type[Input]
+        self,
+        after: Track,
+        name: str,
+        label: Text,
+        prompt: Prompt,
+        done: Prompt,
+        form: type[Input],
+        table: Table,
     ) -> list[dict[str, Any]]:
         track = self._branch(after)
-        return [
-            filled.data.model_dump()
-            for item in Series(track, f"{self.key}.{name}", label, done, at_least=0)
+        rows = {
+            item.key: filled.data.model_dump()
+            for item in Series(track, f"{self.key}.{name}", label, done, at_least=0, table=table)
             if (filled := track.form(item.key, prompt, form))
-        ]
+        }
+        field = "pipelines" if form is PipelineRow else name
+        self.cells |= {f"{field}[{index}]": key for index, key in enumerate(rows)}
+        return list(rows.values())
 
     def _walk_upper_point(
         self, after: Track, below: dict[str, Any] | None, heights: dict[str, Any] | None
@@ -141,11 +170,12 @@ class TankWalk:
         above = track.form(f"{self.key}.upper_point", prompts.UPPER_POINT, UpperPoint, suggested=suggested)
         if above and below and heights:
             offset_mm = math.hypot(above.data.x_mm - below["x_mm"], above.data.y_mm - below["y_mm"])
-            track.findings += leaning_gauge(offset_mm, heights["reference_height_mm"])
+            leans = leaning_gauge(offset_mm, heights["reference_height_mm"])
+            track.findings += [finding.at(f"{self.key}.upper_point") for finding in leans]
 
     def _repeatability(self) -> dict[str, float]:
         if not isinstance(self.survey, HandSurvey):
             return {}
-        steps = (step for track in self.tracks for step in track.steps if step.repeats and step.entries)
-        differences_mm = [step.repeats.state().pairs[-1].difference_mm for step in steps if step.repeats]
-        return {"repeat_sd_mm": round(repeatability_mm(differences_mm), 3)}
+        repeats = (step.repeats for track in self.tracks for step in track.steps if step.repeats)
+        differences_mm = [mm for each in repeats if (mm := each.difference_mm) is not None]
+        return {"repeat_sd_mm": round(repeatability_mm(differences_mm), 3)} if differences_mm else {}

@@ -1,6 +1,9 @@
 """Verifying a ship's tanks by capacity comparison, port and starboard in turn (JJG 702 7.4.3.1)."""
 
+from collections.abc import Iterator, Mapping
+from functools import partial
 from itertools import zip_longest
+from typing import Any
 
 from acquisition.base.inputs import labelled
 from acquisition.jobs.ambient import ambient_roles, take_ambient
@@ -13,6 +16,7 @@ from acquisition.kinds.jjg702 import (
     SITE,
     Inspection,
     NamedTank,
+    mirrored,
     thermometer_role,
     walk_tank_list,
 )
@@ -22,6 +26,14 @@ from acquisition.kinds.ship_tank_volumetric.live import FillingTank, LiveFilling
 from acquisition.kinds.ship_tank_volumetric.tank import FillingWalk, LevelBy
 from acquisition.readings.audit import Limit, Role, length_role
 from calc.messages import Finding, Text
+
+_NOT_IN_TURN = Finding(
+    "not-in-turn",
+    f"{JJG} 7.3.4 d)",
+    "warning",
+    "was not filled in turn with a tank on the other side, so the ship may have listed",
+    "未与对侧液舱交替注液，船舶可能偏离正浮状态",
+)
 
 
 class Settings(VolumetricSettings, Inspection):
@@ -45,6 +57,10 @@ class VolumetricProcedure(Procedure[Settings]):
         "tank_thermometer": thermometer_role(Text("Thermometer in the tank", "舱内温度计")),
     } | ambient_roles([AMBIENT_TEMPERATURE])
 
+    @classmethod
+    def mirrored(cls, values: Mapping[str, Any]) -> dict[str, Any]:
+        return mirrored(values)
+
     def walk(self, plan: Plan) -> Outcome:
         site = plan.track()
         site.checklist("site", SITE)
@@ -53,13 +69,22 @@ class VolumetricProcedure(Procedure[Settings]):
             site.checklist("set_up", prompts.SET_UP)
         take_ambient(site, AMBIENT_TEMPERATURE)
         tanks = [
-            FillingWalk(plan, key, tank, self.settings.level_by, site, with_capacity)
+            plan.part(
+                key,
+                Text(tank.name, tank.name),
+                site.blocked,
+                partial(FillingWalk, plan, key, tank, self.settings.level_by, site, with_capacity),
+            )
             for key, tank in walk_tank_list(plan, site, prompts.ADD_TANK, NamedTank)
         ]
+        out_of_turn: list[FillingWalk] = []
         for place, group in enumerate(_filled_together(tanks)):
-            _check_turns(group)
+            out_of_turn += _out_of_turn(group)
             for tank in group:
                 tank.track.rank = (not tank.mid_step, place, len(tank.level_pour_seqs))
+        for tank in out_of_turn:
+            if not tank.fills:
+                plan.track(tank.track.group).report(_NOT_IN_TURN)
         shared = self.settings.model_dump(exclude={"level_by", "inspection"}) | plan.audit.budget_errors(
             measure_mpe_percent=["measure"],
             level_mpe_mm=["level"],
@@ -71,8 +96,10 @@ class VolumetricProcedure(Procedure[Settings]):
                 Part(
                     VolumetricFile,
                     shared | {"name": tank.tank.name, "gauge": tank.gauge, "fills": tank.fills},
-                    tank.track.take_findings(),
+                    [*tank.take_findings(), *([_NOT_IN_TURN] if tank in out_of_turn else [])],
                     tank.finished,
+                    tank.key,
+                    tank.cells,
                 )
                 for tank in tanks
                 if tank.fills
@@ -90,7 +117,7 @@ def _filled_together(tanks: list[FillingWalk]) -> list[list[FillingWalk]]:
     return sorted(pairs + [[tank] for tank in centre], key=lambda group: min(map(tanks.index, group)))
 
 
-def _check_turns(group: list[FillingWalk]) -> None:
+def _out_of_turn(group: list[FillingWalk]) -> Iterator[FillingWalk]:
     """7.3.4 d): a wing tank should never be two levels ahead of its opposite, or the ship lists."""
     for tank in group:
         if tank.tank.side == "centre":
@@ -100,7 +127,5 @@ def _check_turns(group: list[FillingWalk]) -> None:
             if opposite and opposite.full and len(opposite.level_pour_seqs) < count - 1:
                 break
             if count - sum(other < seq for other in (opposite.level_pour_seqs if opposite else ())) > 1:
-                message = "was not filled in turn with a tank on the other side, so the ship may have listed"
-                message_zh = "未与对侧液舱交替注液，船舶可能偏离正浮状态"
-                tank.track.report(Finding("not-in-turn", f"{JJG} 7.3.4 d)", "warning", message, message_zh))
+                yield tank
                 break

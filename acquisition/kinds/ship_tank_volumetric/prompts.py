@@ -4,7 +4,7 @@ from typing import Literal
 
 from acquisition.base.inputs import Input, labelled
 from acquisition.jobs.checklist import Check, Checklist
-from acquisition.jobs.steps import Prompt
+from acquisition.jobs.steps import Prompt, Table
 from acquisition.kinds.jjg702 import JJG
 from calc.messages import Text
 
@@ -13,8 +13,8 @@ CLAUSE = f"{JJG} 7.4.3.1"
 
 class Emptied(Input):
     level: Literal["take", "skip", "bottom"] = labelled(
-        "Level after this pour (bottom: the liquid just reaches the dipping point)",
-        "本次注入后的液位（bottom：液面恰好到达下部基准点）",
+        "Level after this pour",
+        "本次注入后的液位",
         "take",
     )
 
@@ -37,6 +37,17 @@ SET_UP = Checklist(
     },
 )
 
+FILL = Text("Fill {n}", "第 {n} 次注入")
+FILLS = Table(Text("Fills", "注液"), CLAUSE, ordered=True, numbers_by_position=True)
+NOT_POURED = Text(
+    "empty the measure first, or skip that step if its time was not noted",
+    "请先将量器内介质注入舱内；若未记录该时刻，请跳过该步",
+)
+POURED_SINCE = Text(
+    "more has been poured since, so this can only be typed from your notes",
+    "此后已再次注液，只能按记录手工输入",
+)
+
 ADD_TANK = Prompt(
     Text("Add a tank", "添加液舱"),
     Text(
@@ -44,6 +55,7 @@ ADD_TANK = Prompt(
         "输入舱名和位置。左右两舱请一并添加，以便交替注液。",
     ),
     f"{JJG} 7.3.4 d)",
+    if_skipped=None,
 )
 MEASURE = Prompt(
     Text("Fill the measure", "量器注液"),
@@ -62,11 +74,13 @@ EMPTIED = Prompt(
     Text("Empty the measure", "注入舱内"),
     Text("Open the outlet valve. Confirm when the flow turns to drips.", "打开出口阀，变为滴流时确认。"),
     f"{CLAUSE} c)",
+    if_skipped="deviation",
 )
 VALVE_CLOSED = Prompt(
     Text("Close the valve", "关闭出口阀"),
     Text("Let it drip for 2 min, then close the valve and confirm.", "滴流 2 min 后关闭出口阀并确认。"),
     f"{CLAUSE} c)",
+    if_skipped="deviation",
 )
 LEVEL = {
     "sounding": Prompt(
@@ -76,6 +90,7 @@ LEVEL = {
             "等待 2 min 后，测量下部基准点至液面的高度，连续两次。",
         ),
         f"{CLAUSE} d)",
+        if_skipped="warning",
     ),
     "ullage": Prompt(
         Text("Ullage", "空高"),
@@ -84,6 +99,7 @@ LEVEL = {
             "等待 2 min 后，测量上部基准点至液面的距离，连续两次。",
         ),
         f"{CLAUSE} d)",
+        if_skipped="warning",
     ),
 }
 TANK_TEMPERATURE = Prompt(

@@ -72,6 +72,8 @@ class StepAnswered(Record):
     data: dict[str, Any]
     # The instruments that were being polled, by role.
     polled: dict[str, str]
+    # `transcribed` from another record, or `copied` from another tank.
+    source: str | None = None
 
 
 def header_of(entry: Entry) -> JobHeader:

@@ -4,7 +4,7 @@ from typing import Any, Literal
 
 from pydantic import BaseModel, Field
 
-from acquisition.log.entry import Entry
+from acquisition.log.entry import Draft, Entry
 from acquisition.log.records.record import Record
 from calc.messages import Text
 
@@ -38,6 +38,10 @@ class ReadingTaken(Record):
     # What the step's form says of the reading, such as which mark was aimed at.
     notes: dict[str, Any] = Field(default_factory=dict)
     step: str | None = None
+    # `transcribed`: read from another record, so the entry's time is not the measurement's.
+    source: str | None = None
+    # A transcribed length that is already the mean of its two readings.
+    is_mean: bool = False
 
 
 class EntryVoided(Record):
@@ -46,6 +50,15 @@ class EntryVoided(Record):
     seq: int
     reason: str
     step: str | None = None
+    # The value was right or wrong, but is to be measured anew.
+    remeasure: bool = False
+    # What is left of an accepted pair gives way to a reading that disagrees with it. Not so in format 1.
+    doubts_mate: bool = False
+
+    @staticmethod
+    def target_of(draft: Draft) -> int:
+        seq: int = draft.payload["seq"]
+        return seq
 
 
 class MeasurementOpened(Record):

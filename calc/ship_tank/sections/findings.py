@@ -40,6 +40,7 @@ def survey_findings(sections: Sequence[Section]) -> list[Finding]:
                     f"第 {index + 1} 点偏离相邻测量点所确定的位置 {off_mm:.0f} mm；"
                     "请复测，若无误则在其两侧增加测量点或剖面",
                 ),
+                index + 1,
             )
         )
     return found
@@ -83,9 +84,10 @@ def wide_chords(outline: Outline) -> list[tuple[int, float]]:
     return [(chord, mm) for chord, mm in enumerate(chords_mm) if round(mm) > WIDEST_GAP_MM]
 
 
-def _finding(name: str, code: str, severity: Severity, words: Text) -> Finding:
+def _finding(name: str, code: str, severity: Severity, words: Text, point: int | None = None) -> Finding:
     subject = Text(f"Section {name}", f"剖面 {name}")
-    return Finding(code, POINTS_CLAUSE, severity, *words).about(subject)
+    cell = f"section.{name}" + ("" if point is None else f".point.{point}")
+    return Finding(code, POINTS_CLAUSE, severity, *words, cell=cell).about(subject)
 
 
 def _chord_name(outline: Outline, chord: int) -> str:
@@ -171,6 +173,7 @@ def _unmarked_corners(outline: Outline) -> Iterator[Finding]:
                     f"第 {number} 点标记为非折点，但轮廓在此转折 {turn_deg:.0f}°，拟合曲线将外凸；"
                     "请标记为折点，或在其两侧增加测量点",
                 ),
+                number,
             )
 
 
@@ -192,4 +195,5 @@ def _doubtful_corners(outline: Outline) -> Iterator[Finding]:
                     f"第 {number} 点可能是折点，也可能在曲线上，现按{taken.zh}计算；"
                     "请标明，或在其两侧各增加一点",
                 ),
+                number,
             )

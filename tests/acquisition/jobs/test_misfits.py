@@ -129,7 +129,7 @@ def test_a_tank_can_be_entered_again_with_any_other_method(tmp_path):
             (step,) = (step for step in bench.get(f"{job.path}/steps")["items"] if step["key"] == "tank.1")
             results, (seq,), tank = job.view["results"], step["seqs"], step["value"]
             bench.void(seq)
-            (form,) = (step["form"] for step in job.view["open_steps"] if step["key"] == "tank.1")
+            form = job.cell("tank.1")["step"]["form"]
             for method in form["properties"]["method"]["enum"]:
                 seq = job.enter("tank.1", **tank | {"method": method})
                 assert failures(job) == {}, (tank["method"], method)

@@ -88,7 +88,11 @@ def test_two_set_ups_give_the_box_and_each_must_be_closed(half):
 
 
 @pytest.mark.slow
-def test_moving_on_without_closing_is_an_error_and_a_blunder_is_named(half):
+def test_moving_on_waits_for_the_closing_check_or_a_reason_and_a_blunder_is_named(half):
+    move = half.job.cell("tank.1.set_up.2.begin")["step"]
+    assert (move["state"], move["needs_key"]) == ("later", "tank.1.set_up.1_closing.1")
+    assert "归零检核" in half.job.refusal("tank.1.set_up.2.begin")["detail_zh"]
+    half.job.do("skip", key=move["needs_key"], reason="the tripod was kicked")
     half.set_up(2, MARKS | {3: (3000, 0, 2700)})
     assert "closing-missing" in half.job.codes("error")
     residuals = half.job.view["live"]["tanks"][0]["set_ups"][1]["residuals"]

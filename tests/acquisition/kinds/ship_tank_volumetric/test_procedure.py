@@ -95,7 +95,7 @@ def test_a_level_that_falls_is_kept_as_a_finding_until_it_is_measured_again(benc
     job = prepare(bench)
     fill(job, 1, 200)
     _, level_seq = fill(job, 2, 40)
-    assert "fill 2" in job.finding("level-impossible")["message"]
+    assert "Fill 2" in job.finding("level-impossible")["message"]
     bench.void(level_seq)
     bench.void(level_seq - 1)
     job.twice("tank.1.fill.2.level", 400)

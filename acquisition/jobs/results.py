@@ -1,0 +1,65 @@
+"""A job's results, one part at a time. A part is computed again only when its own figures change."""
+
+import threading
+from collections import defaultdict
+from collections.abc import Mapping
+from typing import Any, NamedTuple
+
+from acquisition.base.inputs import parse
+from acquisition.job_files.model import JobFile, report_of
+from acquisition.jobs.plan import Plan
+from acquisition.jobs.procedure import Part
+from calc.messages import Finding, InputError, Text
+
+
+class Computed(NamedTuple):
+    """A part's job file and result, or, when its values cannot be computed from, the reason."""
+
+    fields: dict[str, Any]
+    file: JobFile | None
+    result: dict[str, Any] | None
+    findings: list[Finding]
+
+
+class Results:
+    def __init__(self, regulation: str, known: Mapping[str, Computed] | None = None) -> None:
+        self._regulation = regulation
+        self._known = dict(known or {})
+        # One for each part, so that computing one tank never holds up another's.
+        self._locks: defaultdict[str, threading.Lock] = defaultdict(threading.Lock)
+
+    def copy(self) -> "Results":
+        return Results(self._regulation, self._known)
+
+    def of(self, plan: Plan, number: int, part: Part) -> Computed:
+        fields = {
+            "kind": plan.record.kind,
+            "name": plan.header.name,
+            "details": plan.header.details,
+            "simulated": plan.record.opened.simulated,
+            **part.fields,
+        }
+        key = part.key or str(number)
+        with self._locks[key]:
+            known = self._known.get(key)
+            if known is None or known.fields != fields:
+                known = self._known[key] = self._computed(part.model, fields)
+        cells = part.cells or {}
+        return known._replace(findings=[each.at(_cell(cells, each.cell)) for each in known.findings])
+
+    def _computed(self, model: type[JobFile], fields: dict[str, Any]) -> Computed:
+        try:
+            file = parse(model, fields)
+            result = file.evaluate()
+            return Computed(fields, file, report_of(file, result), list(dict.fromkeys(result.findings)))
+        except InputError as refusal:
+            # The readings are stored and must stay; the technician corrects the one at fault.
+            finding = Finding("no-result", self._regulation, "error", *Text.of(refusal), cell=refusal.field)
+            return Computed(fields, None, None, [finding])
+
+
+def _cell(cells: Mapping[str, str], place: str) -> str:
+    """The cell of a place in a job file, or of the nearest thing that holds it."""
+    while place and place not in cells:
+        place = place[: max(place.rfind("."), place.rfind("["), 0)]
+    return cells.get(place, "")
