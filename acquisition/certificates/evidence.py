@@ -12,6 +12,7 @@ from acquisition.log.chain import Chain
 from acquisition.log.entry import Entry
 from acquisition.log.records.instruments import InstrumentCorrected
 from acquisition.log.records.readings import READING, EntryVoided, ReadingTaken
+from acquisition.log.records.worksheet import EntryCorrected
 from acquisition.readings.voids import VOID, Voids
 from acquisition.vessels.library import Tanks
 
@@ -38,9 +39,14 @@ def gather(log: Chain, blobs: Blobs, job_id: str) -> Evidence:
     frozen.seen = entries = {job.record.opened.seq: job.record.opened}
     job.walk()
     frozen.seen = None
-    cited = set(map(_certificate_of, entries.values()))
+    cited = set(map(_certificate_of, entries.values())) | job.record.corrected_certificates
     # A reading taken before registration is judged by its instrument's first certificate.
     uncertified = {entry.subject for entry in entries.values() if _certificate_of(entry) is None}
+    corrections = (
+        EntryCorrected.of(entry) for entry in entries.values() if entry.kind == EntryCorrected.KIND
+    )
+    meant = (each.applied_to(entries[each.seq]) for act in corrections for each in act.replacements)
+    uncertified |= {entry.subject for entry in meant if _certificate_of(entry) is None}
     cited |= {first.seq for name in uncertified if (first := job.register.first(name))}
     entries |= {entry.seq: entry for entry in frozen.entries(kind=REGISTERED) if entry.seq in cited}
     entries |= {

@@ -23,6 +23,10 @@ def correct(bench, path, reason="录入有误", **changes):
     return bench.post(f"{path}/corrections", changes=changes, reason=reason)
 
 
+def value_of(job, key):
+    return next(step["value"] for step in job.bench.get(f"{job.path}/steps")["items"] if step["key"] == key)
+
+
 def reached(bench, path):
     return [f"/jobs/{job['id']}" for job in bench.get(f"{path}/reach")["jobs"]]
 
@@ -62,12 +66,34 @@ def test_an_issued_job_needs_a_revision_and_both_issues_verify(bench, tmp_path):
     assert [each["issued_as"] for each in bench.get(f"{tape}/reach")["jobs"]] == [first["number"]]
     correct(bench, tape, "抄错了一行🙂", certificate_number="C-7", corrections=table((0, 3), (30000, 3)))
     assert certificate_state(job)["next"] == "measured"
+    assert value_of(job, "shell_length.1") == {"distance_mm": 8998 + 3}
     second = issue(job)
     assert second["replaces"] == first["number"]
     record, certificate = text_of(bench, second, "record.pdf"), text_of(bench, second)
     assert all(words in record for words in ("抄错了一行[U+1F642]", "C-1C-7", "示值30000处的修正值"))
     assert "C-7" in certificate
     assert "抄错了一行" not in certificate
+    export = tmp_path / "export.zip"
+    export.write_bytes(bench.client.get(f"{job.path}/export").content)
+    assert verify_export(export).differences == []
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("registered_first", [True, False])
+def test_a_reading_that_is_later_said_to_be_another_tapes_cites_that_tape(bench, tmp_path, registered_first):
+    spare = {"name": "spare", "kind": "tape", "mpe": 0.5, "corrections": [(0, 1), (30000, 1)]}
+    if registered_first:
+        bench.register(**spare)
+    job = finished_car(bench)
+    if not registered_first:
+        bench.register(**spare)
+    meant = {"distance_mm": 8998, "instrument": "spare"}
+    bench.post(f"{job.path}/changes", action="correct", key="shell_length.1", values=[meant], reason="slip")
+    seen = certificate_state(job)["evidence_sha256"]
+    assert reached(bench, path_of(bench, "spare")) == [job.path]
+    correct(bench, path_of(bench, "spare"), corrections=table((0, 2), (30000, 2)))
+    assert value_of(job, "shell_length.1") == {"distance_mm": 9000 if registered_first else 8998}
+    assert certificate_state(job)["evidence_sha256"] != seen
     export = tmp_path / "export.zip"
     export.write_bytes(bench.client.get(f"{job.path}/export").content)
     assert verify_export(export).differences == []
