@@ -225,15 +225,11 @@ class Job:
                     shown = every
                 results.append({**result, "findings": plain_findings(shown), "passed": _passes(every)})
         steps, last = plan.open_steps, walk.last_step
-        live = walk.outcome.live() if callable(walk.outcome.live) else walk.outcome.live
-        figures = live.model_dump() if live else None
+        live = walk.outcome.live(part_key) if callable(walk.outcome.live) else walk.outcome.live
         if part_key is not None:
             firsts = {step.part: step for step in reversed(steps) if not step.optional}
             steps = [step for step in steps if step.part in ("", part_key) or firsts.get(step.part) is step]
             last = _last_of([step for step in plan.steps if step.part in ("", part_key)])
-            if figures and "tanks" in figures:
-                tanks = figures["tanks"]
-                figures["tanks"] = [each if each["key"] == part_key else _in_brief(each) for each in tanks]
         return JobView(
             **dict(summarise(self.record.opened, plan.header)),
             seq=plan.seq,
@@ -244,7 +240,7 @@ class Job:
             last_step=self.step_view(last) if last else None,
             next_step=self.step_view(following) if (following := walk.next_step) else None,
             open_steps=[self.step_view(step) for step in steps],
-            live=figures,
+            live=live.model_dump() if live else None,
             results=results,
             findings=findings,
         )

@@ -36,10 +36,10 @@ class Part(NamedTuple):
 
 
 class Outcome(NamedTuple):
-    """`live` may be a function, if it is slow to make and only a view needs it."""
+    """`live` may be a function, if only a view needs it. It is given the key of the tank in hand, if any."""
 
     parts: Sequence[Part]
-    live: BaseModel | Callable[[], BaseModel] | None = None
+    live: BaseModel | Callable[[str | None], BaseModel] | None = None
 
 
 @dataclass(frozen=True)

@@ -51,8 +51,13 @@ class LiveSurvey(BaseModel):
     tanks: list[LiveTank]
 
 
-def live_tank(walk: TankWalk) -> LiveTank:
-    sections = walk.survey.sections if walk.survey else []
+def live_survey(tanks: list[TankWalk], in_hand: str | None) -> LiveSurvey:
+    return LiveSurvey(tanks=[live_tank(tank, in_brief=in_hand not in (None, tank.key)) for tank in tanks])
+
+
+def live_tank(walk: TankWalk, in_brief: bool = False) -> LiveTank:
+    measured = walk.survey.sections if walk.survey else []
+    sections = [] if in_brief else measured
     closed = tuple(section.closed() for section in sections)
     advice = _advice(closed)
     return LiveTank(
@@ -72,10 +77,10 @@ def live_tank(walk: TankWalk) -> LiveTank:
             for section, outline in zip(sections, closed, strict=True)
         ],
         best_next=advice.best_next,
-        set_ups=_set_ups(walk.survey) if isinstance(walk.survey, StationSurvey) else [],
+        set_ups=_set_ups(walk.survey) if isinstance(walk.survey, StationSurvey) and not in_brief else [],
         shell_step=walk.scan.shell_step if walk.scan else None,
-        section_count=len(sections),
-        point_count=sum(len(section.points) for section in sections),
+        section_count=len(measured),
+        point_count=sum(len(section.points) for section in measured),
     )
 
 

@@ -26,7 +26,7 @@ from acquisition.kinds.jjg702 import (
 from acquisition.kinds.ship_tank_geometric import prompts
 from acquisition.kinds.ship_tank_geometric.forms import Arrival, TankSurveyForm
 from acquisition.kinds.ship_tank_geometric.job_file import GeometricFile, GeometricSettings
-from acquisition.kinds.ship_tank_geometric.live import LiveSurvey, live_tank
+from acquisition.kinds.ship_tank_geometric.live import live_survey
 from acquisition.kinds.ship_tank_geometric.tank import TankWalk
 from acquisition.log.entry import Entry
 from acquisition.log.records.readings import READING, ReadingTaken
@@ -95,7 +95,7 @@ class GeometricProcedure(Procedure[Settings]):
             for tank in tanks
             if tank.fields
         ]
-        return Outcome(parts, lambda: LiveSurvey(tanks=[live_tank(tank) for tank in tanks]))
+        return Outcome(parts, partial(live_survey, tanks))
 
     def _walk_tank(self, plan: Plan, key: str, tank: TankSurveyForm, site: Track) -> TankWalk:
         return TankWalk(plan, key, tank, self.resources.blobs, site, self.settings.measures_capacity)
