@@ -8,7 +8,7 @@ class NotFoundError(InputError):
 
 
 class ConflictError(InputError):
-    """The request is well formed but does not fit the present state, such as a step out of order."""
+    """The request is well formed but does not fit the present state, such as ending a run not begun."""
 
 
 class StorageError(InputError):

@@ -11,7 +11,7 @@ from acquisition.base.clock import STATION_ZONE
 from acquisition.log.entry import Entry
 from acquisition.log.records.jobs import JobAmended, JobHeader, JobOpened, StepAnswered
 from acquisition.log.records.readings import READING, EntryVoided, ReadingTaken, is_good
-from acquisition.log.records.record import step_of
+from acquisition.log.records.record import step_of, written_by_newer
 from acquisition.log.records.worksheet import EntryCorrected, LayoutCopied, RowsOrdered, StepSkipped
 from acquisition.readings.voids import VOID, without_undone
 from calc.messages import Text
@@ -19,6 +19,7 @@ from calc.messages import Text
 OPENED = JobOpened.KIND
 AMENDED = JobAmended.KIND
 STEP = StepAnswered.KIND
+_OF_STEPS = {READING, STEP, VOID} | {each.KIND for each in (EntryCorrected, StepSkipped, RowsOrdered, LayoutCopied)}
 
 T = TypeVar("T")
 
@@ -69,6 +70,9 @@ class JobRecord:
         return record
 
     def apply(self, entry: Entry) -> None:
+        # Passing over it could show a value that it had corrected.
+        if entry.kind not in _OF_STEPS and step_of(entry) is not None:
+            raise written_by_newer(entry)
         self.entries[entry.seq], self.last_seq = entry, entry.seq
         if entry.kind == AMENDED:
             self.header = JobAmended.of(entry)

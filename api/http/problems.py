@@ -155,7 +155,7 @@ def answer_errors_as_problems(app: FastAPI) -> None:
 _CONTENT = {MEDIA_TYPE: {"schema": {"$ref": "#/components/schemas/Problem"}}}
 PROBLEM_RESPONSES: dict[int | str, dict[str, Any]] = {
     "4XX": {
-        "description": "Refused, with nothing stored: 404 unknown, 409 out of order, 413 too large, "
+        "description": "Refused, with nothing stored: 404 unknown, 409 not possible now, 413 too large, "
         "422 bad input",
         "content": _CONTENT,
     },

@@ -57,11 +57,7 @@ class Record(BaseModel):
         payload = dict(entry.payload)
         version = payload.pop(VERSION_KEY, 1)
         if version not in range(1, cls.version() + 1):
-            raise UnreadableEntryError(
-                "",
-                f"Entry {entry.seq} was written by a newer Tankside; update this one to read it.",
-                f"第 {entry.seq} 条记录由较新版本的 Tankside 写入，请升级后再读取。",
-            )
+            raise written_by_newer(entry)
         for lift in cls.LIFTS[int(version) - 1 :]:
             payload = lift(payload)
         try:
@@ -73,6 +69,14 @@ class Record(BaseModel):
                 f"is missing or wrong in entry {entry.seq}; run tankside check on its data folder",
                 f"第 {entry.seq} 条记录中此项缺失或有误，请对其数据目录运行 tankside check",
             ) from None
+
+
+def written_by_newer(entry: Entry) -> UnreadableEntryError:
+    return UnreadableEntryError(
+        "",
+        f"Entry {entry.seq} was written by a newer Tankside; update this one to read it.",
+        f"第 {entry.seq} 条记录由较新版本的 Tankside 写入，请升级后再读取。",
+    )
 
 
 def step_of(entry: Entry) -> str | None:

@@ -92,6 +92,14 @@ def test_an_answer_of_another_type_or_quantity_leaves_its_step_open(bench, key, 
     assert job.view["results"][0]["total_volume_l"] == pytest.approx(TOTAL_L, abs=0.05)
 
 
+def test_a_job_with_an_entry_of_a_later_release_shows_no_figure(bench):
+    job = open_car(bench, method="inside")
+    bench.station.log.append(Draft("job.invented", "", {"step": "shell_length.1"}, job.view["id"]))
+    for _ in range(2):
+        refusal = bench.client.get(job.path)
+        assert (refusal.status_code, "请升级" in refusal.text) == (409, True)
+
+
 def test_settings_that_todays_form_refuses_are_named_and_can_be_amended(bench):
     job = open_car(bench, method="inside")
     header = bench.station.jobs.get(job.view["id"]).record.header.model_dump(exclude={"utc_offset_s"})

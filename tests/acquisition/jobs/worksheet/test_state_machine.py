@@ -21,6 +21,7 @@ from tests.acquisition.kinds.ship_tank_volumetric import test_procedure as filli
 
 SEEDS = range(int(os.environ.get("TANKSIDE_SEEDS", "2")))
 ACTIONS_IN_A_SEQUENCE = 40
+READ = ("value_mm", "distance_mm", "hz_deg", "zenith_deg", "temperature_c", "volume_l", "total_m3")
 REFUSED = (404, 409, 422)
 
 
@@ -86,16 +87,11 @@ class Crew:
         body = dict(like or step["suggested"] or step["expected"] or {})
         form = step["form"]
         for name, field in form["properties"].items():
-            is_read = name in (
-                "value_mm",
-                "distance_mm",
-                "hz_deg",
-                "zenith_deg",
-                "temperature_c",
-                "volume_l",
-                "total_m3",
-            )
-            if (body.get(name) is None and (is_read or name in form.get("required", ()))) or (like and body.get(name) is not None and name != "instrument" and self.random.random() < 0.4):
+            if body.get(name) is None:
+                is_typed = name in READ or name in form.get("required", ())
+            else:
+                is_typed = like and name != "instrument" and self.random.random() < 0.4
+            if is_typed:
                 body[name] = self.value(name, field, step["key"])
         return body
 
