@@ -45,6 +45,7 @@ class Consequences(BaseModel):
 
     lost: list[Titled]
     lost_count: int
+    reread_count: int = Field(description="Readings that a changed setting would take for something else")
     findings: list[ShownFinding]
     results: list[ResultChange]
 
@@ -88,6 +89,7 @@ def consequences(job: Job, drafts: Sequence[Draft], named_key: str | None = None
     return Consequences(
         lost=[Titled(title=step.name.en, title_zh=step.name.zh) for step in lost[:_MOST_LISTED]],
         lost_count=len(lost),
+        reread_count=_reread_count(before, after),
         findings=_news(findings, trial.findings(after))[:_MOST_LISTED],
         results=[
             ResultChange(name=name, field=which[1], before=figures.get(which, ("", None))[1], after=value)
@@ -108,6 +110,13 @@ def findings_at(job: Job, walk: Walk, step: Step) -> list[Finding]:
 def _is_lost(step: Step, after: Walk) -> bool:
     same = after.plan.step(step.key)
     return same is None or not same.entries
+
+
+def _reread_count(before: Walk, after: Walk) -> int:
+    if before.plan.header.settings == after.plan.header.settings:
+        return 0
+    read = ((step, after.plan.step(step.key)) for step in before.plan.steps if step.role and step.entries)
+    return sum(bool(now and now.entries and now.prompt != then.prompt) for then, now in read)
 
 
 def _news(before: Sequence[Finding], after: Sequence[Finding]) -> list[Finding]:

@@ -19,7 +19,9 @@ from calc.messages import Text
 OPENED = JobOpened.KIND
 AMENDED = JobAmended.KIND
 STEP = StepAnswered.KIND
-_OF_STEPS = {READING, STEP, VOID} | {each.KIND for each in (EntryCorrected, StepSkipped, RowsOrdered, LayoutCopied)}
+_OF_STEPS = {READING, STEP, VOID} | {
+    each.KIND for each in (EntryCorrected, StepSkipped, RowsOrdered, LayoutCopied)
+}
 
 T = TypeVar("T")
 

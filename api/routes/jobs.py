@@ -1,5 +1,6 @@
 """Opening, listing, amending and exporting jobs."""
 
+from contextlib import suppress
 from functools import partial
 from typing import Annotated
 
@@ -9,6 +10,7 @@ from pydantic import BaseModel, Field
 from acquisition.certificates.export import write_export
 from acquisition.certificates.statuses import JobStatus, ListedJob
 from acquisition.certificates.views import AmendmentEffect
+from acquisition.jobs.changes import Consequences, consequences
 from acquisition.jobs.life import Life
 from acquisition.jobs.views import Amendment, JobView, KindView, NewJob, StartingPoint
 from acquisition.kinds.views import kind_views
@@ -17,11 +19,16 @@ from api.http.dependencies import StationDep
 from api.http.downloads import ZIP, spooled_download
 from api.http.idempotency import WriteDep
 from api.routes.readings import Reason
+from calc.messages import InputError
 
 router = APIRouter(tags=["jobs"])
 
 Offset = Annotated[int, Query(ge=0, le=10_000_000, description="How many jobs to pass over")]
 WantedStatuses = Annotated[list[JobStatus] | None, Query(description="May be given several times")]
+
+
+class AmendmentPreview(AmendmentEffect):
+    consequences: Consequences | None
 
 
 class KindPage(BaseModel):
@@ -76,10 +83,14 @@ def amend_job(id: str, body: Amendment, station: StationDep, write: WriteDep) ->
 
 
 @router.post("/jobs/{id}/amendments/preview", dependencies=FOR_FIELD)
-def preview_amendment(id: str, body: Amendment, station: StationDep, write: WriteDep) -> AmendmentEffect:
+def preview_amendment(id: str, body: Amendment, station: StationDep, write: WriteDep) -> AmendmentPreview:
     """Stores nothing."""
-    changes = station.jobs.amendment(id, body) is not None
-    return station.certificates.effect_of(station.jobs.get(id), changes)
+    job, draft, foreseen = station.jobs.get(id), station.jobs.amendment(id, body), None
+    # A job whose settings today's form refuses has nothing to compare with.
+    with suppress(InputError):
+        foreseen = consequences(job, [draft]) if draft else None
+    effect = station.certificates.effect_of(job, draft is not None)
+    return AmendmentPreview(**dict(effect), consequences=foreseen)
 
 
 @router.get("/jobs/{id}/carried-over", dependencies=FOR_FIELD)

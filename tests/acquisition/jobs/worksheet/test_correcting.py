@@ -177,3 +177,17 @@ def test_a_corrected_level_keeps_its_wait_and_cannot_be_remeasured_under_later_p
     job.correct("tank.1.fill.1.level", {"value_mm": 200}, {"value_mm": 200})
     assert [row["level_mm"] for row in job.view["results"][0]["fills"]] == [200, 400]
     assert "wait-too-short" not in job.codes()
+
+
+def test_an_amendment_says_first_which_readings_would_go_or_mean_something_else(bench):
+    def foreseen(job, **settings):
+        found = bench.post(f"{job.path}/amendments/preview", settings=settings)["consequences"]
+        return found["lost_count"], found["reread_count"]
+
+    car, tank = finished_car(bench), filling.prepare(bench)
+    filling.fill(tank, 1, 200)
+    # The conditions, two diameters at each of four stations, and the inner length.
+    assert foreseen(car, method="outside") == (1 + 8 + 1, 0)
+    assert foreseen(car, stations=6) == (0, 8)
+    assert foreseen(car, load_kg=25000) == (0, 0)
+    assert foreseen(tank, level_by="ullage") == (0, 1)
