@@ -80,9 +80,9 @@ class JobRecord:
             self.header = JobAmended.of(entry)
         elif (step := step_of(entry)) is not None:
             self._by_step[step].append(entry)
-            self._derived.pop(step, None)
             self._versions[".".join(step.split(".")[:2])] = entry.seq
             self._note(step, entry)
+            self._derived.pop(step, None)
 
     def forget_derived(self) -> None:
         self._derived.clear()
@@ -121,7 +121,9 @@ class JobRecord:
 
     def standing_within(self, key: str) -> list[Entry]:
         """Entries of any kind but voids, as stored, for a key and all under it."""
-        found = (entry for step in self._by_step if is_within(step, key) for entry in self._by_step[step])
+        found = (
+            entry for step in list(self._by_step) if is_within(step, key) for entry in self._by_step[step]
+        )
         standing = (entry for entry in found if entry.kind != VOID and entry.seq not in self._voids)
         return sorted(standing, key=lambda entry: entry.seq)
 

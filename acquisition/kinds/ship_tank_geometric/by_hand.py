@@ -85,6 +85,7 @@ class HandSurvey:
             if across_and_up_mm and x_mm is not None and (section.heights_mm or not is_open):
                 section.add(point, (x_mm, *across_and_up_mm))
         points.arrange([point.number for point in section.points])
+        section.report_if_emptied(track, key)
         section.walk_corner_marks(track, key)
         if section.note:
             self.sections.append(section)
@@ -107,7 +108,7 @@ class HandSurvey:
 
         # Nothing tells where a forgotten section belongs, unless it was inserted there.
         before = [number for number in earlier if item.placed or earlier[number] is not None]
-        is_guess = item.late and not item.placed
+        is_guess = not item.placed and bool(track.record.history(f"{self._key}.done"))
         spaced = track.form(
             f"{item.key}.begin",
             prompts.NEXT_SECTION,

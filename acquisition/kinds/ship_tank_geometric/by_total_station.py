@@ -85,6 +85,7 @@ class StationSurvey:
                 notes = ReadingTaken.of(shot).notes
                 section.add(point, at_mm, notes["corner"], notes.get("after_point"))
         points.arrange([point.number for point in section.points])
+        section.report_if_emptied(track, item.key)
         section.walk_corner_marks(track, item.key)
         if begun:
             self.sections.append(section)

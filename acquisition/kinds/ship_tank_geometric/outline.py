@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from acquisition.jobs.plan import Track
+from acquisition.jobs.record import is_within
 from acquisition.jobs.series import Item, Series
 from acquisition.kinds.ship_tank_geometric import prompts
 from acquisition.kinds.ship_tank_geometric.forms import CornerMark, NewSection
@@ -56,6 +57,14 @@ class MeasuredSection:
     def require_point(self, number: int | None, field_name: str) -> None:
         if number is not None and all(point.number != number for point in self.points):
             raise InputError(field_name, f"this section has no point {number}", f"本剖面没有第 {number} 点")
+
+    def report_if_emptied(self, track: Track, key: str) -> None:
+        """Skipping its points or spacings one by one must not drop a bulkhead with mere warnings."""
+        if self.points or track.record.skip(key):
+            return
+        steps = [step for step in track.steps if is_within(step.key, key) and not step.optional]
+        if {step.state for step in steps} == {"done", "skipped"}:
+            track.report(prompts.SECTION_EMPTIED)
 
     def walk_corner_marks(self, track: Track, key: str) -> None:
         if not self.points and not track.record.begun(f"{key}.corner"):

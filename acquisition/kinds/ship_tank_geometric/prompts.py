@@ -294,6 +294,13 @@ NOT_CLOSED = Text(
 MOVED_ON = Text(
     "the instrument has left that set-up, so this cannot be shot again", "仪器已迁离该站，无法再测"
 )
+SECTION_EMPTIED = Finding(
+    "section-emptied",
+    f"{CLAUSE} a) 1)",
+    "error",
+    "so much of it is skipped that it is left out; measure it, or remove the section",
+    "本剖面跳过的项目过多，未能计入；请补测，或删除本剖面",
+)
 NOT_ARRIVED = Need(Text("say first when the instruments arrived", "请先记录仪器到达现场"), "arrival")
 
 

@@ -42,13 +42,15 @@ class FillingWalk:
         pours = Series(self.track, f"{key}.fill", prompts.FILL, table=prompts.FILLS)
         self._order = [f"{key}.fill.{number}" for number in pours.table.order]
         # A pour that is void was still poured, unless its row is removed.
+        count = 0
         for item in pours.items(voided_drop_out=False):
+            count = item.position
             self._walk_fill(item)
         self.mid_step = self.track.blocked or bool(self.fills and self.fills[-1]["level_mm"] is None)
         pours.table.done_key = f"{key}.full"
         self.full = self.track.confirm(pours.table.done_key, prompts.FULL, optional=True)
         self.track.steps[-1].due &= bool(self.level_pour_seqs)
-        is_due = self.full is None or not self._order
+        is_due = self.full is None or not count
         if is_due or plan.wanted.startswith(f"{key}.fill."):
             for item in pours.next_item(due=is_due):
                 self._walk_fill(item)

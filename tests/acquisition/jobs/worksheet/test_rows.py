@@ -188,3 +188,28 @@ def test_several_values_are_stored_all_or_none_and_a_transcribed_mean_is_said_to
     step = job.do("enter", cells=cells[:1], transcribed=True)["step"]
     assert (step["value"], step["source"], step["repeat"]["pairs"]) == ({"value_mm": 5}, "transcribed", [])
     assert {"transcribed", "means-transcribed"} <= job.codes()
+
+
+@pytest.mark.parametrize(("table", "rows"), [("point", 5), ("spacing", 3)])
+def test_a_bulkhead_emptied_by_skips_never_passes_as_a_shorter_tank(bench, table, rows):
+    job = open_ship(bench)
+    entries = tank_entries(add_tank(job), stations_mm=(0, 2000, 4000, 6000, 8000))
+    keys = tuple(f"{SECTIONS}.5.{table}.{number}" for number in range(1, rows + 1))
+    enter_at_once(job, [each for each in entries if not each[0].startswith(keys)])
+    while step := job.view["next_step"]:
+        job.do("skip", key=step["key"], reason="flooded")
+    assert (job.view["passed"], job.codes("error")) == (False, {"section-emptied"})
+
+
+def test_a_tank_whose_pours_are_all_removed_is_not_finished(bench):
+    job = filling.prepare(bench)
+    filling.fill(job, 1, 200)
+    job.enter("tank.1.full")
+    job.do("void", key="tank.1.fill.1", reason="it went into the next tank")
+    assert job.next_key == "tank.1.fill.2.measure"
+
+
+def test_nothing_is_prefilled_for_a_section_added_by_opening_the_series_again(bench):
+    job = measured_ship(bench)
+    job.do("void", key=f"{SECTIONS}.done", reason="one was forgotten")
+    assert (job.next_key, job.view["next_step"]["suggested"]) == (f"{SECTIONS}.5.begin", {})
