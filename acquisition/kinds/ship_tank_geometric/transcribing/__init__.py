@@ -1,0 +1,1 @@
+"""Rows from a spreadsheet, as cells of the worksheet. Nothing here writes."""
