@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from calc.messages import InputError
+from calc.rounding import brief
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,8 +31,8 @@ def multiples_of_step(step_mm: int, lowest_mm: float, highest_mm: float) -> NDAr
     if not soundings_mm:
         raise InputError(
             "step_mm",
-            f"no multiple of {step_mm} mm lies between {lowest_mm:g} and {highest_mm:g} mm; "
+            f"no multiple of {step_mm} mm lies between {brief(lowest_mm)} and {brief(highest_mm)} mm; "
             "use a smaller step",
-            f"{lowest_mm:g} mm 至 {highest_mm:g} mm 之间没有 {step_mm} mm 的整数倍，请减小液位间隔",
+            f"{brief(lowest_mm)} mm 至 {brief(highest_mm)} mm 之间没有 {step_mm} mm 的整数倍，请减小液位间隔",
         )
     return np.fromiter(soundings_mm[::step_mm], dtype=np.int64)

@@ -1,5 +1,6 @@
 """The one rounding rule. Figures are computed unrounded and pass through here only to be shown."""
 
+import math
 from decimal import ROUND_HALF_EVEN, ROUND_UP, Context, Decimal
 
 _WIDE = Context(prec=400)  # Holds any float in full.
@@ -22,6 +23,21 @@ def format_value(value: float, decimals: int) -> str:
     """
     rounded = as_decimal(value).quantize(Decimal(1).scaleb(-decimals), ROUND_HALF_EVEN, _WIDE)
     return f"{rounded if rounded else abs(rounded):f}"
+
+
+def brief(value: float, decimals: int = 2) -> str:
+    """A figure within a sentence: rounded, with no trailing zeros and no exponent.
+
+    Below 1 it keeps three significant figures, as far as six places, so that a small limit is not shown as 0.
+
+    >>> brief(672.5535693), brief(12508.25), brief(1e6), brief(0.025), brief(0.1 + 0.2), brief(-1e-9)
+    ('672.55', '12508.25', '1000000', '0.025', '0.3', '0')
+    """
+    if not abs(value) < 1e15:
+        return "–" if math.isnan(value) else "< -10¹⁵" if value < 0 else "> 10¹⁵"
+    if abs(value) < 1:
+        decimals = max(decimals, min(2 - as_decimal(value).adjusted(), 6))
+    return f"{Decimal(format_value(value, decimals)).normalize():f}"
 
 
 def round_value(value: float, decimals: int) -> float:

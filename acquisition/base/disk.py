@@ -11,6 +11,7 @@ from pathlib import Path
 
 from acquisition.base.errors import StorageError
 from calc.messages import InputError, Text
+from calc.rounding import brief
 
 LOW_BYTES = 2_000_000_000
 # About 870,000 entries.
@@ -34,7 +35,7 @@ def require_room(folder: Path, size_bytes: int) -> None:
 
 
 def too_large(file: str, max_bytes: int) -> InputError:
-    limit = f"{max_bytes / 1e6:g} MB"
+    limit = f"{brief(max_bytes / 1e6)} MB"
     return InputError(
         file,
         f"is larger than the limit of {limit}; check that it is the right file",

@@ -1,11 +1,13 @@
 """The base of every input model, and pydantic's complaints put into a technician's words."""
 
+import re
 from collections.abc import Mapping, Sequence
 from typing import Annotated, Any, TypeVar
 
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
 
 from calc.messages import InputError, Text
+from calc.rounding import brief
 
 
 class Input(BaseModel):
@@ -16,7 +18,7 @@ class Input(BaseModel):
 
 def _refuse_truth_value(value: object) -> object:
     if isinstance(value, bool):
-        raise InputError("", "must be a number, not true or false", "应为数字，不能是 true 或 false")
+        raise InputError("", "must be a number, not `true` or `false`", "应为数字，不能是 `true` 或 `false`")
     return value
 
 
@@ -26,6 +28,7 @@ def _refuse_control_characters(text: str) -> str:
     return text
 
 
+_NOT_BLANK = r"\S"
 # pydantic would read true as 1.0.
 NOT_BOOL = BeforeValidator(_refuse_truth_value)
 _PRINTABLE = AfterValidator(_refuse_control_characters)
@@ -35,12 +38,12 @@ Positive = Annotated[float, Field(gt=0, le=1e12), NOT_BOOL]
 NonNegative = Annotated[float, Field(ge=0, le=1e12), NOT_BOOL]
 LengthMm = Annotated[float, Field(ge=0, le=1_000_000), NOT_BOOL]
 TemperatureC = Annotated[float, Field(ge=-100, le=300), NOT_BOOL]
-Name = Annotated[str, Field(min_length=1, max_length=200, pattern=r"\S"), _PRINTABLE]
+Name = Annotated[str, Field(min_length=1, max_length=200, pattern=_NOT_BLANK), _PRINTABLE]
 Remark = Annotated[str, Field(max_length=2000), _PRINTABLE]
 
 _NUMBER = Text("must be a number", "应为数字")
 _WHOLE = Text("must be a whole number", "应为整数")
-_TRUTH = Text("must be true or false", "应为 true 或 false")
+_TRUTH = Text("must be `true` or `false`", "应为 `true` 或 `false`")
 _DATE = Text("must be a date such as 2027-03-31", "应为日期，如 2027-03-31")
 _OBJECT = Text("must be a set of named fields", "应为一组带名称的字段")
 _LIST = Text("must be a list", "应为列表")
@@ -79,6 +82,21 @@ def field_path(location: Sequence[str | int]) -> str:
     return "".join(parts).removeprefix(".")
 
 
+def _limit(key: str, value: object) -> Text:
+    """pydantic lists choices as 'a', 'b' or 'c'. In backticks, the page's words can take their place."""
+    if key in ("expected", "expected_tags"):
+        choices = re.sub(r"'([^']*)'", r"`\1`", str(value))
+        return Text(choices, re.sub(", | or ", "、", choices))
+    shown = brief(value, 6) if isinstance(value, float) else str(value)
+    return Text(shown, shown)
+
+
+def _as_given(value: float | str) -> str:
+    if isinstance(value, bool):
+        return f"`{str(value).lower()}`"
+    return brief(value, 6) if isinstance(value, float) else repr(value)[:40]
+
+
 def explain(error: Mapping[str, Any]) -> InputError:
     """One of pydantic's error records as a bilingual error that names the field."""
     context = error.get("ctx", {})
@@ -87,12 +105,15 @@ def explain(error: Mapping[str, Any]) -> InputError:
         return InputError(field_path((*error["loc"], cause.field)), *Text.of(cause))
     known = _COMPLAINTS.get(error["type"])
     if known is None:
-        return InputError(field_path(error["loc"]), error["msg"], f"取值无效（{error['msg']}）")
-    limits = {key: f"{value:g}" if isinstance(value, float) else value for key, value in context.items()}
-    message, message_zh = (words.format(**limits) for words in known)
+        return InputError(field_path(error["loc"]), error["msg"], "取值无效，请核对")
+    if context.get("pattern") == _NOT_BLANK:
+        known = _COMPLAINTS["string_too_short"]
+    limits = {key: _limit(key, value) for key, value in context.items()}
+    message = known.en.format(**{key: words.en for key, words in limits.items()})
+    message_zh = known.zh.format(**{key: words.zh for key, words in limits.items()})
     given = error.get("input")
     if error["type"] != "extra_forbidden" and isinstance(given, int | float | str):
-        shown = repr(given)[:40]
+        shown = _as_given(given)
         message, message_zh = f"{message} (got {shown})", f"{message_zh}（收到 {shown}）"
     return InputError(field_path(error["loc"]), message, message_zh)
 

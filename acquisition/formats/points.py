@@ -111,10 +111,9 @@ def _as_told(
     elif order is None and survey.order == "open":
         raise InputError(
             "order",
-            f"is missing; the file does not say whether {first.en} is east or north, so give east-north or "
-            "north-east. The wrong one mirrors the shape",
-            f"缺少此项；文件未注明{first.zh}是东还是北，请填 east-north（先东后北）或 "
-            "north-east（先北后东）。"
+            f"is missing; the file does not say whether {first.en} is east or north, so give `east-north` or "
+            "`north-east`. The wrong one mirrors the shape",
+            f"缺少此项；文件未注明{first.zh}是东还是北，请填 `east-north` 或 `north-east`。"
             "填错会使图形成为镜像",
         )
     elif order is None:

@@ -14,6 +14,7 @@ from acquisition.formats.scan_parts import Block, ScanReport, Xyz, damaged
 from acquisition.formats.scan_ply import read_ply_points
 from acquisition.formats.scan_text import is_text_scan, read_text_points
 from calc.messages import InputError, Text
+from calc.rounding import brief
 
 __all__ = ["ScanChunk", "ScanReport", "is_scan", "read_blocks", "read_scan"]
 
@@ -96,6 +97,6 @@ def _finite_part(block: Block, name: str, report: ScanReport) -> Block:
     kept = np.isfinite(block.points).all(axis=1)
     points = block.points[kept]
     if (largest := np.abs(points).max(initial=0)) >= MAX_COORDINATE:
-        raise damaged(name, f"a coordinate is as large as {largest:.3g}", f"有坐标大至 {largest:.3g}")
+        raise damaged(name, f"a coordinate is as large as {brief(largest)}", f"有坐标大至 {brief(largest)}")
     report.dropped += len(block.points) - len(points)
     return block._replace(points=points, ids=None if block.ids is None else block.ids[kept])

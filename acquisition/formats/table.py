@@ -47,7 +47,8 @@ class Table:
     def place(self, row: int, column: str = "") -> str:
         """A row or cell as its author sees it."""
         where = place(self.file, self.lines[row])
-        return f"{where}, {_column_label(self.headings.get(column, column), column)}" if column else where
+        heading = " ".join(self.headings.get(column, column).split())
+        return f"{where}, {heading}" if column else where
 
 
 class Split(NamedTuple):
@@ -117,11 +118,6 @@ def read_rows(split: Split, matches: dict[int, Match], file: str) -> Table:
                 row[match.column.name] = seen[index][cell]
         table.rows.append(row)
     return table
-
-
-def _column_label(heading: str, name: str) -> str:
-    heading = " ".join(heading.split())
-    return name if heading == name else f"{heading} [{name}]"
 
 
 def _read_cell(cell: str, match: Match, mark: DecimalMark | None) -> Value:

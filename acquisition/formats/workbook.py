@@ -60,9 +60,9 @@ def _check_parts(data: bytes, file: str) -> None:
 def _too_large(file: str) -> InputError:
     return InputError(
         file,
-        f"is over a workbook's limit of {MAX_UNPACKED_BYTES / 1e6:g} MB unpacked, {MAX_ROWS:,} rows or "
+        f"is over a workbook's limit of {MAX_UNPACKED_BYTES // 10**6} MB unpacked, {MAX_ROWS:,} rows or "
         f"{MAX_CELLS:,} cells; copy the table alone into a new workbook",
-        f"超过工作簿的上限（解压后 {MAX_UNPACKED_BYTES / 1e6:g} MB、{MAX_ROWS} 行或 {MAX_CELLS} 个单元格），"
+        f"超过工作簿的上限（解压后 {MAX_UNPACKED_BYTES // 10**6} MB、{MAX_ROWS} 行或 {MAX_CELLS} 个单元格），"
         "请将表格单独复制到新工作簿",
     )
 
@@ -83,7 +83,7 @@ def _sheet_text(data: bytes, file: str, wanted: str | None) -> str:
             raise InputError(
                 file,
                 f"has the sheets {names}; keep only the one meant, or for a ship's table name it in `sheet`",
-                f"含有工作表 {names}；请只保留所需的一张，船舶舱容表也可在 sheet 中指定",
+                f"含有工作表 {names}；请只保留所需的一张，船舶舱容表也可在 `sheet` 中指定",
             )
         rows = list(_rows(chosen[0], file))
     width = max(map(len, rows))

@@ -73,12 +73,12 @@ class InstrumentRecord(Input):
     @model_validator(mode="after")
     def _is_consistent(self) -> Self:
         if self.range_max < self.range_min:
-            raise InputError("range_max", "must not be below range_min", "不能小于 range_min")
+            raise InputError("range_max", "must not be below the start of the range", "不能小于测量范围下限")
         if not self.mpe and not self.mpe_percent:
             raise InputError(
                 "mpe",
-                "give the permitted error as mpe, mpe_percent or both",
-                "请填写最大允许误差：mpe、mpe_percent 或两者",
+                "give the permitted error as a fixed part, a % of the reading, or both",
+                "请填写最大允许误差：固定部分、读数的 %，或两者都填",
             )
         for row, (lower, upper) in enumerate(pairwise(self.corrections), start=1):
             if upper.indicated <= lower.indicated:

@@ -11,7 +11,7 @@ from pydantic import ConfigDict, Field, model_validator
 from acquisition.base.inputs import Input, Number
 from acquisition.job_files.model import JobFile, TiltTableName
 from calc.messages import Finding, InputError, Text
-from calc.rounding import format_value
+from calc.rounding import brief, format_value
 
 _MAX_STEP_MM = 1_000_000
 
@@ -34,8 +34,8 @@ class TableOptions(Input):
         if self.tilt_table and (self.trim_by_stern_m or self.list_deg):
             raise InputError(
                 "show",
-                f"{self.show} has a column for each tilt; leave out the trim and the list",
-                f"{self.show} 表已按倾斜分列，请不要再指定纵倾值和横倾角",
+                "this table has a column for each tilt; leave out the trim and the list",
+                "该表已按倾斜分列，请不要再指定纵倾值和横倾角",
             )
         return self
 
@@ -76,9 +76,11 @@ def capacity_findings(job: JobFile, options: TableOptions) -> Sequence[Finding]:
 def _tilt_words(trim_by_stern_m: float, list_deg: float) -> Text:
     if list_deg:
         side, zh = ("starboard", "右倾") if list_deg > 0 else ("port", "左倾")
-        return Text(f"{abs(list_deg):g}° to {side}", f"{zh} {abs(list_deg):g}°")
+        return Text(f"{brief(abs(list_deg))}° to {side}", f"{zh} {brief(abs(list_deg))}°")
     end, zh = ("stern", "艉倾") if trim_by_stern_m > 0 else ("head", "艏倾")
-    return Text(f"{abs(trim_by_stern_m):g} m by the {end}", f"{zh} {abs(trim_by_stern_m):g} m")
+    return Text(
+        f"{brief(abs(trim_by_stern_m), 3)} m by the {end}", f"{zh} {brief(abs(trim_by_stern_m), 3)} m"
+    )
 
 
 def _heading(which: TiltTableName, tilt: float) -> str:

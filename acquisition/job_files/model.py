@@ -77,8 +77,8 @@ class JobFile(Input):
         """Volumes at 20 °C at multiples of the step."""
         raise InputError(
             "kind",
-            f"a {self.kind} job has no capacity table; use calc for its results",
-            f"{self.kind} 类作业没有容量表，请用 calc 查看其结果",
+            "this kind of job has no capacity table; see its results",
+            "此类作业没有容量表，请查看其计算结果",
         )
 
     def table_findings(self, step_mm: int, trim_by_stern_m: float, list_deg: float) -> Sequence[Finding]:
@@ -93,8 +93,8 @@ class JobFile(Input):
         """Corrections to a sounding in mm, or volumes in litres, with a column for each trim or list."""
         raise InputError(
             "kind",
-            f"a {self.kind} job has no {which} table; that takes the tank's shape (ship-tank-geometric)",
-            f"{self.kind} 类作业没有 {which} 表，该表需要液舱的几何形状（ship-tank-geometric）",
+            "this kind of job has no such table; that takes the tank's shape, from the geometric method",
+            "此类作业没有该表，该表需要用几何测量法测得液舱形状",
         )
 
     def volume_at(self, sounding_mm: float, trim_by_stern_m: float, list_deg: float) -> TankVolume:

@@ -65,7 +65,7 @@ def procedure_for(kind: str) -> type[Procedure[Any]]:
 def terms_for(kind: str) -> Terms:
     terms = kind_named(kind).terms
     if terms is None:
-        raise InputError("kind", f"a {kind} job has no documents", f"{kind} 类作业没有证书或记录")
+        raise InputError("kind", "this kind of job has no documents", "此类作业没有证书或记录")
     return terms
 
 

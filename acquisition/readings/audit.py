@@ -11,6 +11,7 @@ from acquisition.log.entry import Entry
 from acquisition.log.records.readings import ReadingTaken
 from acquisition.readings.readings import indicated_values
 from calc.messages import Finding, Severity, Text
+from calc.rounding import brief
 
 
 class Limit(NamedTuple):
@@ -34,6 +35,11 @@ class Role:
     companions: tuple[str, ...] = ()
     # What is being calibrated is not listed among the standards.
     under_test: bool = False
+
+
+def instrument_name(roles: Mapping[str, Role], role: str, instrument: str | None) -> Text:
+    """An instrument named after its role, such as supply_temperature, goes by the role's title."""
+    return Text(instrument, instrument) if instrument and instrument != role else roles[role].title
 
 
 class Use(NamedTuple):
@@ -115,10 +121,10 @@ class Audit:
         for use in self.uses:
             role = self._roles[use.role]
             if role.limits:
-                subject = Text(use.instrument, use.instrument) if use.instrument else role.title
+                subject = instrument_name(self._roles, use.role, use.instrument)
                 for code, severity, text in self._faults(use, role):
                     finding = Finding(code, role.clause, severity, *text)
-                    found.setdefault((subject.en, code), finding.about(subject))
+                    found.setdefault((use.instrument or subject.en, code), finding.about(subject))
         return list(found.values())
 
     def _faults(self, use: Use, role: Role) -> Iterator[tuple[str, Severity, Text]]:
@@ -134,8 +140,9 @@ class Audit:
             # A certificate may vouch for more than the maker does, but someone should look.
             severity: Severity = "warning" if record else "error"
             text = Text(
-                f"its maker rates it at {maker_percent:g} %, coarser than the {percent_limit:g} % required",
-                f"制造单位标称准确度为 {maker_percent:g} %，低于要求的 {percent_limit:g} %",
+                f"its maker rates it at {brief(maker_percent)} %, "
+                f"coarser than the {brief(percent_limit)} % required",
+                f"制造单位标称准确度为 {brief(maker_percent)} %，低于要求的 {brief(percent_limit)} %",
             )
             yield "instrument-rated-coarse", severity, text
         if record is None:
@@ -178,10 +185,13 @@ def _certificate_faults(
         return
     value = record.range_max if use.value is None else use.value
     if not record.range_min <= value <= record.range_max:
-        span = f"{record.range_min:g}–{record.range_max:g}"
+        span = f"{brief(record.range_min)}–{brief(record.range_max)}"
         yield (
             "instrument-range",
-            Text(f"read {value:g}, outside its range of {span}", f"读数 {value:g} 超出其测量范围 {span}"),
+            Text(
+                f"read {brief(value)}, outside its range of {span}",
+                f"读数 {brief(value)} 超出其测量范围 {span}",
+            ),
         )
     if limit.needs_corrections and not record.corrections:
         yield (
@@ -194,16 +204,16 @@ def _certificate_faults(
         yield (
             "correction-missing",
             Text(
-                f"no correction was applied at {value:g}: the table in force did not reach that value",
-                f"读数 {value:g} 未作修正：当时的修正值表未覆盖该示值",
+                f"no correction was applied at {brief(value)}: the table in force did not reach that value",
+                f"读数 {brief(value)} 未作修正：当时的修正值表未覆盖该示值",
             ),
         )
     if limit.angle_mpe_arcsec and (record.angle_mpe_arcsec or math.inf) > limit.angle_mpe_arcsec:
         yield (
             "instrument-angles-coarse",
             Text(
-                f"its register entry must show an angle error within ±{limit.angle_mpe_arcsec:g}″",
-                f"器具台账中的测角最大允许误差应不大于 ±{limit.angle_mpe_arcsec:g}″",
+                f"its register entry must show an angle error within ±{brief(limit.angle_mpe_arcsec)}″",
+                f"器具台账中的测角最大允许误差应不大于 ±{brief(limit.angle_mpe_arcsec)}″",
             ),
         )
     if limit.mpe is not None:
@@ -212,8 +222,9 @@ def _certificate_faults(
             yield (
                 "instrument-too-coarse",
                 Text(
-                    f"is too coarse: ±{actual:.3g} at {value:g}, where ±{permitted:.3g} is permitted",
-                    f"准确度不足：在 {value:g} 处为 ±{actual:.3g}，规程允许 ±{permitted:.3g}",
+                    f"is too coarse: ±{brief(actual)} at {brief(value)}, "
+                    f"where ±{brief(permitted)} is permitted",
+                    f"准确度不足：在 {brief(value)} 处为 ±{brief(actual)}，规程允许 ±{brief(permitted)}",
                 ),
             )
 

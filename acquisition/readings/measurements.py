@@ -38,8 +38,8 @@ class Measurement(RepeatState):
 def nothing_to_read(field: str) -> InputError:
     return InputError(
         field,
-        f"give {field}, or name a connected instrument to read",
-        f"请输入 {field}，或指定一台已连接的仪器来读数",
+        "give the reading, or name a connected instrument to read",
+        "请输入读数，或指定一台已连接的仪器来读数",
     )
 
 

@@ -13,8 +13,9 @@ from acquisition.log.records.instruments import InstrumentRegistered
 from acquisition.log.records.readings import ReadingTaken
 from acquisition.log.store import Log
 from calc.corrections import corrected, tape_sag_mm
-from calc.messages import InputError
+from calc.messages import InputError, Text
 from firmware_bridge.base.sample import Sample
+from firmware_bridge.base.words import quantity_words
 
 
 class RawFrame(BaseModel):
@@ -226,8 +227,9 @@ def _sample_fields(sample: Sample) -> dict[str, Any]:
 
 
 def _wrong_quantity(instrument: str, quantity: str, field: str = "instrument") -> InputError:
+    measured = Text(*quantity_words(quantity))
     return InputError(
         field,
-        f"{instrument!r} does not measure {quantity}; choose another instrument",
-        f"“{instrument}”不测量 {quantity}，请改用其他器具",
+        f"{instrument!r} does not measure {measured.en}; choose another instrument",
+        f"“{instrument}”不测量{measured.zh}，请改用其他器具",
     )

@@ -11,6 +11,7 @@ from acquisition.scans.inputs import ScanInputs
 from acquisition.scans.stored import ShellNotes, StoredShell, pack
 from calc.geometry.mesh import Floats
 from calc.messages import Finding, InputError, Text
+from calc.rounding import brief
 from calc.scan.advice import where_to_set_up
 from calc.scan.joining import SetUpFit, join_set_ups
 from calc.scan.levelling import Handedness, HullAxes, axes_from_plating, axes_from_points
@@ -98,8 +99,9 @@ def _thinned(scan: Attachment, mm_per_unit: float, progress: Progress) -> Thinne
             if report.unit_m and not math.isclose(1000 * report.unit_m, mm_per_unit):
                 raise InputError(
                     "unit",
-                    f"differs from the {report.unit_m:g} m that {scan.name} itself states; correct it",
-                    f"与 {scan.name} 自身标明的单位（{report.unit_m:g} m）不符，请改正",
+                    f"differs from the {brief(report.unit_m, 3)} m that {scan.name} itself states; "
+                    "correct it",
+                    f"与 {scan.name} 自身标明的单位（{brief(report.unit_m, 3)} m）不符，请改正",
                 )
             thinner.add(chunk.points * mm_per_unit)
     return thinner

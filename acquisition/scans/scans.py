@@ -96,8 +96,8 @@ class Scans:
                 return step.state, step.check.inputs
         raise NotFoundError(
             "step",
-            f"{key} is not a step that finds a shell; if the scans or axes were changed, reload the job",
-            f"{key} 不是提取舱壁的步骤；如已更改点云或坐标系，请刷新作业",
+            "this is not a step that finds a shell; if the scans or axes were changed, reload the job",
+            "这不是提取舱壁的步骤；如已更改点云或坐标系，请刷新作业",
         )
 
     def _work(self, run: _Run, job_id: str, key: str, inputs: ScanInputs, author: Author) -> None:

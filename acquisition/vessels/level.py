@@ -40,8 +40,8 @@ class LevelForm(Input):
             if (self.first_mm, self.second_mm, self.tape) != (None, None, None):
                 raise InputError(
                     "measurement",
-                    "already holds both readings and their instrument; leave out first_mm, second_mm, tape",
-                    "已包含两次读数及所用器具，请勿再填 first_mm、second_mm 和 tape",
+                    "already holds both readings and their instrument; leave out the readings and the tape",
+                    "已包含两次读数及所用器具，请勿再填读数和测深钢卷尺",
                 )
         elif self.first_mm is None or self.second_mm is None:
             raise InputError(

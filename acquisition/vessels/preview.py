@@ -3,6 +3,7 @@
 import numpy as np
 
 from acquisition.job_files.model import JobFile, report
+from acquisition.job_files.plain_words import plain
 from acquisition.log.blobs import Blobs
 from acquisition.vessels.method import FindTankKind, TankKind
 from acquisition.vessels.uploads import UploadedFiles
@@ -22,14 +23,8 @@ def preview(upload: TankUpload, blobs: Blobs, kind_named: FindTankKind) -> Previ
                 with files.job_file(source) as file:
                     tanks.append(_previewed(source, file, kind_named(file.kind)))
             except InputError as error:
-                refused.append(
-                    Refusal(
-                        source=source,
-                        field=error.field,
-                        detail=error.detail.en,
-                        detail_zh=error.detail.zh,
-                    )
-                )
+                en, zh = plain(error)
+                refused.append(Refusal(source=source, field=error.field, detail=en, detail_zh=zh))
         offers_table = upload.table or (files.spreadsheets() and not files.sources())
         return Preview(
             tanks=tanks,

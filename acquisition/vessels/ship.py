@@ -11,7 +11,7 @@ from calc.messages import InputError
 
 
 class ShipGauging(Conditions, LevelForm):
-    measured: Measured = labelled("Measured (sounding or ullage)", "测量项目（sounding：实高；ullage：空高）")
+    measured: Measured = labelled("Measured", "测量项目")
 
 
 class ShipTank(GaugingMethod[ShipGauging]):
@@ -23,8 +23,8 @@ class ShipTank(GaugingMethod[ShipGauging]):
         if capacity_l is None:
             raise InputError(
                 "file",
-                f"this {self.file.kind} job has no capacity table; choose a tank that has been measured",
-                f"该 {self.file.kind} 作业没有容量表，请选择已完成测量的液舱",
+                "this job has no capacity table; choose a tank that has been measured",
+                "该作业没有容量表，请选择已完成测量的液舱",
             )
         return {"max_capacity_l": capacity_l, "reference_height_mm": self.file.reference_height_mm()}
 

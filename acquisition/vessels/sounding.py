@@ -39,8 +39,8 @@ class Conditions(Input):
             return self.trim_by_stern_m
         raise InputError(
             "trim_by_stern_m",
-            "give either both drafts (draft_forward_m, draft_aft_m) or trim_by_stern_m, 0 on an even keel",
-            "请填写艏、艉吃水（draft_forward_m、draft_aft_m）或艉倾值，二者取一；平吃水时填 0",
+            "give either both drafts or the trim by the stern, 0 on an even keel",
+            "请填写艏、艉吃水或艉倾值，二者取一；平吃水时填 0",
         )
 
 

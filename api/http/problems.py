@@ -12,6 +12,7 @@ from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from acquisition.base.errors import ConflictError, NotFoundError, StorageError, UntrustedError
 from acquisition.base.inputs import explain
+from acquisition.job_files.plain_words import plain
 from calc.messages import InputError, Text
 
 MEDIA_TYPE = "application/problem+json"
@@ -34,8 +35,11 @@ _HTTP_REFUSALS = {
 
 class Complaint(BaseModel):
     field: str = Field(description="The field, row or header at fault; empty if there is none")
-    detail: str = Field(description="The cause and the remedy")
+    detail: str = Field(description="The cause and the remedy, in a technician's words")
     detail_zh: str = Field(description="The same in Chinese")
+    detail_for_programs: str = Field(
+        "", description="The same with fields and choices as a request names them"
+    )
 
 
 class Problem(Complaint):
@@ -64,12 +68,11 @@ def refusal(status: int, error: InputError, headers: Mapping[str, str] | None = 
 
 
 def _complaint(error: InputError) -> Complaint:
-    detail_zh = error.detail.zh
     # What is quoted from a request may hold a lone surrogate, which UTF-8 cannot carry.
-    field, detail, detail_zh = (
-        text.encode(errors="replace").decode() for text in (error.field, str(error), detail_zh)
+    field, detail, detail_zh, for_programs = (
+        text.encode(errors="replace").decode() for text in (error.field, *plain(error), str(error))
     )
-    return Complaint(field=field, detail=detail, detail_zh=detail_zh)
+    return Complaint(field=field, detail=detail, detail_zh=detail_zh, detail_for_programs=for_programs)
 
 
 async def _refused(request: Request, error: InputError) -> Response:

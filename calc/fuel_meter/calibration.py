@@ -7,6 +7,7 @@ from calc.fuel_meter import rules
 from calc.fuel_meter.points import Point, Setup, point_of
 from calc.fuel_meter.runs import Run
 from calc.messages import Finding, Text
+from calc.rounding import brief
 
 
 @dataclass(frozen=True)
@@ -37,6 +38,6 @@ def calibrate(setup: Setup, runs: Sequence[Run]) -> FuelMeterResult:
         for load in sorted({run.load_percent for run in valid})
     ]
     for point in points:
-        subject = Text(f"{point.load_percent:g} % load", f"{point.load_percent:g} % 负荷")
+        subject = Text(f"{brief(point.load_percent)} % load", f"{brief(point.load_percent)} % 负荷")
         findings += [found.about(subject) for found in rules.point_findings(point, setup)]
     return FuelMeterResult(points, judged, setup.mpe_percent, findings)

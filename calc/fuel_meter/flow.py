@@ -3,6 +3,7 @@
 import math
 
 from calc.messages import InputError
+from calc.rounding import brief
 
 # The regulation sets no limit. Half a minute is under 2 % of the shortest run.
 DEFAULT_MAX_GAP_S = 30
@@ -42,8 +43,8 @@ class VolumeIntegral:
             if gap_s < 0:
                 raise InputError(
                     "elapsed_s",
-                    f"{elapsed_s:g} s comes after {latest_s:g} s; put the samples in time order",
-                    f"{elapsed_s:g} s 排在 {latest_s:g} s 之后，请按时间顺序排列",
+                    f"{brief(elapsed_s)} s comes after {brief(latest_s)} s; put the samples in time order",
+                    f"{brief(elapsed_s)} s 排在 {brief(latest_s)} s 之后，请按时间顺序排列",
                 )
             self.volume_m3 += (latest_m3_h + flow_m3_h) / 2 * gap_s / SECONDS_PER_HOUR
             # To the microsecond, or 32.2 - 2.2 would exceed a limit of 30.

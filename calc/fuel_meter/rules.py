@@ -1,12 +1,13 @@
 """The rules of JJF(津) 135 that can be judged from the figures, each breach a finding."""
 
+import math
 from collections.abc import Iterator, Sequence
 
 from calc.fuel_meter.flow import DEFAULT_MAX_GAP_S
 from calc.fuel_meter.points import STANDARD_MPE_PERCENT, Point, Setup
 from calc.fuel_meter.runs import Run
 from calc.messages import Finding, Text
-from calc.rounding import format_uncertainty, format_value
+from calc.rounding import brief, format_uncertainty, format_value
 
 LOADS_PERCENT = (20, 40, 60, 80, 100)
 RUNS_PER_LOAD = 3
@@ -22,9 +23,10 @@ def void_finding(run: Run, setup: Setup) -> Finding | None:
             "run-void-gap",
             "JJF(津) 135 4.2",
             "warning",
-            f"void, because the flow went unrecorded for {run.longest_gap_s:g} s "
-            f"and the limit is {setup.max_gap_s:g} s; repeat the run",
-            f"流量记录中断 {run.longest_gap_s:g} s，超过限值 {setup.max_gap_s:g} s，本次作废，请重新测量",
+            f"void, because the flow went unrecorded for {brief(run.longest_gap_s)} s "
+            f"and the limit is {brief(setup.max_gap_s)} s; repeat the run",
+            f"流量记录中断 {brief(run.longest_gap_s)} s，超过限值 {brief(setup.max_gap_s)} s，本次作废，"
+            "请重新测量",
         )
     if run.standard_m3 <= 0:
         return Finding(
@@ -40,21 +42,25 @@ def void_finding(run: Run, setup: Setup) -> Finding | None:
 
 def run_findings(run: Run, setup: Setup) -> Iterator[Finding]:
     if run.duration_s is not None and run.duration_s < MIN_RUN_S:
+        # Rounded down, so that a run just short of the limit is not shown as reaching it.
+        whole_s = math.floor(run.duration_s)
         yield Finding(
             "run-too-short",
             _PROCEDURE,
             "error",
-            f"lasted {run.duration_s:.10g} s; a run takes at least 30 min ({MIN_RUN_S} s)",
-            f"持续 {run.duration_s:.10g} s，持续时间应不少于 30 min（{MIN_RUN_S} s）",
+            f"lasted {whole_s} s; a run takes at least 30 min ({MIN_RUN_S} s)",
+            f"持续 {whole_s} s，持续时间应不少于 30 min（{MIN_RUN_S} s）",
         )
     if run.meter_m3 > setup.full_scale_m3:
         yield Finding(
             "beyond-full-scale",
             "JJF(津) 135 7.5",
             "warning",
-            f"the meter's {run.meter_m3:g} m³ is more than its full scale of {setup.full_scale_m3:g} m³; "
+            f"the meter's {brief(run.meter_m3, 6)} m³ is more than its full scale of "
+            f"{brief(setup.full_scale_m3, 6)} m³; "
             "check both figures and their units",
-            f"燃油计测量值 {run.meter_m3:g} m³ 超过最大测量范围 {setup.full_scale_m3:g} m³，请核对数值和单位",
+            f"燃油计测量值 {brief(run.meter_m3, 6)} m³ 超过最大测量范围 {brief(setup.full_scale_m3, 6)} m³，"
+            "请核对数值和单位",
         )
 
 
@@ -64,25 +70,27 @@ def setup_findings(setup: Setup) -> Iterator[Finding]:
             "reference-temperature",
             "JJF(津) 135 8 m)",
             "deviation",
-            f"Volumes are reduced to {setup.reference_temperature_c:g} °C; formula (1) reduces them to 0 °C",
-            f"体积换算至 {setup.reference_temperature_c:g} ℃，式（1）为换算至 0 ℃",
+            f"Volumes are reduced to {brief(setup.reference_temperature_c)} °C; "
+            "formula (1) reduces them to 0 °C",
+            f"体积换算至 {brief(setup.reference_temperature_c)} ℃，式（1）为换算至 0 ℃",
         )
     if setup.max_gap_s > DEFAULT_MAX_GAP_S:
         yield Finding(
             "gap-limit-raised",
             "JJF(津) 135 4.2",
             "warning",
-            f"Gaps of up to {setup.max_gap_s:g} s in the flow record were allowed, not {DEFAULT_MAX_GAP_S} s",
-            f"流量记录允许中断 {setup.max_gap_s:g} s，而非通常的 {DEFAULT_MAX_GAP_S} s",
+            f"Gaps of up to {brief(setup.max_gap_s)} s in the flow record were allowed, "
+            f"not {DEFAULT_MAX_GAP_S} s",
+            f"流量记录允许中断 {brief(setup.max_gap_s)} s，而非通常的 {DEFAULT_MAX_GAP_S} s",
         )
     if setup.standard_mpe_percent > STANDARD_MPE_PERCENT:
         yield Finding(
             "standard-too-coarse",
             "JJF(津) 135 6.2",
             "error",
-            f"The calibration device is rated {setup.standard_mpe_percent:g} %; "
+            f"The calibration device is rated {brief(setup.standard_mpe_percent)} %; "
             "class 0.2 or better is required",
-            f"校准装置最大允许误差为 {setup.standard_mpe_percent:g} %，准确度等级应不低于 0.2 级",
+            f"校准装置最大允许误差为 {brief(setup.standard_mpe_percent)} %，准确度等级应不低于 0.2 级",
         )
 
 
@@ -131,8 +139,8 @@ def point_findings(point: Point, setup: Setup) -> Iterator[Finding]:
             "over-permitted-error",
             "JJF(津) 135 5",
             "error",
-            f"the error, {error} % of full scale, is over the permitted {setup.mpe_percent:g} %",
-            f"示值误差 {error} % 超过最大允许误差 {setup.mpe_percent:g} %",
+            f"the error, {error} % of full scale, is over the permitted {brief(setup.mpe_percent)} %",
+            f"示值误差 {error} % 超过最大允许误差 {brief(setup.mpe_percent)} %",
         )
     yield from _uncertainty_findings(point, setup)
 

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from calc.messages import Finding, Text
 from calc.rail_car.car import JJG
+from calc.rounding import brief
 
 DIMENSIONS = {
     "vertical_diameter": Text("Vertical diameter a", "竖直径 a"),
@@ -76,6 +77,7 @@ def second_look(car_type: str | None, dimension: str, value_mm: float) -> Findin
         "second-look",
         f"{JJG} appendix 1",
         "warning",
-        f"{value_mm:g} mm is outside the {least_mm:.0f} to {most_mm:.0f} mm usual for such a car; look again",
-        f"{value_mm:g} mm 超出此类罐车的常见范围 {least_mm:.0f}～{most_mm:.0f} mm，请复核",
+        f"{brief(value_mm)} mm is outside the {least_mm:.0f} to {most_mm:.0f} mm usual for such a car; "
+        "look again",
+        f"{brief(value_mm)} mm 超出此类罐车的常见范围 {least_mm:.0f}～{most_mm:.0f} mm，请复核",
     )

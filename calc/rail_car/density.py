@@ -5,6 +5,7 @@ from typing import Literal
 import numpy as np
 
 from calc.messages import InputError, Text
+from calc.rounding import brief
 
 Product = Literal[
     "propylene", "propane", "butene", "butadiene", "mixed-lpg", "ammonia", "chlorine", "sulphur-dioxide"
@@ -57,9 +58,9 @@ def density_kg_m3(product: Product, temperature_c: float, field: str = "temperat
     if not in_density_table(temperature_c):
         raise InputError(
             field,
-            f"JJG 184 appendix 3 gives densities from -20 to 50 °C only (got {temperature_c:g} °C); "
-            "check the temperature, or state density_kg_m3",
-            f"JJG 184 附录 3 只给出 -20 ℃ 至 50 ℃ 的密度（收到 {temperature_c:g} ℃）；"
-            "请核对温度，或直接填写密度 density_kg_m3",
+            f"JJG 184 appendix 3 gives densities from -20 to 50 °C only (got {brief(temperature_c)} °C); "
+            "check the temperature, or state `density_kg_m3`",
+            f"JJG 184 附录 3 只给出 -20 ℃ 至 50 ℃ 的密度（收到 {brief(temperature_c)} ℃）；"
+            "请核对温度，或直接填写 `density_kg_m3`",
         )
     return float(np.interp(temperature_c, _TEMPERATURES_C, _DENSITIES_KG_M3[product]))

@@ -7,6 +7,7 @@ from calc.messages import Finding
 from calc.rail_car.car import JJG
 from calc.rail_car.car_types import DIMENSIONS, second_look
 from calc.repeat import difference_mm, within_tolerance
+from calc.rounding import brief
 
 _REPEATS = {"horizontal_diameter": (1, "12.2"), "vertical_diameter": (1, "12.3"), "inner_length": (2, "13")}
 _PLACES = {
@@ -34,9 +35,10 @@ def repeat_findings(dimension: str, pairs_mm: Sequence[tuple[float, float]]) -> 
                 "repeat-exceeded",
                 f"{JJG} {clause}",
                 "error",
-                f"{first_mm:g} and {second_mm:g} mm are {apart_mm:g} mm apart, over the {limit_mm} mm "
-                "allowed; measure again",
-                f"{first_mm:g} mm 与 {second_mm:g} mm 相差 {apart_mm:g} mm，超过 {limit_mm} mm，请重新测量",
+                f"{brief(first_mm)} and {brief(second_mm)} mm are {brief(apart_mm)} mm apart, "
+                f"over the {limit_mm} mm allowed; measure again",
+                f"{brief(first_mm)} mm 与 {brief(second_mm)} mm 相差 {brief(apart_mm)} mm，"
+                f"超过 {limit_mm} mm，请重新测量",
             ).about(DIMENSIONS[dimension])
 
 
@@ -73,6 +75,6 @@ def _scatter_findings(dimension: str, values_mm: Sequence[float]) -> Iterator[Fi
             "places-disagree",
             f"{JJG} appendix 1",
             "warning",
-            f"runs from {least_mm:g} to {most_mm:g} mm between places; look again",
-            f"各处测得值从 {least_mm:g} mm 到 {most_mm:g} mm，相差过大，请复核",
+            f"runs from {brief(least_mm)} to {brief(most_mm)} mm between places; look again",
+            f"各处测得值从 {brief(least_mm)} mm 到 {brief(most_mm)} mm，相差过大，请复核",
         )

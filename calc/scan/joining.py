@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 
 from calc.geometry.mesh import Floats
 from calc.messages import Finding, InputError, Text
+from calc.rounding import brief
 from calc.scan.joining_facets import find_facets
 from calc.scan.joining_overlap import AGREES_MM, Refined, refine
 from calc.survey import registration
@@ -118,8 +119,9 @@ def _refusal(refined: Refined, has_marks: bool) -> Finding | None:
             "error",
             Text(
                 f"one side of the tank lies {refined.clash_mm:.0f} mm from where the earlier set-ups put it "
-                f"(limit {AGREES_MM:g} mm); {remedy.en}",
-                f"有一侧舱壁与之前测站相差 {refined.clash_mm:.0f} mm（限差 {AGREES_MM:g} mm），{remedy.zh}",
+                f"(limit {brief(AGREES_MM)} mm); {remedy.en}",
+                f"有一侧舱壁与之前测站相差 {refined.clash_mm:.0f} mm（限差 {brief(AGREES_MM)} mm），"
+                f"{remedy.zh}",
             ),
         )
     # Level scanners on one tripod agree on bottom and deck wherever they stood.
@@ -158,8 +160,8 @@ def _doubts(refined: Refined, has_marks: bool) -> list[Finding]:
                 "warning",
                 Text(
                     f"the shared plating differs by {refined.rms_after_mm:.1f} mm rms "
-                    f"(limit {MAX_RMS_MM:g} mm); the scanner may have moved: scan this set-up again",
-                    f"重叠部分均方根残差为 {refined.rms_after_mm:.1f} mm（限差 {MAX_RMS_MM:g} mm），"
+                    f"(limit {brief(MAX_RMS_MM)} mm); the scanner may have moved: scan this set-up again",
+                    f"重叠部分均方根残差为 {refined.rms_after_mm:.1f} mm（限差 {brief(MAX_RMS_MM)} mm），"
                     "扫描仪可能发生移动，请重新扫描本测站",
                 ),
             )
@@ -171,9 +173,9 @@ def _doubts(refined: Refined, has_marks: bool) -> list[Finding]:
                 "warning",
                 Text(
                     f"the plating moved it up to {refined.moved_mm:.0f} mm from where {start.en} put it "
-                    f"(limit {MAX_MOVE_MM:g} mm); check {start.en}",
+                    f"(limit {brief(MAX_MOVE_MM)} mm); check {start.en}",
                     f"按舱壁精化后，与{start.zh}确定的位置最大相差 {refined.moved_mm:.0f} mm"
-                    f"（限差 {MAX_MOVE_MM:g} mm），请核对{start.zh}",
+                    f"（限差 {brief(MAX_MOVE_MM)} mm），请核对{start.zh}",
                 ),
             )
         )

@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 
 from calc.geometry.mesh import Floats
 from calc.messages import Finding, InputError, Text
+from calc.rounding import brief
 from calc.scan.joining_facets import find_facets
 from calc.scan.levelling_planes import Plane, largest_plane, outermost_mm
 from calc.survey.hull_axes import checked_point, hull_axes
@@ -70,7 +71,9 @@ def axes_from_plating(
     if abs(ahead @ upward) > math.sqrt(0.5):
         raise InputError("forward", "must be roughly at right angles to up", "艏向应与向上方向大致垂直")
     if datum not in ("port", "starboard", "middle"):
-        raise InputError("datum", "must be port, starboard or middle", "应为 port、starboard 或 middle")
+        raise InputError(
+            "datum", "must be `port`, `starboard` or `middle`", "应为 `port`、`starboard` 或 `middle`"
+        )
     if not math.isfinite(datum_y_mm):
         raise InputError("datum_y_mm", "must be a finite number", "应为有效数值")
     facets = find_facets(points_mm)
@@ -80,10 +83,10 @@ def axes_from_plating(
             return found
         raise InputError(
             field,
-            f"the scan shows no flat {name.en} within {within_deg:g}° of where it should face; check "
+            f"the scan shows no flat {name.en} within {brief(within_deg)}° of where it should face; check "
             "forward, "
             "up, the handedness and the datum, or fix the axes by three named points",
-            f"在预期方向 {within_deg:g}° 以内未找到平整的{name.zh}；请核对艏向、向上方向、"
+            f"在预期方向 {brief(within_deg)}° 以内未找到平整的{name.zh}；请核对艏向、向上方向、"
             "坐标系左右手及基准，"
             "或改用三个已知点确定坐标轴",
         )

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from calc.messages import InputError
+from calc.rounding import brief
 from calc.ship_tank import b_spline
 from calc.ship_tank.b_spline import Floats
 
@@ -46,8 +47,8 @@ class CapacityCurve:
             lowest, highest = self.levels_mm[[0, -1]]
             raise InputError(
                 "sounding_mm",
-                f"must lie within the measured levels, {lowest:g} to {highest:g} mm",
-                f"应在已测液位范围 {lowest:g} mm 至 {highest:g} mm 之内",
+                f"must lie within the measured levels, {brief(lowest)} to {brief(highest)} mm",
+                f"应在已测液位范围 {brief(lowest)} mm 至 {brief(highest)} mm 之内",
             )
         volumes = self._interpolate(soundings)
         # A measured level gives its measured volume to the last bit, so an empty tank never reads -0.000.

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 
 from calc.geometry.mesh import MM3_PER_L
 from calc.messages import InputError, Text
+from calc.rounding import brief
 
 
 @dataclass(frozen=True)
@@ -50,8 +51,9 @@ def _at_most(name: str, value_mm: float, limit_mm: float) -> None:
     if value_mm > limit_mm:
         raise InputError(
             name,
-            f"{value_mm:g} mm does not fit the member's other dimensions, which allow {limit_mm:g} mm",
-            f"{value_mm:g} mm 与该构件的其他尺寸不符，应不大于 {limit_mm:g} mm",
+            f"{brief(value_mm)} mm does not fit the member's other dimensions, "
+            f"which allow {brief(limit_mm)} mm",
+            f"{brief(value_mm)} mm 与该构件的其他尺寸不符，应不大于 {brief(limit_mm)} mm",
         )
 
 
@@ -120,16 +122,16 @@ def member_volume_l(shape: str, **dimensions_mm: float | None) -> float:
     12.0
     """
     if shape not in SHAPES:
-        known = ", ".join(SHAPES)
+        known = ", ".join(f"`{name}`" for name in SHAPES)
         raise InputError("shape", f"must be one of {known}", f"应为以下之一：{known}")
     kind = SHAPES[shape]
     given = {name: value for name, value in dimensions_mm.items() if value is not None}
-    names = ", ".join(kind.dimensions)
+    names = ", ".join(f"`{name}`" for name in kind.dimensions)
     for name, value_mm in given.items():
         if name not in kind.dimensions:
             raise InputError(
                 name,
-                f"is not a dimension of shape {shape}, which takes {names}",
+                f"is not a dimension of shape `{shape}`, which takes {names}",
                 f"{kind.title.zh}没有此尺寸，其尺寸为 {names}",
             )
         if not 0 < value_mm < math.inf:
@@ -138,7 +140,7 @@ def member_volume_l(shape: str, **dimensions_mm: float | None) -> float:
         if name not in given and name not in kind.optional:
             raise InputError(
                 name,
-                f"is missing: shape {shape} takes {names}",
+                f"is missing: shape `{shape}` takes {names}",
                 f"缺少此尺寸：{kind.title.zh}的尺寸为 {names}",
             )
     return kind.volume_mm3(*map(given.get, kind.dimensions)) / MM3_PER_L

@@ -9,6 +9,7 @@ import numpy as np
 
 from calc.capacity_table import CapacityTable, multiples_of_step
 from calc.messages import Finding, InputError, Text
+from calc.rounding import brief
 from calc.ship_tank.existing_table_faults import (
     CLAUSE,
     Fault,
@@ -45,9 +46,10 @@ class ExistingTableResult:
 def outside_table(sounding_mm: float, lowest_mm: float, highest_mm: float) -> InputError:
     return InputError(
         "sounding_mm",
-        f"{sounding_mm:g} mm is outside the table, which runs from {lowest_mm:g} to {highest_mm:g} mm "
+        f"{brief(sounding_mm)} mm is outside the table, "
+        f"which runs from {brief(lowest_mm)} to {brief(highest_mm)} mm "
         f"and is never extrapolated ({CLAUSE}); check the reading",
-        f"{sounding_mm:g} mm 超出表列范围（{lowest_mm:g} mm 至 {highest_mm:g} mm），"
+        f"{brief(sounding_mm)} mm 超出表列范围（{brief(lowest_mm)} mm 至 {brief(highest_mm)} mm），"
         "不能外推（JJG 702 附录 D 2.3），请核对读数",
     )
 
@@ -74,10 +76,11 @@ class _Lookup:
         if not tilts[0] <= tilt <= tilts[-1]:
             raise InputError(
                 self._field,
-                f"{tilt:g} is outside the table, whose columns run from {tilts[0]:g} to {tilts[-1]:g} and "
+                f"{brief(tilt, 3)} is outside the table, "
+                f"whose columns run from {brief(tilts[0], 3)} to {brief(tilts[-1], 3)} and "
                 f"are never extrapolated ({CLAUSE}); check it, or use a table that covers it",
-                f"{tilt:g} 超出表列范围（{tilts[0]:g} 至 {tilts[-1]:g}），不能外推（JJG 702 附录 D 2.3）；"
-                "请核对，或改用涵盖该值的舱容表",
+                f"{brief(tilt, 3)} 超出表列范围（{brief(tilts[0], 3)} 至 {brief(tilts[-1], 3)}），"
+                "不能外推（JJG 702 附录 D 2.3）；请核对，或改用涵盖该值的舱容表",
             )
         shares = (float(np.interp(tilt, tilts, column)) for column in np.eye(len(tilts)))
         return {column: share for column, share in enumerate(shares) if share > 1e-9}
@@ -106,14 +109,14 @@ class _Lookup:
         ):
             return InputError(
                 "sounding_mm",
-                f"{sounding_mm:g} mm lies in a faulty stretch. {finding.message}",
-                f"{sounding_mm:g} mm 位于有误的表段。{finding.message_zh}",
+                f"{brief(sounding_mm)} mm lies in a faulty stretch. {finding.message}",
+                f"{brief(sounding_mm)} mm 位于有误的表段。{finding.message_zh}",
             )
         return InputError(
             "sounding_mm",
-            f"{self.grid.title.en} has no value at {sounding_mm:g} mm for this tilt; "
+            f"{self.grid.title.en} has no value at {brief(sounding_mm)} mm for this tilt; "
             "gauge with the ship upright",
-            f"{self.grid.title.zh}在 {sounding_mm:g} mm 处没有该倾斜状态的数值，请在正浮状态下计量",
+            f"{self.grid.title.zh}在 {brief(sounding_mm)} mm 处没有该倾斜状态的数值，请在正浮状态下计量",
         )
 
 
@@ -182,8 +185,8 @@ class ExistingTable:
         if list_deg and self._list is None:
             raise InputError(
                 "list_deg",
-                "the table has no list corrections; add them as list_table, or gauge with the ship upright",
-                "舱容表没有横倾修正；请用 list_table 补充，或在正浮状态下计量",
+                "the table has no list corrections; add them as `list_table`, or gauge with the ship upright",
+                "舱容表没有横倾修正；请用 `list_table` 补充，或在正浮状态下计量",
             )
         steps = []
         corrected_mm = soundings_mm = soundings_mm.round(_DECIMALS)

@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from calc.messages import Finding, Severity, Text
+from calc.rounding import brief
 
 Floats = NDArray[np.float64]
 Flags = NDArray[np.bool_]
@@ -71,8 +72,8 @@ def without_strays(grid: Grid) -> tuple[Grid, list[Fault]]:
         at_odds = abs(grid.sounding_mm + grid.ullage_mm - height_mm) > HEIGHT_TOLERANCE_MM
         for row in np.flatnonzero(at_odds).tolist():
             causes[row] = Text(
-                f"its sounding and ullage do not add up to {height_mm:g} mm as the others do",
-                f"实高与空高之和不等于其他各行的 {height_mm:g} mm",
+                f"its sounding and ullage do not add up to {brief(height_mm)} mm as the others do",
+                f"实高与空高之和不等于其他各行的 {brief(height_mm)} mm",
             )
     first_rows: dict[float, int] = {}
     for row, sounding_mm in enumerate(soundings_mm):
@@ -147,8 +148,8 @@ def without_falls(grid: Grid) -> tuple[Grid, list[Fault]]:
         falls = np.diff(volumes_l[given]) < 0
         for low, high in zip(given[:-1][falls].tolist(), given[1:][falls].tolist(), strict=True):
             first, last = next(run for run in _runs(doubtful) if run[1] >= low)
-            span = f"{grid.sounding_mm[first]:g}–{grid.sounding_mm[last]:g} mm"
-            before, after = f"{volumes_l[low]:.10g} L", f"{volumes_l[high]:.10g} L"
+            span = f"{brief(grid.sounding_mm[first])}–{brief(grid.sounding_mm[last])} mm"
+            before, after = f"{brief(volumes_l[low])} L", f"{brief(volumes_l[high])} L"
             words = Text(
                 f"the volume falls from {before} to {after} as the level rises, so none is read from the "
                 f"rows at {span}; check them against the certified table",
@@ -217,7 +218,7 @@ def _finding(
 ) -> Finding:
     rows = sorted({first, last})
     lines = "–".join(str(grid.lines[row]) for row in rows)
-    soundings = "–".join(f"{grid.sounding_mm[row]:g}" for row in rows)
+    soundings = "–".join(f"{brief(grid.sounding_mm[row])}" for row in rows)
     heading = "" if column is None else f" [{grid.headings[column]}]"
     where = Text(
         f"{grid.title.en}, line {lines} (sounding {soundings} mm){heading}",

@@ -6,6 +6,7 @@ from typing import Literal, NamedTuple
 
 from calc.messages import InputError
 from calc.repeat import difference_mm
+from calc.rounding import brief
 
 Material = Literal["stainless-steel", "carbon-steel"]
 
@@ -77,9 +78,10 @@ def _require_rise(index: int, level_mm: float, total_l: float, below: tuple[floa
     if round(level_mm - below_mm, 6) <= 0:
         raise InputError(
             f"fills[{index}].level_mm",
-            f"{level_mm:g} mm at fill {index + 1} is not above the {below_mm:g} mm before it; enter "
-            "soundings (not ullages) in the order poured, and leave the level empty where none was taken",
-            f"第 {index + 1} 次注液的液位 {level_mm:g} mm 未高于前一液位 {below_mm:g} mm；"
+            f"{brief(level_mm)} mm at fill {index + 1} is not above the {brief(below_mm)} mm before it; "
+            "enter soundings (not ullages) in the order poured, "
+            "and leave the level empty where none was taken",
+            f"第 {index + 1} 次注液的液位 {brief(level_mm)} mm 未高于前一液位 {brief(below_mm)} mm；"
             "请按注液顺序填写实高（不是空高），未测液位的行请留空",
         )
     if total_l <= below_l:

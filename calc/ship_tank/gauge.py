@@ -26,7 +26,7 @@ class Gauge:
 
     def __post_init__(self) -> None:
         if self.kind not in ("tube", "hatch"):
-            raise InputError("gauge.kind", "must be tube or hatch", "应为 tube（计量管）或 hatch（计量口）")
+            raise InputError("gauge.kind", "must be `tube` or `hatch`", "应为 `tube` 或 `hatch`")
         for field in ("x_mm", "y_mm", "z_mm"):
             if not math.isfinite(getattr(self, field)):
                 raise InputError(f"gauge.{field}", "must be a finite number", "应为有限数值")

@@ -12,6 +12,7 @@ from calc.capacity_table import CapacityTable, multiples_of_step
 from calc.geometry.mesh import Floats, Mesh
 from calc.geometry.volume import FLAT, Slope, level_surfaces
 from calc.messages import Finding, InputError
+from calc.rounding import brief
 from calc.ship_tank.deadwood import Deadwood
 from calc.ship_tank.gauge import Gauge
 from calc.ship_tank.net_volume import NetVolume
@@ -39,7 +40,7 @@ class GaugedTank:
         tilt_method: Literal["exact", "formula"] = "exact",
     ) -> None:
         if tilt_method not in ("exact", "formula"):
-            raise InputError("tilt_method", "must be exact or formula", "应为 exact 或 formula")
+            raise InputError("tilt_method", "must be `exact` or `formula`", "应为 `exact` 或 `formula`")
         self.mesh, self.gauge, self.deadwood = mesh, gauge, tuple(deadwood)
         self.length_between_draft_marks_m = length_between_draft_marks_m
         self.tilt_method = tilt_method
@@ -130,9 +131,9 @@ class GaugedTank:
             wrong_mm = soundings.ravel()[valid.argmin()]
             raise InputError(
                 "sounding_mm",
-                f"{wrong_mm:g} mm is not between 0 and the reference height, {height_mm:g} mm; "
+                f"{brief(wrong_mm)} mm is not between 0 and the reference height, {brief(height_mm)} mm; "
                 "check the reading",
-                f"实高 {wrong_mm:g} mm 不在 0 至基准高度 {height_mm:g} mm 之间，请核对读数",
+                f"实高 {brief(wrong_mm)} mm 不在 0 至基准高度 {brief(height_mm)} mm 之间，请核对读数",
             )
         return soundings
 

@@ -6,7 +6,7 @@ from itertools import pairwise
 from statistics import fmean
 
 from calc.messages import Finding, InputError, Text
-from calc.rounding import format_uncertainty, format_value
+from calc.rounding import brief, format_uncertainty, format_value
 from calc.scan.rules import DECK_AGREES_WITHIN_MM
 from calc.ship_tank.geometric_budget import RATINGS, THERMOMETER_MPE_C, Conditions
 from calc.ship_tank.geometric_shape import mean_x_mm
@@ -41,8 +41,8 @@ def condition_findings(given: Conditions) -> Iterator[Finding]:
                 "equipment-too-coarse",
                 "JJG 702 7.1.4",
                 "error",
-                f"The {name.en} is rated ±{rated:g}{unit}; ±{limit:g}{unit} or better is required",
-                f"{name.zh}最大允许误差为 ±{rated:g}{unit}，应不超过 ±{limit:g}{unit}",
+                f"The {name.en} is rated ±{brief(rated)}{unit}; ±{brief(limit)}{unit} or better is required",
+                f"{name.zh}最大允许误差为 ±{brief(rated)}{unit}，应不超过 ±{brief(limit)}{unit}",
             )
     yield from temperature_findings(given.ambient_c, [])
     if given.steel_c is None:
@@ -50,16 +50,16 @@ def condition_findings(given: Conditions) -> Iterator[Finding]:
             "steel-temperature-missing",
             "JJG 702 3.1.13",
             "info",
-            "No steel temperature (steel_c) is given, so lengths are taken as at 20 °C and U is wider for it",
-            "未给出舱壁温度（steel_c），尺寸按 20 ℃ 计，扩展不确定度相应增大",
+            "No steel temperature is given, so lengths are taken as at 20 °C and U is wider for it",
+            "未给出舱壁温度，尺寸按 20 ℃ 计，扩展不确定度相应增大",
         )
     elif not -10 <= given.steel_c <= 60:
         yield Finding(
             "steel-temperature",
             "JJG 702 7.1.1 e)",
             "warning",
-            f"The steel is given as {given.steel_c:g} °C, far outside 0 to 40 °C; check the reading",
-            f"舱壁温度为 {given.steel_c:g} ℃，远超（0～40）℃，请核对读数",
+            f"The steel is given as {brief(given.steel_c)} °C, far outside 0 to 40 °C; check the reading",
+            f"舱壁温度为 {brief(given.steel_c)} ℃，远超（0～40）℃，请核对读数",
         )
 
 
@@ -68,7 +68,7 @@ def no_solid_finding(cause: InputError) -> Finding:
         "no-solid",
         "JJG 702 7.4.3.2 a)",
         "error",
-        f"There is no capacity yet ({cause.field}): {cause.message}",
+        f"There is no capacity yet: {cause.message}",
         f"尚不能算出容量：{cause.message_zh}",
     )
 
@@ -144,9 +144,10 @@ def deck_findings(
             "reference-height-against-deck",
             "JJG 702 7.4.2.1",
             "warning",
-            f"The reference height is {reference_mm:g} mm, but the deck is {deck} mm above the dipping "
+            f"The reference height is {brief(reference_mm)} mm, but the deck is {deck} mm above the dipping "
             "point; check H, the dipping point and the units",
-            f"基准高度为 {reference_mm:g} mm，而甲板在下部基准点以上 {deck} mm；请核对 H、下部基准点和单位",
+            f"基准高度为 {brief(reference_mm)} mm，而甲板在下部基准点以上 {deck} mm；"
+            "请核对 H、下部基准点和单位",
         )
     for name, height_mm in (
         ("H - h", None if upper_mm is None else reference_mm - upper_mm),
@@ -184,9 +185,9 @@ def capacity_findings(
             "uncertainty-too-large",
             "JJG 702 5.2",
             "error",
-            f"The relative expanded uncertainty, {shown} % (k = 2), is over the {limit_percent:g} % "
+            f"The relative expanded uncertainty, {shown} % (k = 2), is over the {brief(limit_percent)} % "
             "allowed to a tank of this size; the budget shows what to improve",
-            f"相对扩展不确定度 {shown} %（k = 2）超过该容量液舱允许的 {limit_percent:g} %，"
+            f"相对扩展不确定度 {shown} %（k = 2）超过该容量液舱允许的 {brief(limit_percent)} %，"
             "请按不确定度分量改进",
         )
     elif lowest_sounding_mm is not None and lowest_sounding_mm > MINIMUM_HEIGHT_MM:
@@ -194,9 +195,9 @@ def capacity_findings(
             "minimum-height-raised",
             "JJG 702 5.3",
             "info",
-            f"U is within {limit_percent:g} % only from a sounding of {lowest_sounding_mm:g} mm; "
+            f"U is within {brief(limit_percent)} % only from a sounding of {brief(lowest_sounding_mm)} mm; "
             "take that, not 500 mm, as the smallest measurable height",
-            f"实高达到 {lowest_sounding_mm:g} mm 后扩展不确定度才不超过 {limit_percent:g} %，"
+            f"实高达到 {brief(lowest_sounding_mm)} mm 后扩展不确定度才不超过 {brief(limit_percent)} %，"
             "最小计量高度应取此值而非 500 mm",
         )
 
@@ -206,6 +207,6 @@ def no_length_finding() -> Finding:
         "no-trim-table",
         "JJG 702 7.6.2",
         "warning",
-        "There can be no trim table without length_between_draft_marks_m; add it",
-        "缺少水尺间长（length_between_draft_marks_m），无法编制纵倾修正表，请补填",
+        "There can be no trim table without the length between the draft marks; add it",
+        "缺少水尺间长，无法编制纵倾修正表，请补填",
     )

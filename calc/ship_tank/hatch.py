@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from calc.corrections import corrected
 from calc.messages import Finding, InputError
 from calc.repeat import difference_mm, within_tolerance
+from calc.rounding import brief
 from calc.ship_tank.fills import STANDARD_TEMPERATURE_C
 from calc.ship_tank.volumetric_rules import MINIMUM_HEIGHT_MM
 
@@ -29,9 +30,9 @@ def sounding_from_ullage_mm(ullage_mm: float, reference_height_mm: float | None)
     if ullage_mm > reference_height_mm:
         raise InputError(
             "ullage_mm",
-            f"{ullage_mm:g} mm is more than the reference height of {reference_height_mm:g} mm; "
+            f"{brief(ullage_mm)} mm is more than the reference height of {brief(reference_height_mm)} mm; "
             "check the reading and the tank",
-            f"空高 {ullage_mm:g} mm 大于基准高度 {reference_height_mm:g} mm，请核对读数和舱名",
+            f"空高 {brief(ullage_mm)} mm 大于基准高度 {brief(reference_height_mm)} mm，请核对读数和舱名",
         )
     return corrected(reference_height_mm, -ullage_mm)
 
@@ -43,9 +44,9 @@ def ullage_from_sounding_mm(sounding_mm: float, reference_height_mm: float | Non
     if sounding_mm > reference_height_mm:
         raise InputError(
             "sounding_mm",
-            f"{sounding_mm:g} mm is more than the reference height of {reference_height_mm:g} mm; "
+            f"{brief(sounding_mm)} mm is more than the reference height of {brief(reference_height_mm)} mm; "
             "check the reading and the tank",
-            f"实高 {sounding_mm:g} mm 大于基准高度 {reference_height_mm:g} mm，请核对读数和舱名",
+            f"实高 {brief(sounding_mm)} mm 大于基准高度 {brief(reference_height_mm)} mm，请核对读数和舱名",
         )
     return corrected(reference_height_mm, -sounding_mm)
 
@@ -66,8 +67,8 @@ def repeat_findings(first_mm: float, second_mm: float) -> Iterator[Finding]:
             "remeasure",
             "JJG 702 7.3.5 d)",
             "error",
-            f"The two readings are {apart_mm:g} mm apart, and 1 mm is permitted; take both again",
-            f"两次读数相差 {apart_mm:g} mm，允许 1 mm，请重新测量两次",
+            f"The two readings are {brief(apart_mm)} mm apart, and 1 mm is permitted; take both again",
+            f"两次读数相差 {brief(apart_mm)} mm，允许 1 mm，请重新测量两次",
         )
 
 
@@ -97,6 +98,7 @@ def height_findings(sounding_mm: float) -> Iterator[Finding]:
             "below-minimum-height",
             "JJG 702 5.3",
             "warning",
-            f"The sounding of {sounding_mm:g} mm is under 500 mm, so the table's uncertainty does not hold",
-            f"实高 {sounding_mm:g} mm 低于最小计量高度 500 mm，不能保证容量表的扩展不确定度",
+            f"The sounding of {brief(sounding_mm)} mm is under 500 mm, "
+            "so the table's uncertainty does not hold",
+            f"实高 {brief(sounding_mm)} mm 低于最小计量高度 500 mm，不能保证容量表的扩展不确定度",
         )

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from calc.geometry.volume import Slope
 from calc.messages import InputError
+from calc.rounding import brief
 
 MAX_TRIM_DEG = 3.0
 MAX_LIST_DEG = 5.0
@@ -41,17 +42,18 @@ class Tilt:
             limit_m = math.floor(max_trim_m(length_m) * 1000) / 1000
             raise InputError(
                 "trim_by_stern_m",
-                f"a trim of {trim_m:g} m is {angle_deg:.2f}°, and over 3° no correction is made "
-                f"(JJG 702 7.5.2.4); bring the trim within {limit_m:g} m",
-                f"纵倾 {trim_m:g} m 即 {angle_deg:.2f}°，大于 3° 时不予修正（JJG 702 7.5.2.4），"
-                f"请将纵倾值调整至 {limit_m:g} m 以内",
+                f"a trim of {brief(trim_m, 3)} m is {angle_deg:.2f}°, and over 3° no correction is made "
+                f"(JJG 702 7.5.2.4); bring the trim within {brief(limit_m, 3)} m",
+                f"纵倾 {brief(trim_m, 3)} m 即 {angle_deg:.2f}°，大于 3° 时不予修正（JJG 702 7.5.2.4），"
+                f"请将纵倾值调整至 {brief(limit_m, 3)} m 以内",
             )
         if abs(self.list_deg) > MAX_LIST_DEG:
             raise InputError(
                 "list_deg",
-                f"the list is {abs(self.list_deg):g}°, and over 5° no correction is made (JJG 702 7.5.2.5); "
+                f"the list is {brief(abs(self.list_deg))}°, "
+                "and over 5° no correction is made (JJG 702 7.5.2.5); "
                 "reduce the ship's list",
-                f"横倾 {abs(self.list_deg):g}°，大于 5° 时不予修正（JJG 702 7.5.2.5），请调整船舶横倾",
+                f"横倾 {brief(abs(self.list_deg))}°，大于 5° 时不予修正（JJG 702 7.5.2.5），请调整船舶横倾",
             )
 
     @property

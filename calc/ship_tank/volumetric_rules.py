@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from calc.messages import Finding, Text
-from calc.rounding import format_uncertainty, format_value
+from calc.rounding import brief, format_uncertainty, format_value
 from calc.ship_tank.curve import MIN_SPLINE_POINTS, CapacityCurve
 from calc.ship_tank.fills import Fill
 from calc.ship_tank.volumetric_budget import Equipment
@@ -32,8 +32,9 @@ def equipment_findings(equipment: Equipment) -> Iterator[Finding]:
                 "equipment-too-coarse",
                 "JJG 702 7.1.4",
                 "error",
-                f"The {name.en} is rated ±{rated:g} {unit}; ±{limit:g} {unit} or better is required",
-                f"{name.zh}最大允许误差为 ±{rated:g} {unit}，应不超过 ±{limit:g} {unit}",
+                f"The {name.en} is rated ±{brief(rated)} {unit}; "
+                f"±{brief(limit)} {unit} or better is required",
+                f"{name.zh}最大允许误差为 ±{brief(rated)} {unit}，应不超过 ±{brief(limit)} {unit}",
             )
 
 
@@ -46,8 +47,8 @@ def temperature_findings(ambient_c: float | None, fills: Sequence[Fill]) -> Iter
             "ambient-temperature",
             "JJG 702 7.1.1 e)",
             "error",
-            f"The ambient temperature is {ambient_c:g} °C; verification must stop outside 0 to 40 °C",
-            f"环境温度为 {ambient_c:g} ℃，低于 0 ℃ 或高于 40 ℃ 时应停止检定",
+            f"The ambient temperature is {brief(ambient_c)} °C; verification must stop outside 0 to 40 °C",
+            f"环境温度为 {brief(ambient_c)} ℃，低于 0 ℃ 或高于 40 ℃ 时应停止检定",
         )
     numbers = [str(n) for n, f in enumerate(fills, 1) if not (allowed(f.measure_c) and allowed(f.tank_c))]
     if numbers:
@@ -68,8 +69,8 @@ def fill_findings(fills: Sequence[Fill]) -> Iterator[Finding]:
                 "level-spacing",
                 "JJG 702 7.4.3.1 g)",
                 "error",
-                f"Fill {number}: the level rose {fill.rise_mm:g} mm; levels may be at most 500 mm apart",
-                f"第 {number} 次注液：液位上升 {fill.rise_mm:g} mm，两次液位检定点间距不得超过 500 mm",
+                f"Fill {number}: the level rose {brief(fill.rise_mm)} mm; levels may be at most 500 mm apart",
+                f"第 {number} 次注液：液位上升 {brief(fill.rise_mm)} mm，两次液位检定点间距不得超过 500 mm",
                 f"fills[{number - 1}].level_mm",
             )
     if all(fill.level_mm is None for fill in fills):
@@ -100,25 +101,26 @@ def curve_findings(curve: CapacityCurve, inner_height_mm: float | None) -> Itera
             "JJG 702 7.6.1",
             "warning",
             f"No fill is recorded at level 0, so the bottom capacity is unknown and the table starts at "
-            f"{lowest_mm:g} mm",
-            f"没有液位为 0 的注液记录，舱底量未知，容量表从 {lowest_mm:g} mm 起",
+            f"{brief(lowest_mm)} mm",
+            f"没有液位为 0 的注液记录，舱底量未知，容量表从 {brief(lowest_mm)} mm 起",
         )
     if inner_height_mm is not None and inner_height_mm - highest_mm > FULL_WITHIN_MM:
         yield Finding(
             "not-filled-to-top",
             "JJG 702 7.4.3.1 g)",
             "warning",
-            f"The last level is {highest_mm:g} mm and the inner height {inner_height_mm:g} mm; "
+            f"The last level is {brief(highest_mm)} mm and the inner height {brief(inner_height_mm)} mm; "
             "the maximum capacity is reached only at the underside of the vent",
-            f"最后液位为 {highest_mm:g} mm，内高为 {inner_height_mm:g} mm；注液至透气孔下表面才是最大容量",
+            f"最后液位为 {brief(highest_mm)} mm，内高为 {brief(inner_height_mm)} mm；"
+            "注液至透气孔下表面才是最大容量",
         )
     if highest_mm < MINIMUM_HEIGHT_MM:
         yield Finding(
             "below-minimum-height",
             "JJG 702 5.3",
             "warning",
-            f"The last level, {highest_mm:g} mm, is below the smallest measurable height of 500 mm",
-            f"最后液位 {highest_mm:g} mm 低于最小计量高度 500 mm",
+            f"The last level, {brief(highest_mm)} mm, is below the smallest measurable height of 500 mm",
+            f"最后液位 {brief(highest_mm)} mm 低于最小计量高度 500 mm",
         )
     if curve.interpolation == "monotone":
         why = (
@@ -160,7 +162,7 @@ def capacity_findings(capacity_l: float, uncertainty_percent: float | None) -> I
             "uncertainty-too-large",
             "JJG 702 5.1",
             "error",
-            f"The relative expanded uncertainty, {shown} % (k = 2), is over the {limit_percent:g} % "
+            f"The relative expanded uncertainty, {shown} % (k = 2), is over the {brief(limit_percent)} % "
             "allowed to a tank of this size",
-            f"相对扩展不确定度 {shown} %（k = 2）超过该容量液舱允许的 {limit_percent:g} %",
+            f"相对扩展不确定度 {shown} %（k = 2）超过该容量液舱允许的 {brief(limit_percent)} %",
         )

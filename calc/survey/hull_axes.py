@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from calc.messages import InputError
+from calc.rounding import brief
 from calc.survey.rigid import MAX_LEAN_DEG, Floats, Rigid
 
 # At this lever a 2 mm shot already turns the axes by about 0.3°.
@@ -28,8 +29,8 @@ def hull_axes(
     if (ahead_mm := np.linalg.norm(ahead)) < MIN_LEVER_MM:
         raise InputError(
             "forward",
-            f"is {ahead_mm:.0f} mm from the origin; choose a point at least {MIN_LEVER_MM:g} mm forward",
-            f"距原点仅 {ahead_mm:.0f} mm，请选取原点艏向至少 {MIN_LEVER_MM:g} mm 处的点",
+            f"is {ahead_mm:.0f} mm from the origin; choose a point at least {brief(MIN_LEVER_MM)} mm forward",
+            f"距原点仅 {ahead_mm:.0f} mm，请选取原点艏向至少 {brief(MIN_LEVER_MM)} mm 处的点",
         )
     x_axis = ahead / ahead_mm
     aside = checked_point("third", third) - start
@@ -38,8 +39,9 @@ def hull_axes(
         raise InputError(
             "third",
             f"is {aside_mm:.0f} mm from the line through the other two points; "
-            f"choose a point at least {MIN_LEVER_MM:g} mm off it",
-            f"距另两点连线仅 {aside_mm:.0f} mm，三点接近共线，请选取距该直线至少 {MIN_LEVER_MM:g} mm 的点",
+            f"choose a point at least {brief(MIN_LEVER_MM)} mm off it",
+            f"距另两点连线仅 {aside_mm:.0f} mm，三点接近共线，"
+            f"请选取距该直线至少 {brief(MIN_LEVER_MM)} mm 的点",
         )
     aside /= aside_mm
     y_axis = {"starboard": aside, "port": -aside, "above": np.cross(aside, x_axis)}[third_is]

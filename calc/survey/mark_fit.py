@@ -8,6 +8,7 @@ from itertools import combinations
 import numpy as np
 
 from calc.messages import Finding, Severity, Text
+from calc.rounding import brief
 from calc.survey.rigid import MAX_LEAN_DEG, Floats, Rigid, best_fit
 
 CLAUSE = "JJG 702 7.4.3.2"
@@ -169,9 +170,9 @@ def _without_blunders(names: Sequence[str], shot_mm: Floats, placed_mm: Floats, 
         whole.rigid,
         "marks_disagree",
         Text(
-            f"the marks disagree by up to {worst_mm:.1f} mm (limit {MAX_RESIDUAL_MM:g} mm); "
+            f"the marks disagree by up to {worst_mm:.1f} mm (limit {brief(MAX_RESIDUAL_MM)} mm); "
             f"suspect {listed.en}; measure again from both set-ups, or add a mark",
-            f"公共标志残差最大 {worst_mm:.1f} mm（限差 {MAX_RESIDUAL_MM:g} mm），"
+            f"公共标志残差最大 {worst_mm:.1f} mm（限差 {brief(MAX_RESIDUAL_MM)} mm），"
             f"可疑点为 {listed.zh}，请在两个测站重新测量或增设公共标志",
         ),
     )

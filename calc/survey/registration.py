@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from calc.messages import Finding, Text
+from calc.rounding import brief
 from calc.survey.mark_fit import CLAUSE, TURN_CLOCKWISE, MarkFit, fit_marks
 from calc.survey.rigid import Floats, Rigid, scale_ppm
 
@@ -87,9 +88,9 @@ def closing_check(first_xyz: ArrayLike, last_xyz: ArrayLike, mark: str) -> tuple
         "closing_check",
         "JJG 702 7.3.5 c)",
         "error",
-        f"Closing check: mark {mark} is out by {misclosure_mm:.1f} mm (limit {MAX_MISCLOSURE_MM:g} mm); "
+        f"Closing check: mark {mark} is out by {misclosure_mm:.1f} mm (limit {brief(MAX_MISCLOSURE_MM)} mm); "
         "aim at it again, and if it is still out the instrument or ship has moved: repeat this set-up",
-        f"归零检核目标 {mark} 的归零差为 {misclosure_mm:.1f} mm（限差 {MAX_MISCLOSURE_MM:g} mm），"
+        f"归零检核目标 {mark} 的归零差为 {misclosure_mm:.1f} mm（限差 {brief(MAX_MISCLOSURE_MM)} mm），"
         "请重新照准；若仍超限，说明仪器或船体已移动，本测站应重新测量",
     )
     return misclosure_mm, [moved]

@@ -24,7 +24,9 @@ class Settings(BaseModel):
 
 def _refuse_truth_value(value: object) -> object:
     if isinstance(value, bool):
-        raise SettingError("", "must be a number, not true or false", "应为数字，不能是 true 或 false")
+        raise SettingError(
+            "", "must be a number, not `true` or `false`", "应为数字，不能是 `true` 或 `false`"
+        )
     return value
 
 
@@ -83,7 +85,7 @@ class InstrumentConfig(Settings):
         "Line pattern, such as T={value} {unit}", "行格式，如 T={value} {unit}"
     )
     quantity: Annotated[str, Field(pattern=r"^[a-z][a-z0-9_]*$", max_length=60)] | None = _labelled(
-        "Quantity, such as thickness_mm", "被测量，如 thickness_mm"
+        "Quantity", "被测量"
     )
     value_unit: Annotated[str, Field(max_length=12, pattern=r"\S")] | None = _labelled(
         "Unit it shows", "示值单位"
@@ -99,7 +101,7 @@ class InstrumentConfig(Settings):
         for name in LINE_DRIVER_FIELDS:
             if self.driver != "line" and getattr(self, name) is not None and getattr(self, name) is not False:
                 raise SettingError(
-                    name, "is for the line driver only; remove it", "仅用于通用文本仪器（line），请删除此项"
+                    name, "is for the line driver only; remove it", "仅用于通用文本仪器，请删除此项"
                 )
         return self
 

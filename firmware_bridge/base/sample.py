@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 from typing import Literal
 
+from firmware_bridge.base.words import quantity_words, with_unit
+
 # English, then Chinese. It is what calc calls a Text, which this package may not import.
 Words = tuple[str, str]
 
@@ -45,13 +47,14 @@ class ReadError(Exception):
 
 def out_of_range(name: str, value: float, minimum: float | None, maximum: float | None) -> Cause | None:
     if minimum is not None and value < minimum:
-        limit, limit_zh = f"below {minimum:g}", f"低于 {minimum:g}"
+        limit, limit_zh = f"below {with_unit(name, minimum)}", f"低于 {with_unit(name, minimum)}"
     elif maximum is not None and value > maximum:
-        limit, limit_zh = f"above {maximum:g}", f"高于 {maximum:g}"
+        limit, limit_zh = f"above {with_unit(name, maximum)}", f"高于 {with_unit(name, maximum)}"
     else:
         return None
+    en, zh = quantity_words(name)
     return Cause(
         "out_of_range",
-        f"{name} is {value:g}, {limit}; check the sensor, its mounting and its wiring",
-        f"{name} 为 {value:g}，{limit_zh}，请检查传感器及其安装和接线",
+        f"The {en} is {with_unit(name, value)}, {limit}; check the sensor, its mounting and its wiring",
+        f"{zh}为 {with_unit(name, value)}，{limit_zh}，请检查传感器及其安装和接线",
     )

@@ -4,6 +4,7 @@ from abc import ABC, abstractmethod
 
 from firmware_bridge.base.config import InstrumentConfig, LineSettings
 from firmware_bridge.base.sample import Cause, ReadError, Sample, Words
+from firmware_bridge.base.words import brief
 from firmware_bridge.transport.link import Link
 from firmware_bridge.transport.ports import parse_port
 
@@ -58,8 +59,8 @@ class NoAnswerError(ReadError):
 def silence(timeout_s: float) -> NoAnswerError:
     return NoAnswerError(
         "timeout",
-        f"No reply within {timeout_s:g} s; check power, wiring, unit number and line settings",
-        f"{timeout_s:g} s 内无应答（超时），请检查电源、接线、站号和通信参数",
+        f"No reply within {brief(timeout_s)} s; check power, wiring, unit number and line settings",
+        f"{brief(timeout_s)} s 内无应答（超时），请检查电源、接线、站号和通信参数",
     )
 
 

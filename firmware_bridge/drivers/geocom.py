@@ -156,8 +156,8 @@ class GeoCom(TextLineDriver):
             return NoAnswerError(
                 "wrong_reply",
                 "The total station answered another request, not this one; measure again, "
-                "and raise timeout_s if it keeps happening",
-                "全站仪的应答不属于本次请求，请重新测量；若反复出现，请增大 timeout_s",
+                "and lengthen the wait for a reply if it keeps happening",
+                "全站仪的应答不属于本次请求，请重新测量；若反复出现，请增大应答等待时间",
             )
         if finished_lines(received + b"\n"):
             return garbled()

@@ -6,6 +6,7 @@ from decimal import Decimal
 
 from firmware_bridge.base.config import InstrumentConfig, LineSettings, SettingError
 from firmware_bridge.base.sample import Cause, Frame, ReadError, Sample, out_of_range
+from firmware_bridge.base.words import brief
 from firmware_bridge.drivers.text_line import LOST_START, TextLineDriver, finished_lines, unfinished_line
 from firmware_bridge.protocols.line_format import (
     expected_unit,
@@ -54,8 +55,8 @@ class Line(TextLineDriver):
         if self._minimum > self._maximum:
             raise SettingError(
                 "minimum",
-                f"must not exceed the maximum, {self._maximum:g}",
-                f"不能大于上限 {self._maximum:g}",
+                f"must not exceed the maximum, {brief(self._maximum)}",
+                f"不能大于上限 {brief(self._maximum)}",
             )
         # A line that lost its start also lost its label, and then does not match.
         self._has_label = bool(re.match(r"\s*[^\s\d{.,+-]", config.pattern or ""))

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
 from firmware_bridge.base.sample import Cause
+from firmware_bridge.base.words import quantity_words
 from firmware_bridge.modbus.profile import Value
 
 # Two readings far apart may agree by chance.
@@ -48,8 +49,9 @@ class History:
             ):
                 cause = Cause(
                     "stale_value",
-                    f"{value.name} has repeated to every digit for {held_s:.0f} s; check the instrument and "
-                    "any gateway that stores replies",
-                    f"{value.name} 已连续 {held_s:.0f} s 完全不变，请检查仪器及网关是否返回缓存数据",
+                    f"The {quantity_words(value.name)[0]} has repeated to every digit for {held_s:.0f} s; "
+                    "check the instrument and any gateway that stores replies",
+                    f"{quantity_words(value.name)[1]}已连续 {held_s:.0f} s 完全不变，"
+                    "请检查仪器及网关是否返回缓存数据",
                 )
         return cause

@@ -7,6 +7,7 @@ from collections.abc import Iterable, Mapping
 from decimal import Decimal
 
 from firmware_bridge.base.sample import Cause, ReadError, out_of_range
+from firmware_bridge.base.words import brief, quantity_words
 from firmware_bridge.modbus.profile import Profile, SerialNumber, Value
 
 _MAX_READ_REGISTERS = 125
@@ -101,7 +102,9 @@ def _unknown_order(setting: int) -> Cause:
 def _implausible(value: Value, number: float, registers: Mapping[int, int]) -> Cause | None:
     for band in value.fault_range:
         if band.low <= number <= band.high:
-            return Cause(band.code, f"{band.message} ({number:g})", f"{band.message_zh}（{number:g}）")
+            return Cause(
+                band.code, f"{band.message} ({brief(number)})", f"{band.message_zh}（{brief(number)}）"
+            )
     cause = out_of_range(value.name, number, value.minimum, value.maximum)
     if cause or value.pt100_address is None:
         return cause
@@ -112,8 +115,9 @@ def _implausible(value: Value, number: float, registers: Mapping[int, int]) -> C
         return None
     return Cause(
         "wrong_unit",
-        f"{number:g} °C does not fit the probe's {ohm:g} Ω; check the driver, the channel and the probe",
-        f"{number:g} °C 与铂电阻阻值 {ohm:g} Ω 不符，请检查驱动名称、通道和探头",
+        f"{brief(number)} °C does not fit the probe's {brief(ohm)} Ω; check the driver, "
+        "the channel and the probe",
+        f"{brief(number)} °C 与铂电阻阻值 {brief(ohm)} Ω 不符，请检查驱动名称、通道和探头",
     )
 
 
@@ -134,8 +138,9 @@ def _convert(value: Value, raw: float, registers: Mapping[int, int], order: str 
     if any(math.isclose(raw, fault, rel_tol=tolerance) for fault in value.fault_values):
         raise ReadError(
             "fault_value",
-            f"{value.name} reads the fault code {raw:g}; check the sensor and its wiring",
-            f"{value.name} 返回故障码 {raw:g}，请检查传感器及其接线",
+            f"The {quantity_words(value.name)[0]} reads the fault code {brief(raw)}; "
+            "check the sensor and its wiring",
+            f"{quantity_words(value.name)[1]}返回故障码 {brief(raw)}，请检查传感器及其接线",
         )
     if value.fraction_address is not None:
         raw += _unpack(registers, value.fraction_address, "f32", order)
@@ -150,7 +155,7 @@ def _convert(value: Value, raw: float, registers: Mapping[int, int], order: str 
     if not math.isfinite(number):
         raise ReadError(
             "not_a_number",
-            f"{value.name} is not a finite number; check the instrument for a fault",
-            f"{value.name} 不是有限数值，请检查仪器是否故障",
+            f"The {quantity_words(value.name)[0]} is not a finite number; check the instrument for a fault",
+            f"{quantity_words(value.name)[1]}不是有限数值，请检查仪器是否故障",
         )
     return number

@@ -78,15 +78,17 @@ class RegisterRead:
             if unit != self._unit:
                 return NoAnswerError(
                     "wrong_reply",
-                    f"Unit {unit} answered in place of unit {self._unit}; check unit numbers and timeout_s",
-                    f"应答来自站号 {unit} 而非站号 {self._unit}，请检查站号和 timeout_s",
+                    f"Unit {unit} answered in place of unit {self._unit}; "
+                    "check unit numbers and the wait for a reply",
+                    f"应答来自站号 {unit} 而非站号 {self._unit}，请检查站号和应答等待时间",
                 )
             got = f"FC{pdu[0]:02}, {len(pdu)} B"
             wanted = f"FC{self._function:02}, {2 + 2 * self._count} B"
             return NoAnswerError(
                 "wrong_reply",
-                f"The reply ({got}) does not fit the request ({wanted}); check the driver and timeout_s",
-                f"应答（{got}）与请求（{wanted}）不符，请检查驱动名称和 timeout_s",
+                f"The reply ({got}) does not fit the request ({wanted}); "
+                "check the driver and the wait for a reply",
+                f"应答（{got}）与请求（{wanted}）不符，请检查驱动名称和应答等待时间",
             )
         if self._wire != "tcp" and len(received) >= self.reply_bytes:
             return NoAnswerError(

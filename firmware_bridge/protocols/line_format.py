@@ -5,6 +5,7 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from firmware_bridge.base.config import SettingError
+from firmware_bridge.base.words import quantity_words
 
 _ESCAPES = {"r": "\r", "n": "\n", "t": "\t", "\\": "\\"}
 # Every repeat is possessive, so no line can make a pattern slow or give a digit to a neighbouring field.
@@ -78,8 +79,9 @@ def expected_unit(quantity: str, value_unit: str | None, *, scaled: bool) -> tup
         known = ", ".join(units)
         raise SettingError(
             "value_unit",
-            f"cannot be converted to {quantity}; use one of {known}, or give scale",
-            f"无法换算为 {quantity}，请使用 {known} 之一，或填写比例系数",
+            f"cannot be converted to a {quantity_words(quantity)[0]}; use one of {known}, "
+            "or give a number to multiply by",
+            f"无法换算为{quantity_words(quantity)[1]}，请使用 {known} 之一，或填写比例系数",
         )
     return key, units.get(key, Conversion())
 

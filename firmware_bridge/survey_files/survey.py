@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
 from firmware_bridge.base.sample import ReadError, Words
+from firmware_bridge.base.words import brief
 
 MAX_POINTS = 200_000
 FOOT_M = 0.3048
@@ -79,7 +80,7 @@ class Station:
     def shoot(self, name: str, hz_deg: float, zenith_deg: float, slope_m: float | None) -> None:
         zenith_rad, slope_m = math.radians(zenith_deg), slope_m or 0.0
         if slope_m < 0 or not 0 <= zenith_deg <= 360:
-            raise damaged(f"{slope_m:g} m, {zenith_deg:g}°")
+            raise damaged(f"{brief(slope_m, 3)} m, {brief(zenith_deg)}°")
         self.shoot_level(name, hz_deg, slope_m * math.sin(zenith_rad), slope_m * math.cos(zenith_rad))
 
     def shoot_level(self, name: str, hz_deg: float, level_m: float | None, rise_m: float | None) -> None:

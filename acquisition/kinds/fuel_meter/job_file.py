@@ -15,6 +15,7 @@ from calc.fuel_meter.flow import DEFAULT_MAX_GAP_S, reference_flow_m3_h
 from calc.fuel_meter.points import STANDARD_MPE_PERCENT, MeterType, Setup
 from calc.fuel_meter.runs import Run, consumed_m3, line_total
 from calc.messages import InputError
+from calc.rounding import brief
 from calc.ship_tank.hatch import table_findings
 
 # Three volumes written to the litre can disagree by this much through rounding alone.
@@ -88,8 +89,9 @@ class RunRow(Row):
         if self.standard_m3 is not None and abs(self.standard_m3 - net_m3) > _ROUNDING_M3:
             raise InputError(
                 "standard_m3",
-                f"is {self.standard_m3:g} m³, but supply less return is {net_m3:g} m³; correct or remove it",
-                f"为 {self.standard_m3:g} m³，而进油量减回油量为 {net_m3:g} m³，请改正或删除",
+                f"is {brief(self.standard_m3, 6)} m³, but supply less return is {brief(net_m3, 6)} m³; "
+                "correct or remove it",
+                f"为 {brief(self.standard_m3, 6)} m³，而进油量减回油量为 {brief(net_m3, 6)} m³，请改正或删除",
             )
         return self
 
@@ -240,9 +242,10 @@ def _require_in_sequence(index: int, sample: LogRow, earlier: list[LogRow] | Non
     if earlier and sample.elapsed_s <= earlier[-1].elapsed_s:
         raise InputError(
             f"log[{index}].elapsed_s",
-            f"{sample.elapsed_s:g} s is not later than the {earlier[-1].elapsed_s:g} s before it in run "
-            f"{sample.run}; put the samples in time order, once each",
-            f"第 {sample.run} 次测量中 {sample.elapsed_s:g} s 未晚于前一行的 {earlier[-1].elapsed_s:g} s，"
+            f"{brief(sample.elapsed_s)} s is not later than the {brief(earlier[-1].elapsed_s)} s before it "
+            f"in run {sample.run}; put the samples in time order, once each",
+            f"第 {sample.run} 次测量中 {brief(sample.elapsed_s)} s 未晚于前一行的 "
+            f"{brief(earlier[-1].elapsed_s)} s，"
             "请按时间顺序排列并删除重复行",
         )
 
@@ -259,8 +262,10 @@ def _require_log(index: int, row: RunRow, samples: list[LogRow]) -> None:
     if row.duration_s is not None and row.duration_s < samples[-1].elapsed_s:
         raise InputError(
             f"runs[{index}].duration_s",
-            f"is {row.duration_s:g} s, but the log of run {row.run} goes on to {samples[-1].elapsed_s:g} s; "
+            f"is {brief(row.duration_s)} s, "
+            f"but the log of run {row.run} goes on to {brief(samples[-1].elapsed_s)} s; "
             "correct it or leave it empty",
-            f"为 {row.duration_s:g} s，而第 {row.run} 次测量的流量记录到 {samples[-1].elapsed_s:g} s，"
+            f"为 {brief(row.duration_s)} s，"
+            f"而第 {row.run} 次测量的流量记录到 {brief(samples[-1].elapsed_s)} s，"
             "请改正或留空",
         )

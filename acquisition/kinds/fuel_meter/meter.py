@@ -5,6 +5,7 @@ from typing import Any, Literal, NamedTuple
 
 from acquisition.base.inputs import parse
 from acquisition.job_files.model import JobFile
+from acquisition.job_files.plain_words import plain
 from acquisition.jobs.plan import Track
 from acquisition.kinds.fuel_meter import prompts
 from acquisition.kinds.fuel_meter.job_file import FuelMeterSettings
@@ -49,9 +50,9 @@ class Meter(ABC):
 
 class Dial(Meter):
     wrong_way = Text(
-        "the meter went the wrong way; void the mistyped reading, or set meter_counts. If its total was "
-        "reset or rolled over, repeat the run",
-        "燃油计示值变化方向相反；请作废输错的读数，或修改 meter_counts；若累积量被清零或溢出翻转，请重新测量",
+        "the meter went the wrong way; void the mistyped reading, or change in Setup which way the "
+        "meter counts. If its total was reset or rolled over, repeat the run",
+        "燃油计示值变化方向相反；请作废输错的读数，或在设置中修改燃油计示值方向；若累积量被清零或溢出翻转，请重新测量",
     )
 
     def read(self, track: Track, run: int, moment: Moment) -> Shown | None:
@@ -64,8 +65,9 @@ class TankLevel(Meter):
     """The fuel left in the tank is what the meter shows."""
 
     wrong_way = Text(
-        "the tank holds more than before; void the mistyped entry, or check meter_reads and the valves",
-        "舱内油量反而增加；请作废输错的记录，或检查 meter_reads 及是否有燃油注入",
+        "the tank holds more than before; void the mistyped entry, or check the valves and, in Setup, "
+        "how the meter is read",
+        "舱内油量反而增加；请作废输错的记录，或检查设置中的燃油计读数方式及是否有燃油注入",
     )
 
     def __init__(self, tanks: Tanks, settings: FuelMeterSettings, measured: Measured) -> None:
@@ -117,7 +119,7 @@ class TankLevel(Meter):
             return Shown(self._fuel_m3[row], row)
         except InputError as refusal:
             # The level or the tank was changed after the conditions had been checked against them.
-            track.report(Finding("level-unusable", "", "error", *refusal.detail))
+            track.report(Finding("level-unusable", "", "error", *plain(refusal)))
             return None
 
     def file_fields(self, rows: list[dict[str, Any]]) -> dict[str, Any]:

@@ -31,13 +31,13 @@ REST_S = 600  # 7.4.2
 
 class Settings(FuelMeterSettings):
     meter_counts: Literal["up", "down"] = labelled(
-        "The meter counts (up: fuel used; down: fuel left)",
-        "燃油计示值方向（up：累计耗量；down：剩余油量）",
+        "The meter counts",
+        "燃油计示值方向",
         "up",
     )
     meter_reads: Literal["dial", "sounding", "ullage"] = labelled(
-        "The meter is read as (dial: a volume; sounding or ullage: the level in a tank)",
-        "燃油计读数方式（dial：体积示值；sounding：油舱实高；ullage：油舱空高）",
+        "The meter is read as",
+        "燃油计读数方式",
         "dial",
     )
 
@@ -70,8 +70,8 @@ class FuelMeterProcedure(Procedure[Settings]):
             if supply in instruments and instruments[supply] == instruments.get(other):
                 raise InputError(
                     f"instruments.{other}",
-                    f"is the same instrument as {supply}; each line needs its own",
-                    f"与 {supply} 是同一台器具，进油、回油管路应各用一台",
+                    f"is the same instrument as “{ROLES[supply].title.en}”; each line needs its own",
+                    f"与“{ROLES[supply].title.zh}”是同一台器具，进油、回油管路应各用一台",
                 )
 
     def walk(self, plan: Plan) -> Outcome:

@@ -2,8 +2,9 @@
 
 from acquisition.base.inputs import Input, Name, Positive, labelled
 from acquisition.jobs.steps import Prompt, Table
-from acquisition.kinds.fuel_meter.conditions import JJF
+from acquisition.kinds.fuel_meter.conditions import JJF, ROLES
 from calc.messages import Text
+from calc.rounding import brief
 
 
 class RunStart(Input):
@@ -91,12 +92,15 @@ def level(measured: str, moment: str) -> Prompt:
 
 
 def start(load_percent: float, unpolled_roles: list[str]) -> Prompt:
-    en = f"Confirm while no fuel flows, then bring the engine to {load_percent:g} % of full consumption."
-    zh = f"在燃油不流动时确认，然后开启用油设备至最大耗油量的 {load_percent:g} %。"
+    en = f"Confirm while no fuel flows, then bring the engine to {brief(load_percent)} % of full consumption."
+    zh = f"在燃油不流动时确认，然后开启用油设备至最大耗油量的 {brief(load_percent)} %。"
     if unpolled_roles:
-        roles = ", ".join(unpolled_roles)
-        en += f" Not being logged: {roles}. Zero the rig: you will type its volume at the end."
-        zh += f"以下通道未连续采集：{roles}。请将校准装置清零，结束时需手工输入其测量值。"
+        titles = [ROLES[role].title for role in unpolled_roles]
+        listed = Text(
+            ", ".join(title.en.lower() for title in titles), "、".join(title.zh for title in titles)
+        )
+        en += f" Not being logged: {listed.en}. Zero the rig: you will type its volume at the end."
+        zh += f"以下通道未连续采集：{listed.zh}。请将校准装置清零，结束时需手工输入其测量值。"
     return Prompt(Text("Start the run", "开始本次测量"), Text(en, zh), f"{JJF} 7.4.1", if_skipped=None)
 
 

@@ -14,22 +14,22 @@ _TOTALISER_FLOOR_M3 = 0.001
 
 def run_findings(trace: RunTrace) -> Iterator[Finding]:
     for role, line in trace.lines.items():
-        name = trace.instruments[role]
+        name = trace.name_of(role)
         if line.first_flow_m3_h is not None and abs(line.first_flow_m3_h) > NO_FLOW_M3_H:
             yield Finding(
                 "flow-at-start",
                 f"{JJF} 7.4.1",
                 "error",
-                f"{name} showed {line.first_flow_m3_h:.3f} m³/h at the start; a run begins from no flow",
-                f"开始时 {name} 流量为 {line.first_flow_m3_h:.3f} m³/h，校准开始时管道应处于非流动状态",
+                f"{name.en} showed {line.first_flow_m3_h:.3f} m³/h at the start; a run begins from no flow",
+                f"开始时 {name.zh} 流量为 {line.first_flow_m3_h:.3f} m³/h，校准开始时管道应处于非流动状态",
             )
         if abs(line.flow.latest_value or 0) > NO_FLOW_M3_H:
             yield Finding(
                 "flow-at-end",
                 f"{JJF} 7.4.2",
                 "warning",
-                f"{name} was still flowing at the end, so meter and rig were read at different moments",
-                f"结束时 {name} 仍有流量，燃油计与校准装置的读数时刻不一致",
+                f"{name.en} was still flowing at the end, so meter and rig were read at different moments",
+                f"结束时 {name.zh} 仍有流量，燃油计与校准装置的读数时刻不一致",
             )
         if line.totaliser_and_integral_m3:
             counted_m3, summed_m3 = line.totaliser_and_integral_m3
@@ -40,8 +40,9 @@ def run_findings(trace: RunTrace) -> Iterator[Finding]:
                     "totaliser-disagrees",
                     f"{JJF} 4.2",
                     "warning",
-                    f"{name} totalised {counted_m3:.4f} m³, but its flow sums to {summed_m3:.4f} m³{why}",
-                    f"{name} 的累积器计得 {counted_m3:.4f} m³，而瞬时流量积分为 {summed_m3:.4f} m³{why_zh}",
+                    f"{name.en} totalised {counted_m3:.4f} m³, but its flow sums to {summed_m3:.4f} m³{why}",
+                    f"{name.zh} 的累积器计得 {counted_m3:.4f} m³，"
+                    f"而瞬时流量积分为 {summed_m3:.4f} m³{why_zh}",
                 )
 
 

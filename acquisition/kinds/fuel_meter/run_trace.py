@@ -3,15 +3,18 @@
 from collections.abc import Mapping
 
 from acquisition.instruments.register import CORRECTED, Register
+from acquisition.kinds.fuel_meter.conditions import ROLES
 from acquisition.kinds.fuel_meter.job_file import FuelMeterSettings
 from acquisition.log.chain import Chain
 from acquisition.log.entry import Entry
 from acquisition.log.records.jobs import StepAnswered
 from acquisition.log.records.readings import READING, ReadingTaken, is_good
+from acquisition.readings.audit import instrument_name
 from acquisition.readings.readings import indicated_values
 from calc.fuel_meter.flow import VolumeIntegral, reference_flow_m3_h
 from calc.fuel_meter.runs import consumed_m3
 from calc.messages import Text
+from calc.rounding import brief
 
 # Role: the value it gives.
 RIG_CHANNELS = {
@@ -98,14 +101,14 @@ class TotalWatch:
                 self.fall_m3 = None
         self._latest_m3 = total_m3
 
-    def describe(self, name: str) -> Text | None:
+    def describe(self, name: Text) -> Text | None:
         if self.fall_m3 is None:
             return None
         before_m3, after_m3 = self.fall_m3
         return Text(
-            f"the total of {name} fell from {before_m3:.4f} to {after_m3:.4f} m³: it was reset or rolled "
+            f"the total of {name.en} fell from {before_m3:.4f} to {after_m3:.4f} m³: it was reset or rolled "
             "over",
-            f"{name} 的累积量由 {before_m3:.4f} m³ 跳变为 {after_m3:.4f} m³，累积器被清零或溢出翻转",
+            f"{name.zh} 的累积量由 {before_m3:.4f} m³ 跳变为 {after_m3:.4f} m³，累积器被清零或溢出翻转",
         )
 
     def _fell(self, before_m3: float, after_m3: float) -> bool:
@@ -234,23 +237,27 @@ class RunTrace:
     def net_m3(self, until_s: float) -> float:
         return consumed_m3(self.lines["supply"].volume_m3(until_s), self.lines["return"].volume_m3(until_s))
 
+    def name_of(self, role: str) -> Text:
+        return instrument_name(ROLES, role, self.instruments.get(role))
+
     def void_reason(self, until_s: float, shortest_run_s: float) -> Text | None:
         bad_limit_s = MAX_BAD_SHARE * max(until_s, shortest_run_s)
         for role, channel in self.channels.items():
-            name, gap_s, bad_s = self.instruments[role], channel.gap_s(until_s), channel.bad_s(until_s)
+            name, gap_s, bad_s = self.name_of(role), channel.gap_s(until_s), channel.bad_s(until_s)
             cause = channel.last_cause
             en, zh = (f" ({cause.en})", f"（{cause.zh}）") if cause else ("", "")
             if gap_s > self._max_gap_s:
                 return Text(
-                    f"{name} gave no good sample for {gap_s:.0f} s; the limit is {self._max_gap_s:g} s{en}",
-                    f"{name} 连续 {gap_s:.0f} s 无有效读数，限值为 {self._max_gap_s:g} s{zh}",
+                    f"{name.en} gave no good sample for {gap_s:.0f} s; "
+                    f"the limit is {brief(self._max_gap_s)} s{en}",
+                    f"{name.zh} 连续 {gap_s:.0f} s 无有效读数，限值为 {brief(self._max_gap_s)} s{zh}",
                 )
             if bad_s > bad_limit_s:
                 return Text(
-                    f"{name} was bad for {bad_s:.0f} s in all, over {MAX_BAD_SHARE:.0%} of the run{en}",
-                    f"{name} 累计 {bad_s:.0f} s 信号不良，限值为测量时长的 {MAX_BAD_SHARE:.0%}{zh}",
+                    f"{name.en} was bad for {bad_s:.0f} s in all, over {MAX_BAD_SHARE:.0%} of the run{en}",
+                    f"{name.zh} 累计 {bad_s:.0f} s 信号不良，限值为测量时长的 {MAX_BAD_SHARE:.0%}{zh}",
                 )
-        return self._meter_total.describe(self.instruments.get("meter", ""))
+        return self._meter_total.describe(self.name_of("meter"))
 
     def _follow_register(self) -> None:
         # Through a view of its own: what is read from the job's log becomes the job's evidence.

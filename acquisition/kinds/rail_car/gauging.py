@@ -14,6 +14,7 @@ from calc.messages import Finding
 from calc.rail_car.car import JJG, at_temperature_l
 from calc.rail_car.density import Product, stated_or_tabled_kg_m3
 from calc.rail_car.filling import liquid_full_findings
+from calc.rounding import brief
 
 
 class YardGauging(Input):
@@ -71,6 +72,6 @@ def _over_design_pressure(design_mpa: float) -> Finding:
         "over-design-pressure",
         f"{JJG} 3",
         "warning",
-        f"The pressure is above the design pressure of {design_mpa:g} MPa; check the gauge and its unit",
-        f"压力高于设计压力 {design_mpa:g} MPa，请核对压力表及单位",
+        f"The pressure is above the design pressure of {brief(design_mpa)} MPa; check the gauge and its unit",
+        f"压力高于设计压力 {brief(design_mpa)} MPa，请核对压力表及单位",
     )

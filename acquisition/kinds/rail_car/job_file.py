@@ -20,6 +20,7 @@ from calc.rail_car.measured import possible_car, sunshade_circumference_mm
 from calc.rail_car.result import Load, RailCarResult, verify
 from calc.rail_car.rules import place_findings, repeat_findings
 from calc.repeat import mean_mm
+from calc.rounding import brief
 
 # The ranges catch metres, decimetres, bar, tonnes and kg/dm³ written for the unit in the name.
 SizeMm = Annotated[float, Field(ge=200, le=40_000), NOT_BOOL]
@@ -151,9 +152,11 @@ class RailCarFile(RailCarSettings, JobFile):
         if not 0 <= sounding_mm <= car.vertical_diameter_mm:
             raise InputError(
                 "level_mm",
-                f"{sounding_mm:g} mm is outside the tank, which is {car.vertical_diameter_mm:.1f} mm high; "
+                f"{brief(sounding_mm)} mm is outside the tank, "
+                f"which is {car.vertical_diameter_mm:.1f} mm high; "
                 "read it again",
-                f"液位 {sounding_mm:g} mm 超出罐体（竖直径 {car.vertical_diameter_mm:.1f} mm），请重新读数",
+                f"液位 {brief(sounding_mm)} mm 超出罐体（竖直径 {car.vertical_diameter_mm:.1f} mm），"
+                "请重新读数",
             )
         return TankVolume(car.volume_l(sounding_mm))
 

@@ -139,7 +139,7 @@ class DeadwoodRow(Row):
             start, end = f"from_{axis}_mm", f"to_{axis}_mm"
             _require_together(self, start, end)
             if getattr(self, start) is not None and getattr(self, end) < getattr(self, start):
-                raise InputError(end, f"is less than {start}; swap them", f"小于 {start}，请对调")
+                raise InputError(end, f"is less than `{start}`; swap them", f"小于 `{start}`，请对调")
         self.member()
         return self
 
@@ -200,4 +200,6 @@ class PipelineRow(Row):
 def _require_together(row: Row, first: str, second: str) -> None:
     for given, wanted in ((first, second), (second, first)):
         if getattr(row, given) is not None and getattr(row, wanted) is None:
-            raise InputError(wanted, f"is missing; it goes with {given}", f"缺少此项，应与 {given} 同时填写")
+            raise InputError(
+                wanted, f"is missing; it goes with `{given}`", f"缺少此项，应与 `{given}` 同时填写"
+            )

@@ -135,8 +135,8 @@ def _unit(given: Iterable[str | None], allowed: set[str], setting: str) -> Unit:
     choices = ", ".join(sorted(allowed))
     raise InputError(
         "",
-        f"needs one unit of {choices}; add it in brackets, or set {setting} in the job file",
-        f"需要以下单位之一：{choices}；请在括号中注明，或在作业文件中设置 {setting}",
+        f"needs one unit of {choices}; add it in brackets, or give `{setting}`",
+        f"需要以下单位之一：{choices}；请在括号中注明，或填写 `{setting}`",
     )
 
 
@@ -151,14 +151,12 @@ def _signed(role: Role, size: float, words: set[str], positive: str | None) -> f
         return size if positive.removeprefix("by-") == ours else -size
     remedy = {
         "trim": Text(
-            'write "by stern" or "by head" with no sign, or set trim_positive = "by-stern" or "by-head"',
-            "请写明“艉倾”或“艏倾”且不带负号，"
-            '或设置 trim_positive = "by-stern"（艉倾为正）或 "by-head"（艏倾为正）',
+            'write "by stern" or "by head" with no sign, or give `trim_positive` as `by-stern` or `by-head`',
+            "请写明“艉倾”或“艏倾”且不带负号，或将 `trim_positive` 设为 `by-stern` 或 `by-head`",
         ),
         "list": Text(
-            'write "port" or "starboard" with no sign, or set list_positive = "starboard" or "port"',
-            "请写明“左倾”或“右倾”且不带负号，"
-            '或设置 list_positive = "starboard"（右倾为正）或 "port"（左倾为正）',
+            'write "port" or "starboard" with no sign, or give `list_positive` as `starboard` or `port`',
+            "请写明“左倾”或“右倾”且不带负号，或将 `list_positive` 设为 `starboard` 或 `port`",
         ),
     }[role]
     raise InputError(

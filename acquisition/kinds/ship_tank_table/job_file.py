@@ -21,6 +21,7 @@ from acquisition.kinds.ship_tank_table.headings import Conventions, Role
 from acquisition.kinds.ship_tank_table.sheet import Sheet
 from calc.capacity_table import CapacityTable, multiples_of_step
 from calc.messages import Finding, InputError, Text
+from calc.rounding import brief
 from calc.ship_tank.existing_table import Corrections, ExistingTable, ExistingTableResult
 from calc.ship_tank.existing_table_faults import CLAUSE, HEIGHT_TOLERANCE_MM, Grid, stated_height_mm
 from calc.ship_tank.fills import Material
@@ -204,8 +205,9 @@ def _height_notes(volumes: Grid, own_mm: float | None, given_mm: float | None) -
         )
     elif own_mm is not None and given_mm is not None and abs(own_mm - given_mm) > HEIGHT_TOLERANCE_MM:
         words = Text(
-            f"the reference height is taken as {given_mm:g} mm, but the table's is {own_mm:g} mm; check both",
-            f"基准高度按 {given_mm:g} mm 计，而舱容表中为 {own_mm:g} mm，请核对",
+            f"the reference height is taken as {brief(given_mm)} mm, but the table's is {brief(own_mm)} mm; "
+            "check both",
+            f"基准高度按 {brief(given_mm)} mm 计，而舱容表中为 {brief(own_mm)} mm，请核对",
         )
     else:
         return []

@@ -35,7 +35,8 @@ class Sheet:
             found = repr(" | ".join(self._headings)[:200])
             raise InputError(
                 self.header_place,
-                f"has no column of soundings or ullages; head one sounding_mm or ullage_mm (found {found})",
+                "has no column of soundings or ullages; "
+                f"head one “Sounding (mm)” or “Ullage (mm)” (found {found})",
                 f"缺少实高或空高列，请将表头写成“实高(mm)”或“空高(mm)”（现有表头 {found}）",
             )
         self.has_soundings = bool(self._columns("sounding"))

@@ -8,6 +8,7 @@ from acquisition.base.inputs import NOT_BOOL, Input, LengthMm, NonNegative, Numb
 from acquisition.job_files.model import JobFile, Row
 from calc.capacity_table import CapacityTable
 from calc.messages import InputError
+from calc.rounding import brief
 from calc.ship_tank.fills import (
     CUBICAL_EXPANSION_PER_C,
     WATER_EXPANSION_PER_C,
@@ -79,8 +80,9 @@ class VolumetricFile(VolumetricSettings, JobFile):
             if fill.level_mm is not None and fill.level_mm > height_mm:
                 raise InputError(
                     f"fills[{index}].level_mm",
-                    f"{fill.level_mm:g} mm is above the reference height of {height_mm:g} mm; check both",
-                    f"液位 {fill.level_mm:g} mm 高于基准高度 {height_mm:g} mm，请核对两者",
+                    f"{brief(fill.level_mm)} mm is above the reference height of {brief(height_mm)} mm; "
+                    "check both",
+                    f"液位 {brief(fill.level_mm)} mm 高于基准高度 {brief(height_mm)} mm，请核对两者",
                 )
         return self
 

@@ -11,6 +11,7 @@ from acquisition.kinds.ship_tank_volumetric.prompts import CLAUSE
 from acquisition.log.entry import Entry
 from calc.corrections import corrected
 from calc.messages import Finding, Text
+from calc.rounding import brief
 
 LevelBy = Literal["sounding", "ullage"]
 
@@ -121,9 +122,9 @@ class FillingWalk:
         earlier_mm = [fill["level_mm"] for fill in self.fills if fill["level_mm"] is not None]
         if 0 <= sounding_mm <= reference_height_mm and all(sounding_mm > each for each in earlier_mm):
             return sounding_mm
-        span = f"{max(earlier_mm, default=0):g}–{reference_height_mm:g} mm"
-        message = f"a level of {sounding_mm:g} mm does not rise within {span}; correct or remeasure it"
-        message_zh = f"液位 {sounding_mm:g} mm 未在 {span} 之间上升，请更正或重测"
+        span = f"{brief(max(earlier_mm, default=0))}–{brief(reference_height_mm)} mm"
+        message = f"a level of {brief(sounding_mm)} mm does not rise within {span}; correct or remeasure it"
+        message_zh = f"液位 {brief(sounding_mm)} mm 未在 {span} 之间上升，请更正或重测"
         cell = f"{key}.level" if level else f"{key}.emptied"
         self.track.report(Finding("level-impossible", f"{CLAUSE} f)", "error", message, message_zh, cell))
         return None

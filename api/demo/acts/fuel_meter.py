@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from api.demo.act import BAUD, SHIP, Act, Comparison, DoneSteps, Json, certificate
 from api.demo.pace import Pace
 from calc.messages import Text
-from calc.rounding import format_uncertainty
+from calc.rounding import brief, format_uncertainty
 from hil_sim.rigs.scenarios import FuelRig
 
 
@@ -78,8 +78,8 @@ class FuelMeterAct(Act):
         for result in job["results"]:
             for point in result["points"]:
                 yield Comparison(
-                    title=f"Error at {point['load_percent']:g} % load",
-                    title_zh=f"{point['load_percent']:g} % 负荷示值误差",
+                    title=f"Error at {brief(point['load_percent'])} % load",
+                    title_zh=f"{brief(point['load_percent'])} % 负荷示值误差",
                     found_l=point["error_l"],
                     true_l=1000 * point["meter_m3"] * true_share,
                     expanded_uncertainty_l=point["expanded_uncertainty_l"],

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from math import degrees
 
 from calc.messages import Finding, Severity, Text
+from calc.rounding import brief
 from calc.ship_tank.sections.corners import find_breaks
 from calc.ship_tank.sections.knuckles import STEP_MM
 from calc.ship_tank.sections.model import Section, edges, lengths
@@ -145,9 +146,9 @@ def _gaps(outline: Outline) -> Iterator[Finding]:
                 "straight-run-too-long" if straight else "points-too-far-apart",
                 "warning" if straight else "error",
                 Text(
-                    f"points {', '.join(listed)} are over the {WIDEST_GAP_MM:g} mm apart that any segment "
-                    f"allows, {why.en}",
-                    f"第 {'、'.join(listed)} 点的间距超过每一分段 {WIDEST_GAP_MM:g} mm 的规定；{why.zh}",
+                    f"points {', '.join(listed)} are over the {brief(WIDEST_GAP_MM)} mm apart that any "
+                    f"segment allows, {why.en}",
+                    f"第 {'、'.join(listed)} 点的间距超过每一分段 {brief(WIDEST_GAP_MM)} mm 的规定；{why.zh}",
                 ),
             )
 

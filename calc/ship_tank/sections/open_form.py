@@ -7,6 +7,7 @@ from math import atan2, isfinite, radians
 import numpy as np
 
 from calc.messages import InputError
+from calc.rounding import brief
 from calc.ship_tank.sections.model import Point, Section
 
 SAME_PLACE_MM = 10.0
@@ -74,12 +75,12 @@ def _refuse_impossible(name: str, run: list[Point], centre_height_mm: float, sid
     if not (isfinite(centre_height_mm) and centre_height_mm > run[0].z_mm):
         raise InputError(
             "centre_height_mm",
-            f"Section {name}: the centre height must be above the bottom, at z = {run[0].z_mm:g} mm",
-            f"剖面 {name}：中高必须高于舱底（z = {run[0].z_mm:g} mm）",
+            f"Section {name}: the centre height must be above the bottom, at z = {brief(run[0].z_mm)} mm",
+            f"剖面 {name}：中高必须高于舱底（z = {brief(run[0].z_mm)} mm）",
         )
     if not (isfinite(side_height_mm) and side_height_mm >= run[-1].z_mm - SAME_PLACE_MM):
         raise InputError(
             "side_height_mm",
-            f"Section {name}: the side height must reach the last point, at z = {run[-1].z_mm:g} mm",
-            f"剖面 {name}：边高低于最后一个测量点（z = {run[-1].z_mm:g} mm），请核对两者",
+            f"Section {name}: the side height must reach the last point, at z = {brief(run[-1].z_mm)} mm",
+            f"剖面 {name}：边高低于最后一个测量点（z = {brief(run[-1].z_mm)} mm），请核对两者",
         )

@@ -8,6 +8,7 @@ import numpy as np
 
 from calc.geometry.mesh import Mesh
 from calc.messages import InputError, Text
+from calc.rounding import brief
 from calc.ship_tank.sections.bulkhead import bulkhead_triangles
 from calc.ship_tank.sections.findings import outline_fault
 from calc.ship_tank.sections.knuckles import STEP_MM, outward_widths_mm, smooth_runs
@@ -65,9 +66,9 @@ def _refuse_unusable(outlines: list[Outline]) -> None:
     if len(outlines) < 2 or np.ptp([outline.x_mm for outline in outlines]) < STEP_MM:
         raise InputError(
             "sections",
-            f"A tank needs at least two sections {STEP_MM:g} mm or more apart; "
+            f"A tank needs at least two sections {brief(STEP_MM)} mm or more apart; "
             "measure both end bulkheads, and check that x is in mm",
-            f"至少需要两个相距 {STEP_MM:g} mm 以上的剖面；请测量两端舱壁所在剖面，并确认 x 的单位为 mm",
+            f"至少需要两个相距 {brief(STEP_MM)} mm 以上的剖面；请测量两端舱壁所在剖面，并确认 x 的单位为 mm",
         )
 
 

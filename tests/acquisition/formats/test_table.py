@@ -79,7 +79,7 @@ def test_each_spelling_gives_the_clean_values(spelling):
         (HEADER + "#N/A,,", "'#N/A' is not a number"),
         (HEADER + '1,2,"3\n4,5,6\n', "line 2: has a quotation mark"),
         ('measure_l,level_mm,note\n1,2,"\n3,4,"\n', "line 2: has a quotation mark"),
-        ("容量(L),液位高度(mm)\n1,2 m", "line 2, 液位高度(mm) [level_mm]: '2 m' is not a number"),
+        ("容量(L),液位高度(mm)\n1,2 m", "line 2, 液位高度(mm): '2 m' is not a number"),
         (HEADER + "1," * 6000, "line 2: is longer than the limit"),
     ],
     ids=lambda value: ascii(value[-30:]),

@@ -74,7 +74,7 @@ def test_doubtful_shot_is_bad_in_both_languages(reply, code, keeps_distance):
     with instrument(fetching(reply)) as read:
         sample = read()
     assert (sample.cause.code, "distance_mm" in sample.values) == (code, keeps_distance)
-    assert sample.cause.message.isascii()
+    assert sample.cause.message.replace("°", "").isascii()
     assert "请" in sample.cause.message_zh
 
 

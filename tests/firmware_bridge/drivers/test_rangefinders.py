@@ -62,7 +62,7 @@ def test_transcript_whole_or_bytewise(name, reply, distance_mm):
     [
         ("disto", b"@E255\r\n", "instrument_error", "too weak"),
         ("disto", b"31..01+00008517 \r\n", "wrong_unit", "metres"),
-        ("disto", b"31..00+00000000 \r\n", "out_of_range", "distance_mm"),
+        ("disto", b"31..00+00000000 \r\n", "out_of_range", "distance is 0 mm"),
         ("disto", b"12....+00640054 \r\n", "wrong_reply", "another request"),
         ("disto", b"31..00+0000259\r\n", "garbled", "incomplete"),
         ("jrt", hexed("EE 00 00 00 00 01 00 0F 10"), "instrument_error", "0x0F: unsteady"),

@@ -35,7 +35,7 @@ def test_answer_whole_or_bytewise(driver, reply, values):
     [
         ("dimetix", b"g0@E255\r\n", "instrument_error", "E255: echo too weak"),
         ("dimetix", b"g0@E999\r\n", "instrument_error", "E999"),
-        ("dimetix", b"g0g+00000000\r\n", "out_of_range", "distance_mm"),
+        ("dimetix", b"g0g+00000000\r\n", "out_of_range", "distance is 0 mm"),
         ("dimetix", b"g0g-00001000\r\n", "out_of_range", "-100"),
         ("fluke1504", b"t: 109.735 O\r\n", "wrong_unit", "109.735 Ω"),
         ("fluke1504", b"t: -273.150 C\r\n", "out_of_range", "-273.15"),

@@ -21,13 +21,12 @@ export const fieldsAsked = (fields, values) => fields.flatMap((field) => {
   return variant ? [{ ...field, ...variant }] : [];
 });
 
-/** The service names fields as programs do. A technician knows them by their labels. */
+/** The service names the field at fault as programs do. A technician knows it by its label. */
 export function withLabels(problem, fields) {
-  const worded = (text, title) => text?.replace(/^[a-z]+(?=[:：])|\b[a-z]+(?:[._][a-z\d]+)+/g, (name) => {
-    const field = fields.find((each) => `.${each.name}`.endsWith(`.${name}`));
-    return field?.[title] ? `“${field[title]}”` : name;
-  });
-  return problem?.detail ? { detail: worded(problem.detail, "title"), detail_zh: worded(problem.detail_zh, "title_zh") } : problem;
+  if (!problem?.detail) return problem;
+  const field = fields.find(({ name }) => `.${name}`.endsWith(`.${problem.field}`) || problem.field?.endsWith(`.${name}`));
+  if (!field?.title_zh) return problem;
+  return { detail: `“${field.title}”: ${problem.detail}`, detail_zh: `“${field.title_zh}”：${problem.detail_zh}` };
 }
 
 export const isNumeric = (field) => ["number", "integer"].includes(field.type) && !field.enum;

@@ -9,7 +9,7 @@ import { LIST, linkTo, routeOf } from "./links.js";
 const VALUES_ON_A_TILE = 2;
 
 // Name, unit and most decimals, in the order shown: finer than a result's, to match the display.
-const quantities = () => ({
+export const quantities = () => ({
   flow_m3_h: [t("Flow", "流量"), "m³/h", 4],
   total_m3: [t("Total", "累积量"), "m³", 6],
   temperature_c: [t("Temperature", "温度"), "°C", 3],
@@ -21,6 +21,14 @@ const quantities = () => ({
   error_bits: [t("Status bits", "状态位")],
   hz_deg: [t("Horizontal angle", "水平角"), "°", 5],
   zenith_deg: [t("Zenith angle", "天顶距"), "°", 5],
+  thickness_mm: [t("Thickness", "厚度"), "mm", 2],
+  humidity_percent: [t("Relative humidity", "相对湿度"), "%", 1],
+  pressure_kpa: [t("Air pressure", "大气压力"), "kPa", 2],
+  mass_flow_kg_s: [t("Mass flow", "质量流量"), "kg/s", 4],
+  density_kg_m3: [t("Density", "密度"), "kg/m³", 1],
+  age_s: [t("Age of the value", "数据时龄"), "s", 1],
+  empty_pipe_alarm: [t("Empty-pipe alarm", "空管报警")],
+  system_alarm: [t("System alarm", "系统报警")],
 });
 
 export function State({ wire }) {

@@ -4,7 +4,7 @@ import { pick, t } from "../core/i18n.js";
 import { ask, postNow, useGet } from "../core/api.js";
 import { Fields, OtherProblem, useForm } from "../core/form.js";
 import { Badge, Loading, Problem, Verbatim } from "../core/widgets.js";
-import { Frames, Outcome, Twin } from "./connection.js";
+import { Frames, Outcome, quantities, Twin } from "./connection.js";
 import { routeOf } from "./links.js";
 import { Probe } from "./probe.js";
 
@@ -57,6 +57,13 @@ function Fold({ title, form, fields, choices }) {
   </details>`;
 }
 
+// The settings file may name a quantity of the laboratory's own, which an edit must keep.
+function quantityChoices(own) {
+  const known = Object.entries(quantities()).filter(([, [, unit]]) => unit);
+  const listed = known.map(([name, [title, unit]]) => [name, `${title} (${unit})`]);
+  return !own || known.some(([name]) => name === own) ? listed : [...listed, [own, own]];
+}
+
 function Editor({ wire, drivers, onSaved }) {
   const form = useForm({
     schema: drivers.form,
@@ -83,6 +90,7 @@ function Editor({ wire, drivers, onSaved }) {
     driver: drivers.items.map((each) => [each.name, pick(each, "title")]),
     parity: [["N", t("None", "无校验")], ["E", t("Even", "偶校验")], ["O", t("Odd", "奇校验")]],
     framing: [["rtu", "RTU"], ["ascii", "ASCII"]],
+    quantity: quantityChoices(wire?.settings.quantity),
   };
   const driver = drivers.items.find((each) => each.name === form.values.driver);
   const usual = form.fields.filter(({ name }) => USUAL_FIELDS.includes(name));
@@ -96,7 +104,7 @@ function Editor({ wire, drivers, onSaved }) {
     ${!wire && html`<${Probe} form=${form} />`}
     ${driver && html`<${Defaults} driver=${driver} />`}
     <${Fold} title=${t("Line settings", "通信参数")} form=${form} fields=${line} choices=${choices} />
-    <${Fold} title=${t("More settings", "更多设置")} form=${form} fields=${rare} />
+    <${Fold} title=${t("More settings", "更多设置")} form=${form} fields=${rare} choices=${choices} />
     <${OtherProblem} form=${form} fields=${[...usual, ...line, ...rare]} />
     <div aria-live="polite">${tried?.typed === typed && html`<${Trial} trial=${tried.trial} />`}</div>
     <div class="tiles">

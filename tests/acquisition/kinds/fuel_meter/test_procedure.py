@@ -218,8 +218,8 @@ def flickering_signal(rig):
 @pytest.mark.parametrize(
     ("fault", "reason"),
     [
-        (held_signal, "supply gave no good sample for 40 s; the limit is 30 s (poor signal)"),
-        (flickering_signal, "supply was bad for 100 s in all"),
+        (held_signal, "Supply flow gave no good sample for 40 s; the limit is 30 s (poor signal)"),
+        (flickering_signal, "Supply flow was bad for 100 s in all"),
         (lambda rig: rig.clock.advance(31), "no good sample for 31 s"),
         (lambda rig: rig.clock.reboot(), "the PC restarted"),
     ],
