@@ -10,12 +10,13 @@ from acquisition.base.inputs import Input
 from acquisition.formats.text import decode
 from acquisition.formats.workbook import table_text
 from acquisition.jobs.actions import Key
+from acquisition.kinds.ship_tank_geometric.transcribing.pasted import in_users_words
 from acquisition.kinds.ship_tank_geometric.transcribing.preview import Transcription, Words, worded
 from acquisition.kinds.ship_tank_geometric.transcribing.tables import PasteTable
 from api.auth.access import FOR_FIELD
 from api.http.dependencies import StationDep
 from api.http.downloads import download
-from calc.messages import InputError, Text
+from calc.messages import InputError
 
 router = APIRouter(prefix="/jobs/{id}/tables/{key}", tags=["jobs"], dependencies=FOR_FIELD)
 
@@ -30,18 +31,16 @@ class PastedTable(Input):
     @model_validator(mode="after")
     def _has_one_source(self) -> Self:
         if (self.text is None) == (self.file_base64 is None):
-            raise InputError("text", "give either text or file_base64", "text 与 file_base64 应填且只填其一")
+            raise InputError(
+                "text", "give either `text` or `file_base64`", "`text` 与 `file_base64` 应填且只填其一"
+            )
         return self
 
     def table(self) -> str:
-        try:
+        with in_users_words():
             if self.file_base64 is None:
                 return decode((self.text or "").encode(errors="replace"), "")
             return table_text(self.file_base64, "")
-        except InputError as error:
-            place = error.field.removeprefix(", ")
-            where = Text(f"The table {place}".strip(), f"表格 {place.replace('line', '行')}".strip())
-            raise InputError("", *Text.of(error).about(where)) from None
 
 
 class Headings(BaseModel):

@@ -98,7 +98,7 @@ def _checked(
     target: Target,
     preview: Preview,
 ) -> dict[str, Any]:
-    values = dict(row.values)
+    values = row.values | {"name": " ".join(row.values["name"].split())}
     for name in _CHOSEN.keys() & values.keys():
         values[name] = _chosen(name, row, pasted)
     if {"from_y_mm", "to_y_mm"} <= values.keys():
@@ -131,8 +131,8 @@ def _chosen(name: str, row: PastedRow, pasted: Pasted) -> str:
 
 def _without_code_names(why: Text, titles: dict[str, Text]) -> Text:
     def titled(language: int) -> str:
-        names = {name: f"“{title[language]}”" for name, title in titles.items()}
-        return re.sub(r"[a-z]+(?:_[a-z]+)+", lambda found: names.get(found[0], found[0]), why[language])
+        names = {name: f"“{title[language]}”" for name, title in (CHOICES | titles).items()}
+        return re.sub(r"`([\w-]+)`", lambda found: names.get(found[1], found[1]), why[language])
 
     return Text(titled(0), titled(1))
 

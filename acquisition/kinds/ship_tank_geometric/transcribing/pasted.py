@@ -4,9 +4,10 @@ import re
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
+from functools import cache
 from typing import Any, NamedTuple
 
-from acquisition.formats.headings import UNITS, Column, Match, known_headings, resembled, words
+from acquisition.formats.headings import UNITS, Column, Match, Words, known_headings, resembled, words
 from acquisition.formats.numbers import is_number
 from acquisition.formats.table import Split, read_rows, split_table
 from acquisition.job_files.columns import columns_of
@@ -69,6 +70,7 @@ class Pasted(NamedTuple):
         return refused(row, why, self.headings.get(column, ""))
 
 
+@cache
 def meanings_of(row: type[Row]) -> list[Meaning]:
     """A job file's columns, which also go by the labels of their form."""
     fields = row.model_json_schema()["properties"]
@@ -83,14 +85,13 @@ def read_pasted(text: str, meanings: Sequence[Meaning], preview: Preview, bare: 
     """`bare` is the headings of a table that may come without any."""
     if not text.strip():
         raise InputError("", "There is nothing to read; paste the rows first", "没有内容，请先粘贴数据行")
-    columns = [each.column for each in meanings]
-    known, headed = known_headings(columns), _with_headings(text, bare)
+    (known, stems), headed = _headings(tuple(meanings)), _with_headings(text, bare)
 
     def score(cells: list[str]) -> int:
-        return sum(2 if words(cell) in known else bool(resembled(cell, columns)) for cell in cells)
+        return sum(2 if each in known else each in stems or each[:1] in stems for each in map(words, cells))
 
     added_lines = int(headed is not None)
-    with _in_users_words(added_lines, {}):
+    with in_users_words(added_lines):
         split = split_table(headed or text, "", score)
     if not score(split.header.cells) or all(map(is_number, filter(None, split.header.cells))):
         raise InputError(
@@ -107,7 +108,7 @@ def read_pasted(text: str, meanings: Sequence[Meaning], preview: Preview, bare: 
         )
     matches = _match(split, meanings, preview)
     headings = {match.column.name: " ".join(split.header.cells[at].split()) for at, match in matches.items()}
-    with _in_users_words(added_lines, headings):
+    with in_users_words(added_lines):
         table = read_rows(split, matches, "")
     rows = [PastedRow(line - added_lines, row) for line, row in zip(table.lines, table.rows, strict=True)]
     return Pasted([row for row in rows if row.values], headings)
@@ -117,6 +118,13 @@ def too_much() -> InputError:
     return InputError(
         "", "This is too much for one paste; paste it in several parts", "一次粘贴的内容过多，请分几次粘贴"
     )
+
+
+@cache
+def _headings(meanings: tuple[Meaning, ...]) -> tuple[dict[Words, Match], dict[Words, Column]]:
+    """With a unit, and without."""
+    columns = [each.column for each in meanings]
+    return known_headings(columns), {stem: column for column in columns for stem in column.stems()}
 
 
 def _with_headings(text: str, bare: Sequence[str]) -> str | None:
@@ -135,17 +143,18 @@ def _with_headings(text: str, bare: Sequence[str]) -> str | None:
 
 
 def _match(split: Split, meanings: Sequence[Meaning], preview: Preview) -> dict[int, Match]:
-    header, columns = split.header, [each.column for each in meanings]
-    known, by_column = known_headings(columns), {each.column: each for each in meanings}
+    header = split.header
+    (known, stems), by_column = _headings(tuple(meanings)), {each.column: each for each in meanings}
+    filled = {at for record in split.records for at, cell in enumerate(record.cells) if cell}
     matches: dict[int, Match] = {}
     headings = [" ".join(cell.split()) for cell in header.cells]
     for at, heading in enumerate(headings):
         is_remark = not heading or heading.startswith("#") or words(heading) in _REMARKS
         match = None if is_remark else known.get(words(heading))
         if match is None and not is_remark:
-            if bare := next((each for each in columns if words(heading) in each.stems()), None):
+            if bare := stems.get(words(heading)):
                 match = Match(bare, None)
-            elif any(cell for record in split.records for cell in record.cells[at : at + 1]):
+            elif at in filled:
                 # Passing over a misspelt column would silently change the result.
                 raise refused(header.line, _unknown(heading, meanings), heading)
         if match and any(each.column == match.column for each in matches.values()):
@@ -164,23 +173,23 @@ def _match(split: Split, meanings: Sequence[Meaning], preview: Preview) -> dict[
         )
     if not matches:
         raise refused(header.line, _unknown("", meanings))
-    _ask_units(matches, headings, preview)
+    _ask_units(matches, {at: headings[at] for at in matches.keys() & filled}, preview)
     for at, heading in enumerate(headings):
         meaning = _LEFT_OUT
         if match := matches.get(at):
             meaning = by_column[match.column].title
             meaning = joined(meaning, verbatim(match.unit.spellings[0])) if match.unit else meaning
-        if heading:
+        if heading and at in filled:
             preview.shown.columns.append(ColumnRead(heading=heading, **worded(meaning)))
     return matches
 
 
-def _ask_units(matches: dict[int, Match], headings: Sequence[str], preview: Preview) -> None:
+def _ask_units(matches: dict[int, Match], headings: dict[int, str], preview: Preview) -> None:
     for quantity, choices in _UNIT_CHOICES.items():
         bare = [
             at
             for at, (column, unit) in matches.items()
-            if unit is None and column.unit and column.unit.quantity == quantity
+            if at in headings and unit is None and column.unit and column.unit.quantity == quantity
         ]
         if bare:
             names = ", ".join(f"“{headings[at]}”" for at in bare)
@@ -202,12 +211,14 @@ def _unknown(heading: str, meanings: Sequence[Meaning]) -> Text:
 
 
 @contextmanager
-def _in_users_words(added_lines: int, headings: dict[str, str]) -> Iterator[None]:
-    """The reader names a place as a programmer would: a file, a line and a field."""
+def in_users_words(added_lines: int = 0) -> Iterator[None]:
+    """The reader names a place in English, and by a file that a paste does not have."""
     try:
         yield
     except InputError as error:
-        place = re.fullmatch(r", line (\d+)(?:, .*?(\w+)\]?)?", error.field)
+        place = re.fullmatch(r", line (\d+)(?:, (.*))?", error.field)
         if place is None:
-            raise InputError("", *Text.of(error).about(Text("The table", "表格"))) from None
-        raise refused(int(place[1]) - added_lines, Text.of(error), headings.get(place[2], "")) from None
+            where = error.field.removeprefix(", ")
+            table = Text(f"The table {where}".strip(), f"表格 {where}".strip())
+            raise InputError("", *Text.of(error).about(table)) from None
+        raise refused(int(place[1]) - added_lines, Text.of(error), place[2] or "") from None

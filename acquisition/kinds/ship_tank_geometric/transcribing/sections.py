@@ -57,14 +57,15 @@ def transcribe_points(text: str, target: Target, number: int, preview: Preview) 
                 f"这些点的 x = {pasted_x} mm，而本剖面的位置仍为 x = {own_x} mm",
             )
         )
-    elif x_mm is None and section.x_mm is not None:
-        preview.warn(
-            Text("x is left out here; this section needs its spacings", "此处不导入 x，本剖面仍需测量间距")
-        )
+    elif x_mm is None:
+        unplaced = Text("measure its spacings, which give it its x", "还需测量间距，以确定其 x")
+        preview.leave_to_do(unplaced.about(title))
 
     def filled(go_on: bool) -> Filling:
         filling = Filling(target, number)
-        filling.is_placed = x_mm is not None and target.value(f"{filling.key}.begin") is not None
+        filling.is_placed = x_mm is not None
+        if filling.is_placed:
+            filling.begin(section.row, {}, None)
         filling.points(section.points, is_whole=False, go_on=go_on)
         return filling
 
@@ -289,7 +290,8 @@ def _spacings(
 
 
 def _title(section: PastedSection, label: Text) -> Text:
-    parts = [joined(label, verbatim(f"← “{section.name}”"), by=" ") if section.name else label]
+    is_renamed = section.name not in ("", label.en.split()[-1])
+    parts = [joined(label, verbatim(f"← “{section.name}”"), by=" ") if is_renamed else label]
     if section.x_mm is not None:
         parts.append(verbatim(f"x = {figure(section.x_mm)} mm"))
     return joined(*parts, Text(f"points: {len(section.points)}", f"{len(section.points)} 个点"))

@@ -20,6 +20,7 @@ from calc.messages import Text
 
 # As many as one action enters.
 _MOST_CELLS = 2000
+_MANY_CELLS = 300
 _KEY = re.compile(r"(tank\.\d+)\.(deadwood|pipeline|section)(?:\.(\d{1,6})\.point)?")
 _LISTS: dict[str, tuple[type[Row], Text]] = {
     "deadwood": (DeadwoodRow, prompts.DEADWOOD),
@@ -29,6 +30,10 @@ _BY_TOTAL_STATION = Text(
     "This tank is measured by total station, so its points are shots, and coordinates cannot stand in for "
     "them. To use a list of coordinates, add the tank as measured by “A total station's file”",
     "本舱用全站仪测量，各点是观测值，不能用坐标代替。如要使用坐标表，请添加液舱并将测量方式选为“全站仪数据文件”",
+)
+_SLOW = Text(
+    "Storing this many values can take a minute or more, and other tablets on this job wait meanwhile",
+    "数据较多，保存可能需要一分钟或更久，其间本作业的其他平板须等待",
 )
 _MEANS = Text(
     "A length given as one figure is stored as the mean of its two readings, which stay in the original "
@@ -74,6 +79,8 @@ class PasteTable:
             preview.shown.cells.clear()
         if len(preview.shown.cells) > _MOST_CELLS:
             raise too_much()
+        if len(preview.shown.cells) > _MANY_CELLS:
+            preview.note(_SLOW)
         if any(cell.is_mean for cell in preview.shown.cells):
             preview.note(_MEANS)
         if any("value_mm" in cell.values for cell in preview.shown.cells):

@@ -3,6 +3,7 @@ import { API, ask, post, useGet } from "../core/api.js";
 import { language, pick, t } from "../core/i18n.js";
 import { html, remember, remembered, useEffect, useRef, useState } from "../core/ui.js";
 import { FileDrop, Findings, Loading, Problem, useWork } from "../core/widgets.js";
+import { ChangeDialog } from "../job/change.js";
 import { Asked, Preview } from "./paste-preview.js";
 
 /** @typedef {import("./paste-preview.js").Transcription} Transcription */
@@ -78,6 +79,7 @@ function Box({ jobId, path, headings }) {
   const [answers, setAnswers] = useState(/** @type {Answers} */ ({}));
   const [questions, setQuestions] = useState(/** @type {Transcription["questions"]} */ ([]));
   const [preview, setPreview] = useState(/** @type {Transcription | undefined} */ (undefined));
+  const [undoing, setUndoing] = useState(false);
   const [undone, setUndone] = useState(false);
   const { busy, problem, run } = /** @type {Work} */ (useWork());
   const result = useRef(/** @type {HTMLElement | null} */ (null));
@@ -94,10 +96,10 @@ function Box({ jobId, path, headings }) {
     changedAt.current = performance.now();
     return run(task);
   };
-  /** @param {() => Promise<unknown>} task */
-  const settled = (task) => (/** @type {MouseEvent} */ event) => {
+  /** @param {() => unknown} action */
+  const settled = (action) => (/** @type {MouseEvent} */ event) => {
     const isKey = event.detail === 0;
-    if (isKey || performance.now() - changedAt.current > SETTLE_MS) work(task);
+    if (isKey || performance.now() - changedAt.current > SETTLE_MS) action();
   };
 
   /**
@@ -153,8 +155,7 @@ function Box({ jobId, path, headings }) {
     change({ text: file ? text : "" });
   };
 
-  const undo = async () => {
-    await post(`/jobs/${jobId}/changes`, { action: "undo", seq: stored?.seq, reason: t("Paste undone", "撤销粘贴") });
+  const afterUndo = () => {
     change({ text: text || (stored?.text ?? "") });
     setStored(undefined);
     setUndone(true);
@@ -180,7 +181,7 @@ function Box({ jobId, path, headings }) {
   const isAnswered = preview?.questions.every((question) => question.answer);
   const nothingNew = html`<p class="notice plain">${t("There is nothing new to store.", "没有需要保存的新内容。")}</p>`;
   const storing = html`<button type="button" name="store" class="primary big" disabled=${busy} aria-busy=${!!busy}
-    onClick=${settled(store)}>${t("Store as transcribed", "保存为转录数据")}</button>`;
+    onClick=${settled(() => work(store))}>${t("Store as transcribed", "保存为转录数据")}</button>`;
 
   return html`<div class="stack paste-box" onKeyDown=${onKey}>
     <p class="muted">${t("Headings: ", "表头：")}${usual}</p>
@@ -200,12 +201,23 @@ function Box({ jobId, path, headings }) {
       ${preview && html`<${Preview} preview=${preview} /><${Problem} problem=${problem} />`}
       ${isAnswered && (preview?.cells.length ? storing : nothingNew)}
       ${undone && html`<p class="notice plain">${t("The paste was undone.", "已撤销本次粘贴。")}</p>`}
-      ${stored && !preview && html`<${Done} stored=${stored} busy=${busy} onUndo=${settled(undo)} onClose=${() => setStored(undefined)} />`}
+      ${
+        stored &&
+        !preview &&
+        html`<${Done} stored=${stored} busy=${busy}
+        onUndo=${settled(() => setUndoing(true))} onClose=${settled(() => setStored(undefined))} />`
+      }
     </div>
+    ${
+      undoing &&
+      stored &&
+      html`<${ChangeDialog} jobId=${jobId} body=${{ action: "undo", seq: stored.seq }}
+      title=${t("Undo the whole paste", "撤销整次粘贴")} onClose=${() => setUndoing(false)} onDone=${afterUndo} />`
+    }
   </div>`;
 }
 
-/** @param {{ stored: Stored, busy?: boolean, onUndo: (event: MouseEvent) => void, onClose: () => void }} properties */
+/** @param {{ stored: Stored, busy?: boolean, onUndo: (event: MouseEvent) => void, onClose: (event: MouseEvent) => void }} properties */
 function Done({ stored, busy, onUndo, onClose }) {
   return html`<div class="stack paste-stored">
     <div class="notice good">
@@ -214,7 +226,7 @@ function Done({ stored, busy, onUndo, onClose }) {
     </div>
     <${Findings} findings=${stored.findings} />
     <div class="tiles">
-      <button type="button" name="undo" disabled=${busy} aria-busy=${!!busy} onClick=${onUndo}>
+      <button type="button" name="undo" disabled=${busy} onClick=${onUndo}>
         ${t("Undo the whole paste", "撤销整次粘贴")}
       </button>
       <button type="button" disabled=${busy} onClick=${onClose}>${t("Keep it", "保留")}</button>

@@ -70,7 +70,7 @@ def refusal(job, table, source, **answers):
     answer = send(job, table, source, answers)
     assert answer.status_code in (409, 422), answer.text
     problem = answer.json()
-    assert not re.search(r"[a-z]_[a-z]|line \d", re.sub("“.*?”列", "", problem["detail_zh"])), problem
+    assert not re.search(r"`|[a-z]_[a-z]|line \d", re.sub("“.*?”列", "", problem["detail_zh"])), problem
     return problem["detail"]
 
 
@@ -283,6 +283,9 @@ def test_a_refusal_names_the_row_and_the_column_as_they_were_written(bench):
         (MEMBERS, COIL.replace("数量", "件"), "Row 1, column “件”"),
         (MEMBERS, COIL.replace("减少", "占"), "Row 2, column “作用”"),
         (MEMBERS, COIL.replace("1000", "100"), "column “止点 z (mm)”: is less than “From z”"),
+        (MEMBERS, COIL.replace("200\t200", "无\t200"), "Row 2, column “单件体积 (L)”: '无'"),
+        (MEMBERS, COIL.replace("单件体积 (L)", "形状").replace("200\t200", "管\t200"), "takes “Length”"),
+        (MEMBERS, COIL.encode()[:-1] + b"\0", "Row 2: holds zero bytes"),
         ("tank.1.section.1.corner", "1", "no such table"),
     ]:
         assert words in refusal(job, table, text, length_unit="mm")
@@ -316,4 +319,6 @@ def test_a_template_is_read_back_as_a_workbook(bench, lang):
         book.save(content)
         shown = preview(job, table, content.getvalue())
         assert shown["cells"]
-        assert [each["heading"] for each in shown["columns"] if each["text"] != "left out"] == headings
+        assert [each["heading"] for each in shown["columns"] if each["text"] != "left out"] == [
+            heading for heading, cell in zip(headings, row, strict=False) if cell is not None
+        ]
