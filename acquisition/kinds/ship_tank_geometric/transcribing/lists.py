@@ -98,7 +98,7 @@ def _checked(
     target: Target,
     preview: Preview,
 ) -> dict[str, Any]:
-    values = row.values | {"name": " ".join(row.values["name"].split())}
+    values: dict[str, Any] = row.values | {"name": " ".join(row.values["name"].split())}
     for name in _CHOSEN.keys() & values.keys():
         values[name] = _chosen(name, row, pasted)
     if {"from_y_mm", "to_y_mm"} <= values.keys():
