@@ -222,6 +222,7 @@ function Done({ stored, busy, onUndo, onClose }) {
   return html`<div class="stack paste-stored">
     <div class="notice good">
       <b>${t("The last paste was stored, marked as transcribed.", "上次粘贴的内容已保存，并标记为转录。")}</b>
+      ${stored.toDo.length > 0 && html`<p>${t("Left to do at that time:", "保存时仍需完成：")}</p>`}
       <ul>${stored.toDo.map((item) => html`<li>${pick(item, "text")}</li>`)}</ul>
     </div>
     <${Findings} findings=${stored.findings} />
