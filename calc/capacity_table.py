@@ -31,8 +31,9 @@ def multiples_of_step(step_mm: int, lowest_mm: float, highest_mm: float) -> NDAr
     if not soundings_mm:
         raise InputError(
             "step_mm",
-            f"no multiple of {step_mm} mm lies between {brief(lowest_mm)} and {brief(highest_mm)} mm; "
+            f"no multiple of {brief(step_mm)} mm lies between {brief(lowest_mm)} and {brief(highest_mm)} mm; "
             "use a smaller step",
-            f"{brief(lowest_mm)} mm 至 {brief(highest_mm)} mm 之间没有 {step_mm} mm 的整数倍，请减小液位间隔",
+            f"{brief(lowest_mm)} mm 至 {brief(highest_mm)} mm 之间没有 {brief(step_mm)} mm 的整数倍，"
+            "请减小液位间隔",
         )
     return np.fromiter(soundings_mm[::step_mm], dtype=np.int64)

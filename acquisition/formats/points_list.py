@@ -171,7 +171,8 @@ def _number(cell: str, delimiter: str) -> float:
 
 def _unknown_columns(line: int) -> SurveyFileError:
     return SurveyFileError(
-        "does not show what each column is; head the list with id,east_m,north_m,height_m in its own order",
+        "does not show what each column is; "
+        "head the list with id,east (m),north (m),height (m) in its own order",
         "无法判断各列的含义，请按实际顺序加表头，如：点号,东(m),北(m),高程(m)",
         line,
     )

@@ -60,8 +60,8 @@ def too_many_set_ups(name: str) -> InputError:
 def needs_extra(name: str, form: str) -> InputError:
     return InputError(
         name,
-        f"is {form}, which needs the scan extra. Install it with `python deploy/run.py install-scan` (with "
-        'pip: `pip install ".[scan]"`), or export the scan as TXT, PTS or PLY',
-        f"读取 {form} 文件需要 scan 扩展。请运行 python deploy/run.py install-scan 安装，"
+        f"is {form}, which needs the scan extra. Install it with python deploy/run.py install-scan (with "
+        'pip: pip install ".[scan]"), or export the scan as TXT, PTS or PLY',
+        f"读取 {form} 文件需要点云扩展。请运行 python deploy/run.py install-scan 安装，"
         "或将点云导出为 TXT、PTS 或 PLY",
     )

@@ -22,7 +22,7 @@ def read_ply_points(file: BinaryIO, name: str, size: int, report: ScanReport) ->
     line_end = re.search(rb"\r\n|\n|\r", head)
     end = line_end and re.search(rb"[\r\n][ \t]*end_header[ \t]*(" + line_end[0] + rb"|\r?\n)", head)
     if not end:
-        raise damaged(name, "its header has no end_header", "文件头缺少 end_header")
+        raise damaged(name, "its header has no end", "文件头缺少结束行")
     header = head[: end.start()].removeprefix(b"\xef\xbb\xbf").splitlines()
     order, elements = read_header(header, name)
     at = next((at for at, element in enumerate(elements) if element.name == "vertex"), None)

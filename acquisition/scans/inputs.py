@@ -54,7 +54,7 @@ class ScanAxes(Input):
             for field in fields:
                 if by == self.by and getattr(self, field) is None:
                     raise InputError(
-                        field, f'is missing; by = "{by}" needs it', f'缺少此项；by = "{by}" 时必填'
+                        field, f"is missing; the way `{by}` needs it", f"缺少此项；采用 `{by}` 时必填"
                     )
                 if by != self.by and getattr(self, field) is not None:
                     raise _unused(field, self.by)
@@ -64,7 +64,7 @@ class ScanAxes(Input):
 
 
 def _unused(field: str, by: str) -> InputError:
-    return InputError(field, f'does not apply to by = "{by}"; remove it', f'不适用于 by = "{by}"，请删除')
+    return InputError(field, f"does not apply to the way `{by}`; remove it", f"不适用于 `{by}`，请删除")
 
 
 @dataclass(frozen=True)

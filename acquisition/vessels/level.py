@@ -92,20 +92,24 @@ class Levels:
             values_mm, audited = self._by_certificate(pair_mm, certificates[0], entry.at.local_date)
         else:
             values_mm, audited = self._by_readings(self._cited(gauging))
-        then_mm, now_mm = (format_value(mean_mm(*pair), 2) for pair in (gauging.readings_mm, values_mm))
+        shown_then_mm, shown_now_mm = (
+            format_value(mean_mm(*pair), 2) for pair in (gauging.readings_mm, values_mm)
+        )
         reasons = [erratum.reason for erratum in errata]
         en = f"The instrument's register entry was corrected since ({'; '.join(reasons)})"
         zh = f"所用器具的登记内容此后已更正（{'；'.join(reasons)}）"
-        if then_mm == now_mm or gauging.result is None:
+        if shown_then_mm == shown_now_mm or gauging.result is None:
             news = Finding("register-corrected", "", "info", en, zh)
         else:
             news = Finding(
                 "level-corrected",
                 "",
                 "error",
-                f"{en}. The level is {now_mm} mm, not {then_mm} mm, so this result does not hold; "
+                f"{en}. The level is {shown_now_mm} mm, not {shown_then_mm} mm, "
+                "so this result does not hold; "
                 "enter the gauging again",
-                f"{zh}。液位应为 {now_mm} mm，而非 {then_mm} mm，本结果不再有效，请重新录入本次计量",
+                f"{zh}。液位应为 {shown_now_mm} mm，而非 {shown_then_mm} mm，本结果不再有效，"
+                "请重新录入本次计量",
             )
         return [news, *audited, *(each for each in gauging.findings if each.clause != _ROLES["level"].clause)]
 
@@ -153,8 +157,8 @@ class Levels:
         if measurement.value_mm is None:
             raise ConflictError(
                 "measurement",
-                f"is {measurement.status}, not accepted; take two readings that agree first",
-                f"尚未通过复测（{measurement.status}），请先取得两次相符的读数",
+                "is not accepted yet; take two readings that agree first",
+                "尚未通过复测，请先取得两次相符的读数",
             )
         pair = measurement.pairs[-1]
         # The measurement may have been opened with a wider tolerance than a level is allowed.

@@ -103,7 +103,7 @@ def demo_router(shows: Shows) -> APIRouter:
         job = show.follow()
         step, wanted = open_step(job, key), show.act.choose(job)
         if step is None:
-            raise NotFoundError("key", f"step {key!r} is not open", f"步骤“{key}”当前不可输入")
+            raise NotFoundError("key", "this step is not open", "此步骤当前不可输入")
         instead = _advice(show, job, wanted) if wanted and wanted["key"] != key else None
         return Hint(**_advice(show, job, step).model_dump(), instead=instead)
 

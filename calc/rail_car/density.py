@@ -45,7 +45,9 @@ def stated_or_tabled_kg_m3(
     if stated_kg_m3 is not None:
         return stated_kg_m3
     if product is None:
-        raise InputError("product", "is missing; give it or density_kg_m3", "缺少此项，请填写充装介质或密度")
+        raise InputError(
+            "product", "is missing; give the liquid or its density", "缺少此项，请填写充装介质或密度"
+        )
     return density_kg_m3(product, temperature_c, field)
 
 

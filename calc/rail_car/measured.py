@@ -96,7 +96,7 @@ def possible_car(sizes_mm: Dimensions) -> Car:
         raise InputError(
             field,
             f"leaves heads {head.height_mm:.0f} mm deep, where their radii need {head.dish_depth_mm:.0f} mm; "
-            "retake it and shell_length_mm, or measure the knuckle",
+            "retake it and the shell length, or measure the knuckle",
             f"端板内高仅 {head.height_mm:.0f} mm，而按其半径至少应为 {head.dish_depth_mm:.0f} mm；"
             f"请重测{whole.zh}和圆筒长，或实测过渡曲线内半径",
         )
@@ -114,7 +114,7 @@ def _outer_height_mm(circumference_mm: float, width_mm: float) -> float:
         raise InputError(
             "circumference_mm",
             f"{circumference_mm:.0f} mm cannot go round a shell {width_mm:.0f} mm wide; retake it and "
-            "outer_width_mm",
+            "the outer width",
             f"外周长 {circumference_mm:.0f} mm 与外横直径 {width_mm:.0f} mm 不符，请重测两者",
         )
     return rising_root(

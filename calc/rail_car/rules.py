@@ -36,9 +36,9 @@ def repeat_findings(dimension: str, pairs_mm: Sequence[tuple[float, float]]) -> 
                 f"{JJG} {clause}",
                 "error",
                 f"{brief(first_mm)} and {brief(second_mm)} mm are {brief(apart_mm)} mm apart, "
-                f"over the {limit_mm} mm allowed; measure again",
+                f"over the {brief(limit_mm)} mm allowed; measure again",
                 f"{brief(first_mm)} mm 与 {brief(second_mm)} mm 相差 {brief(apart_mm)} mm，"
-                f"超过 {limit_mm} mm，请重新测量",
+                f"超过 {brief(limit_mm)} mm，请重新测量",
             ).about(DIMENSIONS[dimension])
 
 

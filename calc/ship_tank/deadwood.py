@@ -31,7 +31,7 @@ class Deadwood:
         if self.to_z_mm < self.from_z_mm:
             raise InputError(
                 "deadwood",
-                f"{self.name}: to_z_mm is below from_z_mm; give the lower height first",
+                f"{self.name}: it ends below where it starts; give the lower height first",
                 f"{self.name}：止点高度低于起点高度，请先填较低的高度",
             )
 

@@ -100,7 +100,7 @@ class FilledTank:
         if self._curve is None:
             raise InputError(
                 "fills",
-                "no fill has a level; enter level_mm for at least one",
+                "no fill has a level; enter the level for at least one",
                 "没有液位记录，请至少填写一个液位高度",
             )
         return self._curve

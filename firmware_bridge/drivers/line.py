@@ -70,7 +70,7 @@ class Line(TextLineDriver):
             return {}, Cause(
                 "wrong_unit",
                 f"The instrument shows {number} {unit}, but {expected or 'no unit'} is expected; "
-                "change its unit or value_unit",
+                "change its unit, or the setting “Unit it shows”",
                 f"仪器示值为 {number} {unit}，与设定的单位（{expected or '无'}）不符，"
                 "请更改仪器单位或“示值单位”",
             )

@@ -90,9 +90,8 @@ class Sokkia(UnnumberedStation):
             raise ReadError(
                 "wrong_reply",
                 f"The total station's settings are not {self.setting_count} numbers; check the cable, "
-                "and the choice between the drivers sokkia and kolida",
-                f"全站仪返回的设置不是 {self.setting_count} 个数值，请检查线缆，并确认驱动应为 sokkia 还是 "
-                "kolida",
+                "and the choice between the models Sokkia and Kolida",
+                f"全站仪返回的设置不是 {self.setting_count} 个数值，请检查线缆，并确认型号应为索佳还是科力达",
             )
         self._settings, self._sends_sums = [int(item) for item in items], summed
 

@@ -91,11 +91,11 @@ def decode_serial_number(declared: SerialNumber, words: Iterable[int]) -> str | 
     return digits if declared.type == "bcd" else str(int(digits, 16))
 
 
-def _unknown_order(setting: int) -> Cause:
+def _unknown_order(code: int) -> Cause:
     return Cause(
         "wrong_unit",
-        f"The byte order setting ({setting}) is unknown; check the driver",
-        f"字节序设置（{setting}）无法识别，请检查驱动名称",
+        f"The byte order setting ({code}) is unknown; check the driver",
+        f"字节序设置（{code}）无法识别，请检查驱动名称",
     )
 
 

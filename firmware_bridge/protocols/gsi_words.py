@@ -83,11 +83,11 @@ class Word:
             f"GSI 数据字 {str(self)!r} 不是有效数值，请重新测量或导出",
         )
 
-    def _wrong_unit(self, kind: str, kind_zh: str) -> ReadError:
+    def _wrong_unit(self, what: str, what_zh: str) -> ReadError:
         return ReadError(
             "wrong_unit",
-            f"GSI word {str(self)!r} names no unit of {kind}; check the instrument's units",
-            f"GSI 数据字 {str(self)!r} 的单位不是{kind_zh}单位，请检查仪器的单位设置",
+            f"GSI word {str(self)!r} names no unit of {what}; check the instrument's units",
+            f"GSI 数据字 {str(self)!r} 的单位不是{what_zh}单位，请检查仪器的单位设置",
         )
 
 

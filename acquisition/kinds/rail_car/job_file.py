@@ -105,7 +105,7 @@ class RailCarFile(RailCarSettings, JobFile):
             given = getattr(self, field) is not None
             if field in needed and not given:
                 raise InputError(
-                    field, f"is missing; the {self.method} method needs it", "缺少此项，所选测量方法需要它"
+                    field, "is missing; the chosen method needs it", "缺少此项，所选测量方法需要它"
                 )
             if given and field not in needed:
                 raise InputError(

@@ -123,7 +123,7 @@ class TableFile(Conventions, JobFile):
         if volumes is None or np.isnan(volumes.values).all():
             raise InputError(
                 sheet.header_place,
-                "has no column of volumes; head one volume_l or volume_m3",
+                "has no column of volumes; head one “Volume (L)” or “Volume (m3)”",
                 "缺少容量列，请将表头写成“容量(L)”或“容量(m3)”",
             )
         own_mm = stated_height_mm(volumes)
@@ -165,7 +165,8 @@ class TableFile(Conventions, JobFile):
         if len(grids) != 1 or ((file or name) and grids[0][0] is main):
             raise InputError(
                 field,
-                f"needs just one set of {role} corrections, in one file and of one sort; check the headings",
+                f"{_CORRECTION_TABLES[role].en} must be given once, in one file and of one sort; "
+                "check the headings",
                 f"{_CORRECTION_TABLES[role].zh}应有且只有一组，且位于同一文件、属同一种修正，请检查表头",
             )
         sheet, holds, grid = grids[0]

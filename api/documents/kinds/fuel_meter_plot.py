@@ -7,7 +7,7 @@ from api.documents.model import Drawing, Label, Line
 from calc.fuel_meter.full_scale import percent_of_full_scale
 from calc.fuel_meter.rules import LOADS_PERCENT
 from calc.messages import Text
-from calc.rounding import format_value
+from calc.rounding import brief, format_value
 
 _WIDTH_MM, _HEIGHT_MM = 160, 64
 _LEFT_MM, _RIGHT_MM, _BOTTOM_MM, _TOP_MM = 18, 156, 12, 62
@@ -51,14 +51,22 @@ def error_plot(points: Sequence[dict[str, Any]], full_scale_m3: float, mpe_perce
         if all(abs(y - other) >= _LABEL_GAP_MM for other in marked_mm):
             marked_mm.append(y)
             lines.append(Line([(_LEFT_MM - 1, y), (_LEFT_MM, y)]))
-            labels.append(Label(_LEFT_MM - 2, y, f"{percent:+g} %" if percent else "0", "right"))
+            labels.append(
+                Label(
+                    _LEFT_MM - 2,
+                    y,
+                    f"{'+' if percent > 0 else ''}{brief(percent)} %" if percent else "0",
+                    "right",
+                )
+            )
     for load, error, u in bars:
         x, low, high = x_mm(load), y_mm(error - u), y_mm(error + u)
         lines.append(Line([(x, low), (x, high)], style="bold"))
         lines += [Line([(x - _CAP_MM, y), (x + _CAP_MM, y)]) for y in (low, high)]
     caption = Text(
-        f"Signed error, % of full scale. Bars: U (k = 2). Shaded: the permitted ±{mpe_percent:g} %.",
-        f"带符号的示值误差（占最大测量范围的 %）。竖线为 U（k = 2），阴影为最大允许误差 ±{mpe_percent:g} %。",
+        f"Signed error, % of full scale. Bars: U (k = 2). Shaded: the permitted ±{brief(mpe_percent)} %.",
+        "带符号的示值误差（占最大测量范围的 %）。竖线为 U（k = 2），"
+        f"阴影为最大允许误差 ±{brief(mpe_percent)} %。",
     )
     dots = [(x_mm(load), y_mm(error)) for load, error, _ in bars]
     return Drawing(_WIDTH_MM, _HEIGHT_MM, lines, dots, labels, caption)

@@ -27,7 +27,7 @@ from api.documents.model import (
 )
 from api.documents.wording import with_unit
 from calc.messages import Text
-from calc.rounding import format_value
+from calc.rounding import brief, format_value
 
 Pair = tuple[Words, Cell]
 
@@ -193,7 +193,7 @@ def _plate(dossier: Dossier) -> list[Pair]:
             Text("Product", "充装介质"),
             CHOICES.get(settings.get("product", ""), dossier.details.get("product")),
         ),
-        (Text("Rated load (t)", "载重 (t)"), Figure(f"{load_kg / 1000:g}") if load_kg else None),
+        (Text("Rated load (t)", "载重 (t)"), Figure(brief(load_kg / 1000, 3)) if load_kg else None),
         (Text("Volume (m³)", "容积 (m³)"), Figure.of(total_l and total_l / 1000, 1)),
         (Text("Loading temperature (°C)", "充装温度 (℃)"), Figure.of(settings.get("load_temperature_c"), 1)),
         (Text("Design pressure (MPa)", "设计压力 (MPa)"), Figure.of(settings.get("design_pressure_mpa"), 2)),

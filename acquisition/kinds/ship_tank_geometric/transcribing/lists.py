@@ -1,6 +1,5 @@
 """Members and pipelines: each pasted row is one row of the worksheet."""
 
-import re
 from collections.abc import Sequence
 from typing import Any, get_args
 
@@ -8,6 +7,7 @@ from acquisition.base.inputs import parse
 from acquisition.formats.headings import words
 from acquisition.job_files.choices import CHOICES
 from acquisition.job_files.model import Row
+from acquisition.job_files.plain_words import in_words
 from acquisition.jobs.actions import CellValue
 from acquisition.kinds.ship_tank_geometric.rows import MemberShape
 from acquisition.kinds.ship_tank_geometric.transcribing.pasted import (
@@ -113,7 +113,7 @@ def _checked(
         return parse(form, values).model_dump(mode="json")
     except InputError as error:
         titles = {each.column.name: each.title for each in meanings}
-        why = _without_code_names(Text.of(error), titles)
+        why = in_words(Text.of(error))
         if error.field in titles and error.field not in pasted.headings:
             raise refused(row.number, why.about(titles[error.field])) from None
         raise pasted.refused(row.number, error.field, why) from None
@@ -127,14 +127,6 @@ def _chosen(name: str, row: PastedRow, pasted: Pasted) -> str:
     known = joined(*(CHOICES[choice] for choice in _CHOSEN[name]), by=" | ")
     why = Text(f"“{given[:40]}” must be one of: {known.en}", f"“{given[:40]}”应为以下之一：{known.zh}")
     raise pasted.refused(row.number, name, why)
-
-
-def _without_code_names(why: Text, titles: dict[str, Text]) -> Text:
-    def titled(language: int) -> str:
-        names = {name: f"“{title[language]}”" for name, title in (CHOICES | titles).items()}
-        return re.sub(r"`([\w-]+)`", lambda found: names.get(found[1], found[1]), why[language])
-
-    return Text(titled(0), titled(1))
 
 
 def _described(values: dict[str, Any], meanings: Sequence[Meaning]) -> Text:

@@ -8,7 +8,7 @@ from api.documents.common import detail
 from api.documents.model import Cell, Figure, LongTable, Section, Words
 from calc.capacity_table import CapacityTable
 from calc.messages import Text
-from calc.rounding import format_value, round_value
+from calc.rounding import brief, format_value, round_value
 from calc.ship_tank import tilt_tables
 from calc.ship_tank.printed_table import millimetre_bands, printed_rows, printed_step_mm
 from calc.ship_tank.tilt_tables import TiltTable
@@ -153,7 +153,7 @@ def _corrections(tilted: TiltTable) -> list[list[str]]:
 
 # The regulation contradicts itself on the sign of trim, so a heading gives the direction in words.
 def _trim_heading(trim_by_stern_m: float) -> Text:
-    size = f"{abs(trim_by_stern_m):g}m"
+    size = f"{brief(abs(trim_by_stern_m), 3)}m"
     if trim_by_stern_m == 0:
         return Text("Even keel", "平吃水")
     if trim_by_stern_m > 0:
@@ -162,7 +162,7 @@ def _trim_heading(trim_by_stern_m: float) -> Text:
 
 
 def _list_heading(list_deg: float) -> Words:
-    size = f"{abs(list_deg):g}°"
+    size = f"{brief(abs(list_deg))}°"
     if list_deg == 0:
         return size
     return Text(f"Stbd {size}", f"右倾 {size}") if list_deg > 0 else Text(f"Port {size}", f"左倾 {size}")

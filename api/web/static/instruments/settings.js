@@ -3,6 +3,7 @@ import { html, useState } from "../core/ui.js";
 import { pick, t } from "../core/i18n.js";
 import { ask, postNow, useGet } from "../core/api.js";
 import { Fields, OtherProblem, useForm } from "../core/form.js";
+import { asGiven } from "../core/format.js";
 import { Badge, Loading, Problem, Verbatim } from "../core/widgets.js";
 import { Frames, Outcome, quantities, Twin } from "./connection.js";
 import { routeOf } from "./links.js";
@@ -27,7 +28,7 @@ function Defaults({ driver }) {
   return html`<p class="muted">
     ${t("Left blank, this model uses: ", "留空时该型号采用：")}
     <${Verbatim}>${baud} ${data_bits}${parity}${stop_bits}<//>
-    ${t(`, unit ${unit}, a wait of ${timeout_s} s. `, `，站号 ${unit}，等待 ${timeout_s} s。`)}
+    ${t(`, unit ${unit}, a wait of ${asGiven(timeout_s)} s. `, `，站号 ${unit}，等待 ${asGiven(timeout_s)} s。`)}
     ${t(
       "Without a rate it is read only on request; a fuel run needs a rate.",
       "每秒读数次数留空则仅在需要时读数；燃油计校准须填写此项。",
