@@ -7,6 +7,7 @@ from importlib.metadata import version
 from typing import Any, NamedTuple
 
 from acquisition.certificates.laboratory import Laboratory
+from acquisition.history.items import History
 from acquisition.instruments.register import InstrumentRecord
 from acquisition.job_files.model import JobFile, report
 from acquisition.jobs.steps import StepView
@@ -63,6 +64,7 @@ class Dossier:
     replaces: str | None = None
     issued_on: date | None = None
     software: str = field(default_factory=lambda: f"Tankside {version('tankside')}")
+    history: History = field(default_factory=History)
 
 
 def dossier_of_file(file: JobFile) -> Dossier:

@@ -4,6 +4,9 @@ from typing import Any
 
 from acquisition.certificates.dossier import Dossier, DossierPart, Voided
 from acquisition.certificates.evidence import Evidence
+from acquisition.history.account import Account
+from acquisition.history.items import Item
+from acquisition.history.places import in_worksheet_order
 from acquisition.jobs.job import Job
 from acquisition.jobs.plan import Plan
 from acquisition.jobs.steps import form_schema
@@ -27,6 +30,13 @@ def _ambient(plan: Plan) -> dict[str, Any]:
     return values
 
 
+def _voided(plan: Plan, item: Item) -> Voided:
+    seq = item.deed.seq
+    entry = next(each for each in plan.record.history(item.key) if each.seq == seq)
+    reasons = [note.deed.reason for note in item.notes if note.deed]
+    return Voided(item.title, seq, _entered(entry), reasons[-1])
+
+
 def printed_details(job: Job) -> dict[str, str]:
     """The job's details, with the humidity if a sensor gave it."""
     details = job.record.header.details
@@ -39,7 +49,8 @@ def printed_details(job: Job) -> dict[str, str]:
 def dossier_of(evidence: Evidence) -> Dossier:
     job = evidence.job
     view, plan = job.view(), job.walk().plan
-    taken = [step for step in plan.steps if plan.record.history(step.key)]
+    taken = [step for step in in_worksheet_order(plan) if plan.record.history(step.key) or step.skip]
+    history = Account(job).whole()
     records = (plan.audit.record(use) for use in plan.audit.uses if not plan.roles[use.role].under_test)
     standards = {(record.name, record.certificate_number): record for record in records if record}
     # The last reading dates the work; a form filled in at the desk a week later does not.
@@ -57,17 +68,8 @@ def dossier_of(evidence: Evidence) -> Dossier:
         passed=view.passed,
         evidence_sha256=evidence.sha256,
         steps=[job.step_view(step).model_copy(update={"form": form_schema(step.form)}) for step in taken],
-        voided=[
-            Voided(
-                step.prompt.title,
-                entry.seq,
-                _entered(entry),
-                reason,
-            )
-            for step in plan.steps
-            for entry in plan.record.history(step.key)
-            if (reason := job.voids.reason(entry.seq))
-        ],
+        voided=[_voided(plan, item) for item in history.voided],
+        history=history,
         standards=list(standards.values()),
         ambient=_ambient(plan),
         measured_on=measured_on,

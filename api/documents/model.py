@@ -8,9 +8,11 @@ from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
 from calc.messages import Text
-from calc.rounding import as_decimal, format_uncertainty, format_value
+from calc.rounding import as_decimal, format_uncertainty, format_value, round_value
 
 Words = Text | str
+
+_MOST_DECIMALS = 6
 
 
 class Figure(NamedTuple):
@@ -24,8 +26,11 @@ class Figure(NamedTuple):
 
     @classmethod
     def significant(cls, value: float, figures: int) -> "Figure":
-        """Whole units are never rounded away."""
-        return cls(format_value(value, max(0, figures - 1 - as_decimal(value).adjusted())))
+        """Whole units are never rounded away. What is under a millionth is the dust of arithmetic."""
+        if round_value(value, _MOST_DECIMALS) == 0:
+            return cls("0")
+        decimals = figures - 1 - as_decimal(value).adjusted()
+        return cls(format_value(value, min(max(0, decimals), _MOST_DECIMALS)))
 
     @classmethod
     def uncertainty(cls, value: float | None) -> "Figure | None":

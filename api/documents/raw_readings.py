@@ -1,155 +1,120 @@
-"""Every step's raw readings and answers, for a record."""
+"""A job's history for its record: what stands, what does not count, and every change of mind."""
 
-from collections.abc import Iterator
-from typing import Any
+import re
+from collections.abc import Iterator, Sequence
 
 from acquisition.certificates.dossier import Dossier
-from acquisition.job_files.choices import CHOICES
+from acquisition.history.items import ACTS, Deed, Item, Line, Note, joined, verbatim
+from acquisition.history.values import number
 from acquisition.jobs.steps import StepView
-from acquisition.readings.readings import Reading
-from acquisition.readings.repeats import LENGTH, RepeatState
-from api.documents.model import Block, Cell, Figure, Heading, Table, Words
-from api.documents.wording import plain_number
+from api.documents.model import Block, Cell, Figure, Heading, Paragraph, Table
+from api.documents.rare_characters import spelt_out
 from calc.messages import Text
-from calc.rounding import round_value
 
-_HEADINGS = [
-    Text("Step", "步骤"),
-    Text("Item", "项目"),
-    Text("Value", "数值"),
-    Text("Remarks", "备注"),
-    Text("Log entry", "记录号"),
+_STEP, _ENTRY = Text("Step", "步骤"), Text("Log entry", "记录号")
+_HEADINGS = [_STEP, Text("Item", "项目"), Text("Value", "数值"), Text("Remarks", "备注"), _ENTRY]
+_WIDTHS = (2.9, 2.9, 1.9, 3.3, 1)
+_CHANGE_HEADINGS = [
+    Text("When and by whom", "时间及操作人"),
+    Text("Act", "操作"),
+    _STEP,
+    Text("Content", "内容"),
+    Text("Reason", "原因"),
+    _ENTRY,
 ]
-# What instruments report beside the fields of a step's form.
-_QUANTITIES = {
-    "distance_mm": Text("Length (mm)", "长度 (mm)"),
-    "temperature_c": Text("Temperature (℃)", "温度 (℃)"),
-    "flow_m3_h": Text("Flow rate (m³/h)", "流量 (m³/h)"),
-    "total_m3": Text("Total (m³)", "累积量 (m³)"),
+_AS_TYPED = Text(
+    "Values are as typed or indicated. An arrow leads to the value that a slip was corrected to; the "
+    "measurement keeps its time and its instrument's certificate.",
+    "表中为输入值或示值。箭头后为更正后的值；更正不改变测量时间及当时的器具证书。",
+)
+_SOURCES = {
+    "transcribed": Text("Transcribed from another record", "转录自其他记录"),
+    "copied": Text("Copied, not measured here", "沿用，非本处实测"),
 }
-# Corrected values and means carry more figures than any instrument gives.
-_MOST_DECIMALS = 6
+_NUMBER = re.compile(r"-?\d+(\.\d+)?")
 
-Row = tuple[Words, Cell, Cell, str]
+Row = list[Cell]
 
 
 def readings(dossier: Dossier) -> list[Block]:
-    """A job file has no steps, and so gives nothing."""
-    rows: list[list[Cell]] = []
-    for step in dossier.steps:
-        title = Text(step.title, step.title_zh)
-        if step.group:
-            title = title.about(Text(step.group, step.group_zh or step.group))
-        rows += [[None if at else title, *row] for at, row in enumerate(_rows(step))]
-    if not rows:
-        return []
-    table = Table(_HEADINGS, rows, widths=(3, 3.4, 2, 2.6, 1))
-    return [Heading(Text("Raw readings", "原始读数")), table, *_voided(dossier)]
+    """A job file has no history, and so gives nothing."""
+    history, steps = dossier.history, {step.key: step for step in dossier.steps}
+    standing = [row for items in history.worksheet for row in _step_rows(items, steps.get(items[0].key))]
+    blocks = _table(Text("Raw readings", "原始读数"), standing)
+    if any(line.changed_to for items in history.worksheet for item in items for line in item.lines):
+        blocks.insert(1, Paragraph(_AS_TYPED, small=True))
+    for title, items in (
+        (Text("Entered, but no longer part of the job", "已录入但未采用的记录"), history.unused),
+        (Text("Voided entries", "作废记录"), history.voided),
+    ):
+        blocks += _table(title, [row for item in items for row in _step_rows([item])])
+    if changes := spelt_out([_change_row(item) for item in history.changes]):
+        blocks.append(Heading(Text("Changes to the record", "更改记录")))
+        blocks.append(Table(_CHANGE_HEADINGS, changes, widths=(1.9, 1.5, 2.5, 3.5, 1.8, 1)))
+    return blocks
 
 
-def _voided(dossier: Dossier) -> list[Block]:
-    headings = [
-        Text("Step", "步骤"),
-        Text("Entry", "记录号"),
-        Text("Content", "内容"),
-        Text("Reason", "作废原因"),
-    ]
-    rows: list[list[Cell]] = [
-        [
-            each.step,
-            str(each.seq),
-            ", ".join(f"{name} {value}" for name, value in each.values.items()),
-            each.reason,
+def _table(title: Text, rows: list[Row]) -> list[Block]:
+    return [Heading(title), Table(_HEADINGS, spelt_out(rows), widths=_WIDTHS)] if rows else []
+
+
+def _step_rows(items: Sequence[Item], step: StepView | None = None) -> list[Row]:
+    rows = [row for item in items for row in _item_rows(item)]
+    if step and step.repeat and step.repeat.value_mm is not None:
+        mean = Figure(number(step.repeat.value_mm, "value_mm"))
+        rows.append([Text("Accepted mean (mm)", "采用平均值 (mm)"), mean, None, None])
+    return [[None if at else items[0].name, *row] for at, row in enumerate(rows)]
+
+
+def _item_rows(item: Item) -> Iterator[Row]:
+    seq = str(item.deed.seq)
+    if item.act == "skipped":
+        yield [
+            Text("Skipped, not done", "跳过，未进行"),
+            None,
+            _note(Note(Text("Skipped", "已跳过"), item.deed)),
+            seq,
         ]
-        for each in dossier.voided
-    ]
-    return (
-        [Heading(Text("Voided entries", "作废记录")), Table(headings, rows, widths=(3, 1, 4, 3))]
-        if rows
-        else []
-    )
+        return
+    remarks = [*([_SOURCES[item.act]] if item.act in _SOURCES else []), *map(_note, item.notes)]
+    if not item.lines:
+        label = ACTS["failed"] if item.act == "failed" else Text("Confirmed at", "确认时间")
+        yield [label, None if item.act == "failed" else _time(item.deed), joined(remarks), seq]
+    for at, line in enumerate(item.lines):
+        yield [line.label, _value(line), None if at else joined(remarks), seq]
 
 
-def _rows(step: StepView) -> Iterator[Row]:
-    if step.repeat:
-        yield from _repeat_rows(step.repeat)
-    elif step.value:
-        seqs = ", ".join(map(str, step.seqs))
-        for label, value in _fields(step.value, step.form or {}, step.form or {}):
-            yield label, value, None, seqs
-    failed = step.failed_reading
-    if failed and not (step.repeat and failed in step.repeat.readings):
-        yield Text("Failed reading", "读数失败"), None, _joined(_remarks(failed)), str(failed.seq)
+def _change_row(item: Item) -> Row:
+    # The tables above have the values of a large action.
+    is_small = item.act in ("voided", "remeasured", "undone", "moved") and item.count <= 2
+    told = [item, *(each for each in item.entries if is_small and each.lines != item.lines)]
+    content = [_line(line) for each in told for line in each.lines] + list(map(_note, item.notes))
+    seqs = str(item.deed.seq)
+    if item.entries:
+        content.insert(0, Text(f"{item.count} entries", f"共 {item.count} 条记录"))
+        seqs = f"{item.entries[0].deed.seq}-{seqs}"
+    who = f"{_time(item.deed)}\n{item.deed.operator}".strip()
+    return [who, ACTS[item.act], item.name, joined(content), item.deed.reason, seqs]
 
 
-def _repeat_rows(repeat: RepeatState) -> Iterator[Row]:
-    pair_ending_at = {max(pair.seqs): pair for pair in repeat.pairs}
-    for number, reading in enumerate(repeat.readings, start=1):
-        remarks = _remarks(reading)
-        if pair := pair_ending_at.get(reading.seq):
-            apart = _number(pair.difference_mm).digits
-            remarks.append(Text(f"Pair differs by {apart} mm", f"两次之差 {apart} mm"))
-            if not pair.passed:
-                remarks.append(Text("out of tolerance, not used", "超差，不采用"))
-        shown = _number(reading.indicated[LENGTH]) if LENGTH in reading.indicated else None
-        yield Text(f"Reading {number} (mm)", f"读数 {number} (mm)"), shown, _joined(remarks), str(reading.seq)
-    if repeat.value_mm is not None:
-        yield Text("Accepted mean (mm)", "采用平均值 (mm)"), _number(repeat.value_mm), None, ""
+def _value(line: Line) -> Text | Figure:
+    if line.changed_to:
+        return joined([line.value, line.changed_to], " → ", " → ")
+    return Figure(line.value.en) if _NUMBER.fullmatch(line.value.en) else line.value
 
 
-def _remarks(reading: Reading) -> list[Text]:
-    remarks = []
-    if reading.cause:
-        remarks.append(Text(reading.cause, reading.cause_zh or reading.cause))
-    if reading.values.get(LENGTH) != reading.indicated.get(LENGTH):
-        corrected = _number(reading.values[LENGTH]).digits
-        remarks.append(Text(f"Corrected to {corrected}", f"修正后 {corrected}"))
-    if reading.void_reason is not None:
-        remarks.append(Text(f"Voided: {reading.void_reason}", f"已作废：{reading.void_reason}"))
-    return remarks
+def _line(line: Line) -> Text:
+    return joined([line.value, *filter(None, [line.changed_to])], " → ", " → ").about(line.label)
 
 
-def _joined(remarks: list[Text]) -> Text:
-    return Text("; ".join(remark.en for remark in remarks), "；".join(remark.zh for remark in remarks))
+def _note(note: Note) -> Text:
+    if note.deed is None:
+        return note.words
+    words, deed = note.words, note.deed
+    who = verbatim(f"{deed.operator} {_time(deed)}".strip())
+    why = Text(f", because: {deed.reason}", f"，原因：{deed.reason}") if deed.reason else verbatim("")
+    return Text(f"{words.en}{why.en} ({who.en})", f"{words.zh}{why.zh}（{who.zh}）")
 
 
-def _fields(
-    values: dict[str, Any], schema: dict[str, Any], form: dict[str, Any]
-) -> Iterator[tuple[Text, Cell]]:
-    """Each value under its label in the step's form, a JSON schema. Nested ones are spread out."""
-    for key, value in values.items():
-        field = _resolved(schema.get("properties", {}).get(key, {}), form)
-        label = _QUANTITIES.get(key, Text(key, key))
-        if "title_zh" in field:
-            label = Text(field.get("title", key), field["title_zh"])
-        if isinstance(value, list) and any(isinstance(item, dict) for item in value):
-            for number, item in enumerate(value, start=1):
-                for inner, cell in _fields(item, _resolved(field.get("items", {}), form), form):
-                    yield Text(f"{label.en} {number}: {inner.en}", f"{label.zh} {number}：{inner.zh}"), cell
-        elif isinstance(value, dict):
-            for inner, cell in _fields(value, field, form):
-                yield inner.about(label), cell
-        elif value not in (None, "", []):
-            chosen = "enum" in field and value in CHOICES
-            yield label, CHOICES[value] if chosen else _cell(value)
-
-
-def _resolved(field: dict[str, Any], form: dict[str, Any]) -> dict[str, Any]:
-    field = field.get("anyOf", [{}])[0] | field
-    target: dict[str, Any] = form.get("$defs", {}).get(field.get("$ref", "").rpartition("/")[2], {})
-    return {**target, **field}
-
-
-def _cell(value: object) -> Words | Figure:
-    if isinstance(value, bool):
-        return Text("Yes", "是") if value else Text("No", "否")
-    if isinstance(value, int | float):
-        return _number(value)
-    if isinstance(value, list | tuple):
-        cells = [_cell(item) for item in value]
-        return ", ".join(cell.digits if isinstance(cell, Figure) else str(cell) for cell in cells)
-    return str(value)
-
-
-def _number(value: float) -> Figure:
-    return Figure(plain_number(round_value(value, _MOST_DECIMALS)))
+def _time(deed: Deed) -> str:
+    return f"{deed.time:%Y-%m-%d %H:%M:%S}"

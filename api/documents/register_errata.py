@@ -1,13 +1,11 @@
 """The corrections of a job's register entries, for its record. A customer's certificate has none."""
 
-from collections.abc import Iterable
-
 from acquisition.certificates.dossier import Dossier
 from acquisition.instruments.errata import changes_in
 from acquisition.instruments.register import errata_of
 from api.documents.model import Block, Heading, Table
-from api.documents.pdf import check_printable
-from calc.messages import InputError, Text
+from api.documents.rare_characters import spelt_out
+from calc.messages import Text
 
 _HEADINGS = [
     Text("Instrument", "器具"),
@@ -30,19 +28,5 @@ def register_errata(dossier: Dossier) -> list[Block]:
                 rows.append([instrument, *change, *why])
     if not rows:
         return []
-    # A reason or an old value can never be retyped, so a rare character in one must not bar the issue.
-    lacking = _lacking(sorted({character for row in rows for cell in row for character in cell.zh}))
-    spelt = {ord(character): f"[U+{ord(character):04X}]" for character in lacking}
-    cells = [[Text(cell.en.translate(spelt), cell.zh.translate(spelt)) for cell in row] for row in rows]
     title = Heading(Text("Corrections to the instrument register", "器具台账更正记录"))
-    return [title, Table(_HEADINGS, cells, widths=(2, 3, 2, 2, 3, 2))]
-
-
-def _lacking(characters: list[str]) -> Iterable[str]:
-    """Those that the font cannot print, found by halving."""
-    try:
-        check_printable(" ".join(characters))
-    except InputError:
-        half = len(characters) // 2
-        return [*_lacking(characters[:half]), *_lacking(characters[half:])] if half else characters
-    return []
+    return [title, Table(_HEADINGS, spelt_out(rows), widths=(2, 3, 2, 2, 3, 2))]
