@@ -9,13 +9,16 @@ from acquisition.instruments.register import InstrumentRecord
 from acquisition.kinds.registry import terms_for
 from acquisition.kinds.terms import DEVIATION_REASON
 from api.documents.model import Block, Cell, Facts, Figure, Heading, Section, Signatures, Table, Words
+from api.documents.rare_characters import spelt_out
 from api.documents.raw_readings import readings
 from api.documents.register_errata import register_errata
+from api.documents.shortfalls import NOT_ESTABLISHED, is_shortfall, only_falls_short
 from api.documents.wording import plain_number
-from calc.messages import Text
+from calc.messages import Finding, Text
 
 __all__ = [
     "budget",
+    "conclusion",
     "cover",
     "day",
     "detail",
@@ -29,6 +32,7 @@ __all__ = [
 _UNITS = {"distance_mm": "mm", "temperature_c": "℃", "flow_m3_h": "m³/h", "total_m3": "m³", "volume_l": "L"}
 _FINDING_HEADINGS = {
     "error": Text("Failed items", "不符合项"),
+    "shortfall": Text("Items not done", "未完成项目"),
     "deviation": Text("Deviations", "偏离说明"),
     "warning": Text("Remarks", "提示"),
 }
@@ -38,6 +42,10 @@ def verdict(passed: bool | None) -> Text | None:
     if passed is None:
         return None
     return Text("Passed", "合格") if passed else Text("Failed", "不合格")
+
+
+def conclusion(dossier: Dossier) -> Text | None:
+    return NOT_ESTABLISHED if only_falls_short(dossier) else verdict(dossier.passed)
 
 
 def day(when: date | None) -> str | None:
@@ -106,17 +114,23 @@ def findings(dossier: Dossier) -> list[Block]:
     blocks: list[Block] = []
     for severity, heading in _FINDING_HEADINGS.items():
         rows = [
-            (finding.clause, Text.of(finding)) for finding in dossier.findings if finding.severity == severity
+            (each.clause, Text.of(each)) for each in dossier.findings if _listed_as(each, dossier) == severity
         ]
         if not rows:
             continue
         # What is only still to be measured has not failed.
         open_items = severity == "error" and dossier.passed is None
         blocks.append(Heading(Text("Open items", "待处理项") if open_items else heading))
-        blocks.append(Table([Text("Clause", "条款"), Text("Finding", "内容")], rows, widths=(1, 4)))
+        blocks.append(
+            Table([Text("Clause", "条款"), Text("Finding", "内容")], spelt_out(rows), widths=(1, 4))
+        )
         if severity == "deviation":
             blocks.append(Facts([detail(dossier, "deviation_reason")], 1))
     return blocks
+
+
+def _listed_as(finding: Finding, dossier: Dossier) -> str:
+    return "shortfall" if finding.severity == "error" and is_shortfall(finding, dossier) else finding.severity
 
 
 def budget(components: Sequence[dict[str, Any]]) -> Table:

@@ -6,8 +6,8 @@ from api.documents.model import ATTACHED_PAGES, Cell
 from api.documents.pdf import check_printable
 from calc.messages import InputError, Text
 
-# Ours, beside ASCII and the common Chinese characters.
-_KNOWN = "\n（）：；，。、·°℃²³→"
+# Beside ASCII and the common Chinese characters: our own signs, and whatever has been tried since.
+_printable = set("\n（）：；，。、“”·°℃²³→–±×≤≥")
 
 
 def spelt_out(rows: Sequence[Sequence[Cell]]) -> list[list[Cell]]:
@@ -27,7 +27,7 @@ def spelt_out(rows: Sequence[Sequence[Cell]]) -> list[list[Cell]]:
 
 def _is_rare(character: str) -> bool:
     is_common_hanzi = "\u4e00" <= character <= "\u9fff" and bool(character.encode("gb2312", "ignore"))
-    return not (is_common_hanzi or " " <= character <= "~" or character in _KNOWN)
+    return not (is_common_hanzi or " " <= character <= "~" or character in _printable)
 
 
 def _lacking(characters: list[str]) -> Iterable[str]:
@@ -38,4 +38,5 @@ def _lacking(characters: list[str]) -> Iterable[str]:
     except InputError:
         half = len(characters) // 2
         return [*_lacking(characters[:half]), *_lacking(characters[half:])] if half else characters
+    _printable.update(characters)
     return []

@@ -20,6 +20,7 @@ from api.documents.model import (
     Signatures,
     Words,
 )
+from api.documents.shortfalls import NOT_DONE, is_shortfall, is_skipped, or_not_done
 from calc.fuel_meter.points import MPE_PERCENT
 from calc.messages import Text
 from calc.rounding import as_decimal
@@ -85,7 +86,12 @@ def record(dossier: Dossier) -> Document:
                 *_terms(dossier),
                 *_conditions(dossier),
                 (Text("Appearance", "外观"), _checked(dossier, "appearance", but="nameplate")),
-                (Text("Nameplate", "铭牌"), _met([_answers(dossier, "appearance").get("nameplate")])),
+                (
+                    Text("Nameplate", "铭牌"),
+                    or_not_done(
+                        dossier, "appearance", _met([_answers(dossier, "appearance").get("nameplate")])
+                    ),
+                ),
                 (Text("Date of calibration", "校准日期"), common.day(dossier.measured_on)),
                 (_SPECIFICATION[0], "JJF(津) 135—2024"),
             ]
@@ -151,7 +157,8 @@ def _results(dossier: Dossier) -> list[Block]:
     if result.get("soundings"):
         blocks.append(Paragraph(_SOUNDINGS_NOTE, small=True))
     blocks += common.findings(dossier)
-    if dossier.passed and not result.get("soundings") and not _has_deviation(dossier):
+    is_whole = not any(finding.code == "skipped" for finding in dossier.findings)
+    if dossier.passed and is_whole and not result.get("soundings") and not _has_deviation(dossier):
         blocks.append(Paragraph(Text("Deviations from the specification: none.", "对校准规范的偏离：无。")))
     return blocks
 
@@ -163,13 +170,18 @@ def _has_deviation(dossier: Dossier) -> bool:
 def _caution(dossier: Dossier) -> Text | None:
     if dossier.passed is None:
         return None
-    codes = {finding.code for finding in dossier.findings if finding.severity == "error"}
+    errors = [finding for finding in dossier.findings if finding.severity == "error"]
+    codes = {finding.code for finding in errors if not is_shortfall(finding, dossier)}
     cautions = []
     if "over-permitted-error" in codes:
         cautions.append(Text("The meter's error is over the permitted error.", "示值误差超出最大允许误差。"))
     if codes - {"over-permitted-error"}:
         cautions.append(
             Text("Requirements of the specification were not met.", "本次校准有不符合规范要求的项目。")
+        )
+    if any(is_shortfall(finding, dossier) for finding in errors):
+        cautions.append(
+            Text("Items that the specification asks for were not done.", "规范要求的部分项目未完成。")
         )
     if _has_deviation(dossier):
         cautions.append(Text("The calibration deviates from the specification.", "本次校准对规范有偏离。"))
@@ -233,16 +245,19 @@ def _terms(dossier: Dossier) -> list[Pair]:
 
 
 def _conditions(dossier: Dossier) -> list[Pair]:
-    ambient = dossier.ambient
+    def ambient(quantity: str) -> Cell:
+        key = f"ambient_{quantity.partition('_')[0]}"
+        return or_not_done(dossier, key, Figure.of(dossier.ambient.get(quantity), 1))
+
     return [
-        (Text("Temperature (°C)", "环境温度 (℃)"), Figure.of(ambient.get("temperature_c"), 1)),
+        (Text("Temperature (°C)", "环境温度 (℃)"), ambient("temperature_c")),
         common.detail(dossier, "place"),
-        (Text("Relative humidity (%)", "相对湿度 (%)"), Figure.of(ambient.get("humidity_percent"), 1)),
+        (Text("Relative humidity (%)", "相对湿度 (%)"), ambient("humidity_percent")),
         (
             Text("Installation of the device", "校准装置安装情况"),
             _checked(dossier, "flow_modules", "temperature_modules"),
         ),
-        (Text("Air pressure (kPa)", "气压 (kPa)"), Figure.of(ambient.get("pressure_kpa"), 1)),
+        (Text("Air pressure (kPa)", "气压 (kPa)"), ambient("pressure_kpa")),
         (Text("Job", "作业名称"), dossier.name),
     ]
 
@@ -252,7 +267,7 @@ def _answers(dossier: Dossier, key: str) -> dict[str, bool]:
 
 
 def _checked(dossier: Dossier, *keys: str, but: str = "") -> Text | None:
-    return _met(
+    met = _met(
         [
             _answers(dossier, key).get(item)
             for key in keys
@@ -260,6 +275,7 @@ def _checked(dossier: Dossier, *keys: str, but: str = "") -> Text | None:
             if item != but
         ]
     )
+    return NOT_DONE if met is None and any(is_skipped(dossier, key) for key in keys) else met
 
 
 def _met(answers: list[bool | None]) -> Text | None:

@@ -25,6 +25,7 @@ from api.documents.model import (
     Table,
     Words,
 )
+from api.documents.shortfalls import only_falls_short
 from api.documents.wording import with_unit
 from calc.messages import Text
 from calc.rounding import brief, format_value
@@ -44,6 +45,10 @@ _CONCLUSIONS = {
     False: Text("Failed. The car may not be used for measurement.", "不合格，作为非计量罐车使用。"),
     None: None,
 }
+_NOT_ESTABLISHED = Text(
+    "Not established: the work is incomplete. The car may not be used for measurement.",
+    "无法判定：有项目未完成，不得作为计量罐车使用。",
+)
 _TEMPERATURE_NOTE = Text(
     "Volumes are at 20 °C. At t °C, Vt = V20 [1 + β (t − 20)], where β = 0.000033 /°C is the shell's cubical "
     "expansion, t is taken as the liquid's temperature, and V20 is the table's volume at the level H.",
@@ -79,13 +84,13 @@ def record(dossier: Dossier) -> Document:
         )
     ]
     if file:
-        blocks += [Heading(Text("Measurements (mm)", "测量数据 (mm)")), *measurements(file)]
+        blocks += [Heading(Text("Measurements (mm)", "测量数据 (mm)")), *measurements(file, dossier.steps)]
         blocks += _computation(dossier, result)
     blocks += [
         *common.standards(dossier),
         *common.register_errata(dossier),
         *common.findings(dossier),
-        Facts([(Text("Conclusion", "检定结论"), _CONCLUSIONS[dossier.passed])], 1),
+        Facts([(Text("Conclusion", "检定结论"), _conclusion(dossier))], 1),
         Signatures(),
     ]
     sections = [Section(title, blocks, _running(dossier))]
@@ -122,7 +127,7 @@ def certificate(dossier: Dossier) -> Document:
         back += _pressure_table(result)
     back += [*common.standards(dossier), *common.findings(dossier)]
     sections = [
-        common.cover(dossier, title, facts, _CONCLUSIONS[dossier.passed]),
+        common.cover(dossier, title, facts, _conclusion(dossier)),
         Section(Text("Results of the verification", "检定结果"), back),
     ]
     if file:
@@ -137,10 +142,14 @@ def _notice(dossier: Dossier) -> Document:
     return Document(
         title,
         [
-            common.cover(dossier, title, _cover_facts(dossier), _CONCLUSIONS[False]),
+            common.cover(dossier, title, _cover_facts(dossier), _conclusion(dossier)),
             Section(Text("Results of the verification", "检定结果"), blocks),
         ],
     )
+
+
+def _conclusion(dossier: Dossier) -> Text | None:
+    return _NOT_ESTABLISHED if only_falls_short(dossier) else _CONCLUSIONS[dossier.passed]
 
 
 def _car(dossier: Dossier) -> tuple[RailCarFile | None, dict[str, Any]]:

@@ -57,7 +57,7 @@ def test_a_revision_names_the_first_issue_whose_bytes_are_kept(revised):
     assert all(words in old for words in ("6221", first["evidence_sha256"], "示例计量所", "Checker乙"))
     assert first["number"] in new.replace(second["number"], "")
     assert first["evidence_sha256"] not in new
-    assert "distance_mm10500.0slip" in text_of(job.bench, second, "record.pdf")
+    assert "10500已作废，原因：slip" in text_of(job.bench, second, "record.pdf")
 
 
 def test_signing_goes_in_order_by_two_people_and_ends_with_any_change(bench):

@@ -111,7 +111,7 @@ def test_a_foot_switch_reads_the_laser_and_history_shows_its_frames(tmp_path, ta
         held.page.get_by_label("Close").click()
         held.check_screen("wired-dark")
         held.page.get_by_role("link", name="History").click()
-        held.page.locator("summary").last.click()
+        held.page.get_by_text("Raw frames").first.click()
         held.page.get_by_text(b"s0g\r\n".hex(" ")).first.wait_for()
         held.check_screen("history")
         held.page.get_by_role("link", name="Setup").click()

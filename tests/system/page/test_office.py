@@ -48,9 +48,8 @@ def test_a_synced_job_appears_and_is_checked_approved_and_issued(browser, tmp_pa
         desk.check_screen("office-jobs")
         page.click("a.card")
         page.get_by_role("link", name="History").click()
-        page.locator(".history summary").last.click()
         page.locator(".history .figures").first.wait_for()
-        assert page.locator("main button").count() == 0
+        assert page.locator("[data-offer]").count() == 0
         page.get_by_role("link", name="Sign").click()
         for role in ("checked", "approved"):
             page.locator(f'[data-role="{role}"]').wait_for()

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from acquisition.certificates.dossier import Dossier
-from api.documents.common import cover, detail, findings, standards, verdict
+from api.documents.common import conclusion, cover, detail, findings, standards
 from api.documents.kinds.jjg702 import layout
 from api.documents.kinds.jjg702.certificate_items import failed_items, is_in_service, items_table
 from api.documents.kinds.jjg702.layout_tanks import ListedTank, listed_tanks
@@ -21,6 +21,7 @@ from api.documents.model import (
     Table,
     Words,
 )
+from api.documents.shortfalls import only_falls_short, or_not_done
 from calc.messages import Text
 from calc.rounding import format_value
 from calc.ship_tank.volumetric_rules import MINIMUM_HEIGHT_MM
@@ -58,7 +59,7 @@ def certificate(dossier: Dossier) -> Document:
     return Document(
         title,
         [
-            cover(dossier, title, facts, verdict(dossier.passed)),
+            cover(dossier, title, facts, conclusion(dossier)),
             Section(
                 Text("1 Verification", "1 检定情况"), [*_inner(dossier, facts, tanks, bool(tables))], running
             ),
@@ -90,7 +91,7 @@ def _inner(
     ambient = Figure.of(dossier.ambient.get("temperature_c", in_file_c), 1)
     yield Facts(
         [
-            (Text("Temperature (℃)", "温度 (℃)"), ambient),
+            (Text("Temperature (℃)", "温度 (℃)"), or_not_done(dossier, "ambient_temperature", ambient)),
             detail(dossier, "humidity"),
             detail(dossier, "place"),
         ]
@@ -118,6 +119,15 @@ def _inner(
 
 
 def _failure(dossier: Dossier) -> Iterator[Block]:
+    if only_falls_short(dossier):
+        yield Paragraph(
+            Text(
+                "The items named in 1.4 were not done, so the tanks are not verified. They must not be used "
+                "for measuring, and no capacity table is issued.",
+                "1.4 所列项目未完成，无法作出检定结论；不得作为计量舱使用，不出具容量表。",
+            )
+        )
+        return
     if items := failed_items(dossier):
         en, zh = zip(*items, strict=True)
         yield Paragraph(Text(f"Failed items: {'; '.join(en)}.", f"不合格项目：{'、'.join(zh)}。"))

@@ -5,6 +5,7 @@ from enum import Enum, auto
 from acquisition.certificates.dossier import Dossier
 from api.documents.common import verdict
 from api.documents.model import Cell, Table
+from api.documents.shortfalls import NOT_ESTABLISHED, is_shortfall
 from calc.messages import Finding, Text
 
 
@@ -51,15 +52,19 @@ def _conclusion(dossier: Dossier, item: _Item) -> Text | None:
     faulted = _faulted(dossier)
     if item in faulted:
         return verdict(False)
+    undone = _faulted(dossier, by_shortfall=True)
+    if item in undone:
+        return NOT_ESTABLISHED
     # A fault in the conditions or the instruments undermines every item, and fails none.
-    if None in faulted:
+    if None in faulted | undone:
         return Text("Not established: see the findings", "无法判定，见所列问题")
     # A job file does not say whether anybody looked.
     return None if item is _Item.APPEARANCE and not dossier.steps else verdict(True)
 
 
-def _faulted(dossier: Dossier) -> set[_Item | None]:
-    return {_item_of(finding) for finding in dossier.findings if finding.severity == "error"}
+def _faulted(dossier: Dossier, by_shortfall: bool = False) -> set[_Item | None]:
+    errors = (finding for finding in dossier.findings if finding.severity == "error")
+    return {_item_of(finding) for finding in errors if is_shortfall(finding, dossier) == by_shortfall}
 
 
 def _item_of(finding: Finding) -> _Item | None:

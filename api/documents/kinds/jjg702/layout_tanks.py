@@ -6,6 +6,7 @@ from typing import Any
 
 from acquisition.certificates.dossier import Dossier, DossierPart
 from acquisition.kinds.jjg702 import Side
+from api.documents.shortfalls import is_cut_short
 from calc.repeat import mean_mm
 
 
@@ -61,7 +62,7 @@ def _with_part(tank: ListedTank, part: DossierPart) -> ListedTank:
         tank,
         reference_height_mm=part.file.reference_height_mm(),
         upper_height_mm=gauge["upper_height_mm"],
-        result=part.result,
+        result={} if is_cut_short(part.result) else part.result,
     )
     x_mm = gauge["x_mm"]
     if part.result["max_capacity_l"] is not None and (shaped := part.file.shaped_tank()):

@@ -24,6 +24,7 @@ from api.documents.model import (
     Table,
     Words,
 )
+from api.documents.shortfalls import or_not_done
 from calc.messages import Text
 
 _TITLE = Text("Verification record of a ship's tanks", "船舶液舱容量检定记录")
@@ -38,9 +39,9 @@ _UNCERTAINTIES = ("expanded_uncertainty_l", "expanded_uncertainty_percent")
 def record(dossier: Dossier) -> Document:
     tanks = recorded_tanks(dossier)
     sections = [_summary(dossier, tanks), *(form for tank in tanks for form in _forms(dossier, tank))]
-    if dossier.steps:
+    if readings := common.readings(dossier):
         title = Text("Raw readings", "原始读数")
-        blocks = [*(block for block in common.readings(dossier) if block != Heading(title)), Signatures()]
+        blocks = [*(block for block in readings if block != Heading(title)), Signatures()]
         sections.append(Section(title, blocks, [common.detail(dossier, "ship")]))
     return Document(_TITLE, sections)
 
@@ -53,7 +54,7 @@ def _name(tank: RecordedTank) -> Words:
 def _ambient(dossier: Dossier) -> tuple[Words, Cell]:
     in_files = (getattr(part.file, "ambient_c", None) for part in dossier.parts)
     ambient_c = dossier.ambient.get("temperature_c", next(in_files, None))
-    return Text("Ambient (℃)", "环境温度 (℃)"), tenths(ambient_c)
+    return Text("Ambient (℃)", "环境温度 (℃)"), or_not_done(dossier, "ambient_temperature", tenths(ambient_c))
 
 
 def _summary(dossier: Dossier, tanks: list[RecordedTank]) -> Section:
@@ -68,10 +69,10 @@ def _summary(dossier: Dossier, tanks: list[RecordedTank]) -> Section:
         (Text("Kind of verification", "检定类别"), CHOICES[inspection] if inspection else None),
         (Text("Date", "检定日期"), dossier.measured_on.isoformat() if dossier.measured_on else None),
         (Text("Number of tanks", "液舱数量"), Figure.of(len(tanks), 0)),
-        (Text("Conclusion", "检定结论"), common.verdict(dossier.passed)),
+        (Text("Conclusion", "检定结论"), common.conclusion(dossier)),
     ]
     blocks: list[Block] = [Facts(facts), *common.standards(dossier), *common.register_errata(dossier)]
-    if rows := [_result_row(tank) for tank in tanks if tank.part]:
+    if rows := [_result_row(tank) for tank in tanks if tank.part or inspection != "in-service"]:
         fields = ("max_capacity_l", *_UNCERTAINTIES, "permitted_uncertainty_percent")
         blocks += [
             Heading(Text("Results at 20 ℃", "检定结果（20 ℃）")),
@@ -81,6 +82,8 @@ def _summary(dossier: Dossier, tanks: list[RecordedTank]) -> Section:
 
 
 def _result_row(tank: RecordedTank) -> list[Cell]:
+    if not tank.part:
+        return [tank.name, Text("No result", "无结果"), None, None, None]
     permitted_percent = tank.result["permitted_uncertainty_percent"]
     return [
         _name(tank),

@@ -9,6 +9,7 @@ from acquisition.job_files.labels import unit
 from acquisition.jobs.steps import StepView
 from acquisition.kinds.registry import label
 from api.documents.model import Cell, Figure
+from api.documents.shortfalls import is_cut_short
 from api.documents.wording import with_unit
 from calc.messages import Text
 
@@ -31,7 +32,8 @@ class RecordedTank:
 
     @property
     def unfinished(self) -> bool:
-        return any(finding["code"] == "unfinished" for finding in self.result.get("findings", ()))
+        codes = (finding["code"] for finding in self.result.get("findings", ()))
+        return "unfinished" in codes or is_cut_short(self.result)
 
 
 def recorded_tanks(dossier: Dossier) -> list[RecordedTank]:
