@@ -7,25 +7,14 @@ from acquisition.certificates.evidence import Evidence
 from acquisition.history.account import Account
 from acquisition.history.items import Item
 from acquisition.history.places import in_worksheet_order
-from acquisition.jobs.job import Job, Walk
+from acquisition.jobs.job import Job
 from acquisition.jobs.plan import Plan
 from acquisition.jobs.steps import form_schema
-from acquisition.jobs.views import JobView
-from acquisition.kinds.jjg702 import JJG
 from acquisition.kinds.registry import terms_for
 from acquisition.log.entry import Entry
 from acquisition.log.records.jobs import StepAnswered
 from acquisition.log.records.readings import READING, ReadingTaken
-from calc.messages import Finding
 from calc.rounding import format_value
-
-_NO_RESULT = Finding(
-    "tank-without-result",
-    f"{JJG} 7.4.3",
-    "error",
-    "too little was measured to give a capacity",
-    "测量数据不足，无法得出容量",
-)
 
 
 def _entered(entry: Entry) -> dict[str, Any]:
@@ -48,14 +37,6 @@ def _voided(plan: Plan, item: Item) -> Voided:
     return Voided(item.title, seq, _entered(entry), reasons[-1])
 
 
-def _without_result(walk: Walk, view: JobView) -> list[Finding]:
-    """Skips can finish a job and leave a tank with no capacity, which no certificate may pass."""
-    if not walk.complete or view.settings.get("inspection") == "in-service":
-        return []
-    with_result = {result["name"] for result in view.results}
-    return [_NO_RESULT.about(name) for name in walk.plan.parts.values() if name.en not in with_result]
-
-
 def printed_details(job: Job) -> dict[str, str]:
     """The job's details, with the humidity if a sensor gave it."""
     details = job.record.header.details
@@ -67,9 +48,7 @@ def printed_details(job: Job) -> dict[str, str]:
 
 def dossier_of(evidence: Evidence) -> Dossier:
     job = evidence.job
-    view, walk = job.view(), job.walk()
-    plan, without_result = walk.plan, _without_result(walk, view)
-    passed = view.passed and not without_result
+    view, plan = job.view(), job.walk().plan
     taken = [step for step in in_worksheet_order(plan) if plan.record.history(step.key) or step.skip]
     history = Account(job).whole()
     records = (plan.audit.record(use) for use in plan.audit.uses if not plan.roles[use.role].under_test)
@@ -85,8 +64,8 @@ def dossier_of(evidence: Evidence) -> Dossier:
         details=printed_details(job),
         settings=view.settings,
         parts=list(map(DossierPart, job.files(), view.model_dump(mode="json")["results"])),
-        findings=[*view.findings, *without_result],
-        passed=passed,
+        findings=view.findings,
+        passed=view.passed,
         evidence_sha256=evidence.sha256,
         steps=[job.step_view(step).model_copy(update={"form": form_schema(step.form)}) for step in taken],
         voided=[_voided(plan, item) for item in history.voided],
@@ -95,6 +74,6 @@ def dossier_of(evidence: Evidence) -> Dossier:
         ambient=_ambient(plan),
         measured_on=measured_on,
         valid_until=terms_for(view.kind).valid_until(measured_on)
-        if measured_on and passed and view.results
+        if measured_on and view.passed and view.results
         else None,
     )

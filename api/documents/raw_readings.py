@@ -77,9 +77,16 @@ def _item_rows(item: Item) -> Iterator[Row]:
         ]
         return
     remarks = [*([_SOURCES[item.act]] if item.act in _SOURCES else []), *map(_note, item.notes)]
-    if not item.lines:
-        label = ACTS["failed"] if item.act == "failed" else Text("Confirmed at", "确认时间")
-        yield [label, None if item.act == "failed" else _time(item.deed), joined(remarks), seq]
+    if item.act == "failed" and not item.lines:
+        yield [ACTS["failed"], None, joined(remarks), seq]
+    elif not item.lines:
+        # What was copied or transcribed has the time of that act, not of the work.
+        yield [
+            Text("Confirmed", "已确认"),
+            None if item.act in _SOURCES else _time(item.deed),
+            joined(remarks),
+            seq,
+        ]
     for at, line in enumerate(item.lines):
         yield [line.label, _value(line), None if at else joined(remarks), seq]
 

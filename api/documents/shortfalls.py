@@ -10,10 +10,10 @@ from calc.messages import Finding, Text
 NOT_DONE = Text("Not done", "未进行")
 NOT_ESTABLISHED = Text("Not established: the work is incomplete", "无法判定：有项目未完成")
 
-_LEFT_OUT = ("skipped", "tank-without-result")
+_LEFT_OUT = ("skipped", "section-emptied")
 # What the regulations' own counts make of a skip.
 _TOO_FEW = (
-    *("place-count", "loads-missing", "too-few-runs", "no-level"),
+    *("place-count", "loads-missing", "too-few-runs", "no-level", "section-unplaced"),
     *("too-few-points", "too-few-sections", "too-few-spacings", "steel-temperature-missing"),
 )
 
@@ -40,8 +40,8 @@ def or_not_done(dossier: Dossier, key: str, cell: Cell) -> Cell:
 
 
 def is_cut_short(result: Mapping[str, Any]) -> bool:
-    """Whether a tank's capacity lacks a pour or an end section that was skipped."""
+    """Whether a tank's capacity lacks a pour or a section that was skipped."""
     return any(
-        each["code"] == "skipped" and each["severity"] == "error" and " 7.4.3" in each["clause"]
+        each["code"] in _LEFT_OUT and each["severity"] == "error" and " 7.4.3" in each["clause"]
         for each in result.get("findings", ())
     )

@@ -70,6 +70,13 @@ def test_a_skipped_checklist_neither_passes_nor_fails(bench):
     assert "Failed" not in text
 
 
+def test_capacity_does_not_pass_without_the_reference_height(bench):
+    job = measured_ship(bench)
+    job.do("void", key="tank.1.reference_height", reason="wrong tube")
+    skip(job, "tank.1.reference_height")
+    assert "3 Capacity Not established" in printed(ship_tank_geometric.certificate, job)
+
+
 def test_a_tank_that_skips_left_with_no_capacity_gets_no_certificate(bench):
     job = open_ship(bench)
     entries = tank_entries(add_tank(job), stations_mm=(0, 6000))

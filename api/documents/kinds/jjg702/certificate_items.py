@@ -4,6 +4,8 @@ from enum import Enum, auto
 
 from acquisition.certificates.dossier import Dossier
 from api.documents.common import verdict
+from api.documents.kinds.jjg702.layout import total_capacity_l
+from api.documents.kinds.jjg702.layout_tanks import listed_tanks
 from api.documents.model import Cell, Table
 from api.documents.shortfalls import NOT_ESTABLISHED, is_shortfall
 from calc.messages import Finding, Text
@@ -58,6 +60,8 @@ def _conclusion(dossier: Dossier, item: _Item) -> Text | None:
     # A fault in the conditions or the instruments undermines every item, and fails none.
     if None in faulted | undone:
         return Text("Not established: see the findings", "无法判定，见所列问题")
+    if item is _Item.CAPACITY and total_capacity_l(listed_tanks(dossier)) is None:
+        return NOT_ESTABLISHED
     # A job file does not say whether anybody looked.
     return None if item is _Item.APPEARANCE and not dossier.steps else verdict(True)
 
