@@ -1,5 +1,5 @@
 // One item of a job's history: what was stored, what became of it, and what can still be done about it.
-import { atOffice, useGet } from "../core/api.js";
+import { useGet } from "../core/api.js";
 import { pick, t } from "../core/i18n.js";
 import { html } from "../core/ui.js";
 import { Badge, Fold, Loading, Problem, Verbatim } from "../core/widgets.js";
@@ -14,7 +14,7 @@ import { Badge, Fold, Loading, Problem, Verbatim } from "../core/widgets.js";
  */
 /**
  * What the tab gives every item.
- * @typedef {{ jobId: string, acts: Choice[], onlyKey: string | undefined, onOffer: (item: Item) => void,
+ * @typedef {{ jobId: string, acts: Choice[], readOnly: boolean, onlyKey: string | undefined, onOffer: (item: Item) => void,
  *   onStep: (item: Item) => void, onAction: (item: Item) => void }} Tab
  */
 
@@ -128,7 +128,7 @@ export function HistoryItem({ item, tab }) {
         item.key !== tab.onlyKey &&
         html`<button type="button" data-only onClick=${() => tab.onStep(item)}>${t("Only this", "只看此项")}</button>`
       }
-      ${offer && !atOffice() && html`<button type="button" data-offer=${offer} onClick=${() => tab.onOffer(item)}>${offers()[offer]}</button>`}
+      ${offer && !tab.readOnly && html`<button type="button" data-offer=${offer} onClick=${() => tab.onOffer(item)}>${offers()[offer]}</button>`}
     </footer>
   </li>`;
 }

@@ -1,5 +1,5 @@
 // A job's history, newest first, a page at a time. The service filters it and puts it into words.
-import { useGet } from "../core/api.js";
+import { atOffice, useGet } from "../core/api.js";
 import { pick, t } from "../core/i18n.js";
 import { html, useEffect, useRef, useState } from "../core/ui.js";
 import { Loading, Problem, Verbatim } from "../core/widgets.js";
@@ -74,7 +74,8 @@ function Filters({ page, wanted, narrow }) {
 /** @param {{ jobId: string, item: Item, onClose: () => void }} properties */
 function Offered({ jobId, item, onClose }) {
   const body = { action: item.offer === "void" ? "void" : "undo", seq: item.offer_seq };
-  return html`<${ChangeDialog} jobId=${jobId} body=${body} title=${offers()[item.offer ?? "undo"]} onClose=${onClose}>
+  return html`<${ChangeDialog} jobId=${jobId} body=${body} title=${offers()[item.offer ?? "undo"]}
+    restores=${item.offer === "restore"} onClose=${onClose}>
     <p><b><${Verbatim}>${nameOf(item)}<//></b></p>
     ${item.count > 1 && html`<p>${t(`All ${item.count} entries of this action`, `本次操作的全部 ${item.count} 条记录`)}</p>`}
     <${Lines} lines=${item.lines.slice(0, 3)} />
@@ -89,6 +90,10 @@ export function HistoryTab({ job }) {
   const { data, problem } = useGet(`/jobs/${job.id}/history?${queryOf(wanted)}`, {
     when: (/** @type {{ job: string, kind: string }} */ event) =>
       event.job === job.id || event.kind === "instrument.corrected",
+  });
+  /** @type {{ data?: { state: string }, reload: () => void }} */
+  const life = useGet(`/jobs/${job.id}/life`, {
+    when: (/** @type {{ subject: string }} */ event) => event.subject === job.id,
   });
   // The filters stay in place, and keep the keyboard, while the next answer is on its way.
   const shown = useRef(/** @type {Page | undefined} */ (undefined));
@@ -107,6 +112,7 @@ export function HistoryTab({ job }) {
   const tab = {
     jobId: job.id,
     acts: page.acts,
+    readOnly: atOffice() || life.data?.state !== "active",
     onlyKey: wanted.action ? undefined : wanted.step?.key,
     onOffer: setOffered,
     onStep: (step) => goTo({ ...EVERYTHING, step }),
