@@ -61,7 +61,8 @@ def draft_for(
         readings.require_known(named)
     if typed:
         # A value typed in place of a wired instrument came from another one, with other corrections.
-        instrument = named or (None if usual in wired else usual)
+        # Not so one from the crew's own record of that instrument.
+        instrument = named or (None if usual in wired and not marks else usual)
         return readings.typed_draft(typed._replace(instrument=instrument), purpose, **marks)
     source = named or usual
     if source is None or source not in wired:

@@ -91,13 +91,36 @@ def row_actions(record: JobRecord, row: Row, is_begun: bool) -> list[str]:
     return [name for name, possible in can.items() if possible]
 
 
+class _Finder:
+    """Finds step after step for many values, and walks the job again only where one may have changed it."""
+
+    def __init__(self, trial: Job, keys: list[str]) -> None:
+        self._trial, self._keys = trial, keys
+        self._walk: Walk | None = None
+        # How many more readings each step that has been found since that walk is sure to take.
+        self._room: dict[str, int] = {}
+
+    def find(self, cell: actions.CellValue) -> tuple[Walk, Step]:
+        if self._walk is None:
+            self._walk, self._room = self._trial.walk(*self._keys), {}
+        walk, step = self._walk, self._walk.plan.step(cell.key)
+        if step and step.takes in ("length", "reading") and step.state == "open" and not step.current:
+            room = self._room.get(step.key, 2 if step.takes == "length" else 1)
+            self._room[step.key] = 0 if cell.is_mean else room - 1
+            if room > 0:
+                return walk, step
+        self._walk = None
+        return self._trial.find(cell.key)
+
+
 def _enter(job: Job, action: actions.Enter, readings: Readings) -> list[Draft]:
     trial, drafts = job.trial(), []
+    finder = _Finder(trial, [cell.key for cell in action.cells])
     for index, cell in enumerate(action.cells):
         marks: dict[str, object] = {"source": "transcribed"} if action.transcribed else {}
         step = None
         try:
-            walk, step = trial.find(cell.key)
+            walk, step = finder.find(cell)
             if cell.is_mean:
                 if not (action.transcribed and step.takes_mean):
                     raise InputError("is_mean", "give both readings of this length", "请给出该长度的两次读数")

@@ -165,7 +165,7 @@ class Job:
                 as_if_stored(draft, self.record.opened._replace(seq=seq, at=self.log.clock.now()))
             )
 
-    def walk(self, wanted: str = "") -> Walk:
+    def walk(self, *wanted: str) -> Walk:
         with self._fold_lock, self.record.in_its_zone():
             # One cut through the log serves the whole walk, so no sample can be newer than the steps.
             head_seq = self.catch_up()

@@ -1,6 +1,6 @@
 """The plan that a procedure walks: it asks for each step, and gets back what was entered, if anything."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import replace
 from typing import Any, Generic, NamedTuple, TypeVar
@@ -10,7 +10,7 @@ from pydantic import ValidationError
 from acquisition.base.clock import Instant
 from acquisition.base.inputs import Input
 from acquisition.jobs.checklist import Checklist
-from acquisition.jobs.record import JobRecord
+from acquisition.jobs.record import JobRecord, rows_of
 from acquisition.jobs.steps import Confirmation, Need, Prompt, Row, Shot, Step, Table, Wait, reading_form
 from acquisition.jobs.waits import left_s, wait_finding
 from acquisition.log.entry import Entry
@@ -50,7 +50,7 @@ class Walked(NamedTuple):
 class Plan:
     """One walk through a job. `polled` is the roles whose instruments are being polled right now.
 
-    `wanted` is a key that somebody asks for, so that its row is walked even if nothing leads to it yet.
+    `wanted` are keys that somebody asks for, so that their rows are walked even if nothing leads to them.
     """
 
     def __init__(
@@ -61,7 +61,7 @@ class Plan:
         head_seq: int,
         now: Instant,
         polled: Mapping[str, str],
-        wanted: str = "",
+        wanted: Iterable[str] = (),
         walked: dict[str, Walked] | None = None,
     ) -> None:
         self.record = record
@@ -72,7 +72,10 @@ class Plan:
         self.head_seq = head_seq
         self.now = now
         self.polled = polled
-        self.wanted = wanted
+        # The numbers of those rows, by table.
+        self.wanted: dict[str, set[int]] = {}
+        for table, number in (row for key in wanted for row in rows_of(key)):
+            self.wanted.setdefault(table, set()).add(number)
         # The name of each tank, by its key.
         self.parts: dict[str, Text] = {}
         # The same for tanks whose own entry is void, and whose readings wait to be restored.
@@ -92,7 +95,8 @@ class Plan:
         What `walk` makes is handed out again, so nobody may change it afterwards.
         """
         self.parts[key] = name
-        version, is_wanted = (self.record.version(key), given), self.wanted.startswith(f"{key}.")
+        version = self.record.version(key), given
+        is_wanted = any(table.startswith(f"{key}.") for table in self.wanted)
         walked = self._walked.get(key)
         if walked is None or walked.version != version or is_wanted:
             first_track, first_use = len(self._tracks), len(self.audit.uses)

@@ -1,6 +1,7 @@
 """A job as a fold over its log entries."""
 
 import math
+import re
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterator
 from contextlib import contextmanager
@@ -22,6 +23,7 @@ STEP = StepAnswered.KIND
 _OF_STEPS = {READING, STEP, VOID} | {
     each.KIND for each in (EntryCorrected, StepSkipped, RowsOrdered, LayoutCopied)
 }
+_NUMBER = re.compile("[0-9]{1,18}")
 
 T = TypeVar("T")
 
@@ -208,7 +210,7 @@ class JobRecord:
 
     def _note(self, step: str, entry: Entry) -> None:
         if entry.kind in (READING, STEP):
-            for prefix, number in _rows_of(step):
+            for prefix, number in rows_of(step):
                 self._numbered[prefix].setdefault(number, {})[entry.seq] = is_good(entry)
             if source_of(entry) == "transcribed":
                 self._transcribed.append(entry)
@@ -239,7 +241,7 @@ class JobRecord:
             self._hold(step, entry)
 
     def _hold(self, key: str, entry: Entry) -> None:
-        for prefix, number in _rows_of(key):
+        for prefix, number in rows_of(key):
             self._holders[prefix].setdefault(number, set()).add(entry.seq)
 
 
@@ -248,9 +250,10 @@ def source_of(entry: Entry) -> str | None:
     return (ReadingTaken if entry.kind == READING else StepAnswered).of(entry).source
 
 
-def _rows_of(key: str) -> Iterator[tuple[str, int]]:
+def rows_of(key: str) -> Iterator[tuple[str, int]]:
+    """The table and number of each row that a key lies in."""
     parts = key.split(".")
-    return ((".".join(parts[:at]), int(part)) for at, part in enumerate(parts) if part.isdigit())
+    return ((".".join(parts[:at]), int(part)) for at, part in enumerate(parts) if _NUMBER.fullmatch(part))
 
 
 def _corrected_seqs(correction: Entry) -> set[int]:

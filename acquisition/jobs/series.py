@@ -53,7 +53,7 @@ class Series:
         self._begun, self._placed = record.begun(key), record.order(key)
         self._kept = self._begun | record.held(key)
         self._removed = {number for number in self._kept - self._begun if self._is_removed(number)}
-        self._position = 0
+        self._position, self._wanted = 0, track.wanted.get(key, set())
         last = max((*self._kept, *self._placed), default=0)
         # A voided item keeps its place in the order, so its key must not pass to one added later.
         while done and self.ended and self._was_in_order(last + 1):
@@ -74,15 +74,15 @@ class Series:
         """Those that are there. One that was passed over is due, so that no gap goes unnoticed."""
         for number in [each for each in self.table.order if each not in self._removed]:
             dropped = voided_drop_out and number not in self._kept and self._had_value(number)
-            if number in self._kept or not self._frozen or number == self._wanted():
+            if number in self._kept or not self._frozen or number in self._wanted:
                 yield from self._walk(number, spare=dropped)
 
     def next_item(self, due: bool, on_offer: bool = True) -> Iterator[Item]:
-        first, wanted = self.table.next_number, self._wanted()
+        first = self.table.next_number
         if not self._frozen:
             yield from self._walk(first, spare=self._track.blocked or not due, on_offer=on_offer)
-            if wanted and first < wanted <= first + _MOST_ROWS_AHEAD:
-                yield from self._walk(wanted, spare=True, on_offer=False)
+            for number in sorted(each for each in self._wanted if first < each <= first + _MOST_ROWS_AHEAD):
+                yield from self._walk(number, spare=True, on_offer=False)
 
     def arrange(self, numbers: Sequence[int]) -> None:
         """Shows these rows in this order, where measuring has found it."""
@@ -102,10 +102,6 @@ class Series:
         there = [each for each in self.table.order if each not in self._removed]
         is_end = self.table.needs_its_ends and number in (there[0], there[-1])
         return "error" if is_end else self.table.if_skipped or "error"
-
-    def _wanted(self) -> int | None:
-        number = self._track.wanted.removeprefix(f"{self._key}.").partition(".")[0]
-        return int(number) if number.isascii() and number.isdigit() and len(number) < 7 else None
 
     def _is_removed(self, number: int) -> bool:
         skip = self._track.record.skip(f"{self._key}.{number}")

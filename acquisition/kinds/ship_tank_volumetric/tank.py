@@ -52,7 +52,7 @@ class FillingWalk:
         self.full = self.track.confirm(pours.table.done_key, prompts.FULL, optional=True)
         self.track.steps[-1].due &= bool(self.level_pour_seqs)
         is_due = self.full is None or not count
-        if is_due or plan.wanted.startswith(f"{key}.fill."):
+        if is_due or pours.table.key in plan.wanted:
             for item in pours.next_item(due=is_due):
                 self._walk_fill(item)
 

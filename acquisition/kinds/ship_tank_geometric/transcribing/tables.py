@@ -20,7 +20,7 @@ from calc.messages import Text
 
 # As many as one action enters.
 _MOST_CELLS = 2000
-_MANY_CELLS = 300
+_MANY_CELLS = 1000
 _KEY = re.compile(r"(tank\.\d+)\.(deadwood|pipeline|section)(?:\.(\d{1,6})\.point)?")
 _LISTS: dict[str, tuple[type[Row], Text]] = {
     "deadwood": (DeadwoodRow, prompts.DEADWOOD),
@@ -90,7 +90,7 @@ class PasteTable:
     def _note_instrument(self, preview: Preview) -> None:
         step = next(step for step in self._target.steps.values() if step.role == ROLE)
         view = self._job.step_view(step)
-        if view.instrument and not view.wired:
+        if view.instrument:
             preview.note(
                 Text(
                     f"Lengths count as read on “{view.instrument}”, and get its certificate's corrections; "

@@ -213,3 +213,14 @@ def test_nothing_is_prefilled_for_a_section_added_by_opening_the_series_again(be
     job = measured_ship(bench)
     job.do("void", key=f"{SECTIONS}.done", reason="one was forgotten")
     assert (job.next_key, job.view["next_step"]["suggested"]) == (f"{SECTIONS}.5.begin", {})
+
+
+def test_several_values_never_overfill_a_cell(bench):
+    job = open_ship(bench)
+    key = add_tank(job)
+    for step, body, times in (
+        ("inner_height", {"value_mm": 1}, 3),
+        ("steel_temperature", {"temperature_c": 9}, 2),
+    ):
+        problem = job.refusal(action="enter", cells=[{"key": f"{key}.{step}", "values": body}] * times)
+        assert (problem["field"], "已完成" in problem["detail_zh"]) == (f"cells[{times - 1}]", True)
