@@ -1,6 +1,6 @@
 """What a technician reads: bilingual text, findings, and the error for bad input."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from typing import Literal, NamedTuple, Protocol, Self
 
 
@@ -45,15 +45,19 @@ class Finding:
     severity: Severity
     message: str
     message_zh: str
-    cell: str = field(default="", compare=False, repr=False, metadata={"exclude": True})
+    # Not a field, so that a finding is compared, stored and reported without it.
+    cell = ""
 
     def about(self, subject: Text) -> Self:
         """The same finding, led by the tank, run or instrument it concerns."""
-        en, zh = Text.of(self).about(subject)
-        return type(self)(self.code, self.clause, self.severity, en, zh, self.cell)
+        return type(self)(self.code, self.clause, self.severity, *Text.of(self).about(subject)).at(self.cell)
 
     def at(self, cell: str) -> Self:
-        return replace(self, cell=cell)
+        if cell == self.cell:
+            return self
+        placed = replace(self)
+        object.__setattr__(placed, "cell", cell)
+        return placed
 
 
 class InputError(ValueError):

@@ -67,11 +67,6 @@ EXCEPTIONS = {
         "calc/rounding.py:as_decimal",
         "firmware_bridge/base/words.py:brief",
     ),
-    "Faults that are still to be mended": (
-        "acquisition/jobs/ambient.py:take_ambient",
-        "acquisition/jobs/job.py:no_such_step",
-        "acquisition/jobs/waits.py:wait_finding",
-    ),
 }
 
 # What is put into a sentence under one of these names is a name from the code.

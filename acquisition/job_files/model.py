@@ -2,7 +2,7 @@
 
 from abc import abstractmethod
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from typing import TYPE_CHECKING, Any, ClassVar, Literal, Protocol, Self, get_args, get_origin
 
 from pydantic_core import to_jsonable_python
@@ -187,7 +187,7 @@ def report_of(job_file: JobFile, result: Result) -> dict[str, Any]:
 
 
 def plain_findings(findings: Sequence[Finding]) -> list[dict[str, str]]:
-    return [{name: value for name, value in vars(each).items() if name != "cell"} for each in findings]
+    return [asdict(finding) for finding in findings]
 
 
 def _plain(value: object) -> Any:

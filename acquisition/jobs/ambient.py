@@ -7,6 +7,7 @@ from acquisition.jobs.plan import Track
 from acquisition.jobs.steps import Prompt
 from acquisition.readings.audit import Role
 from calc.messages import Finding, Text
+from calc.rounding import brief
 
 _NAMES_AND_UNITS = {
     "temperature_c": (Text("Ambient temperature", "环境温度"), "°C"),
@@ -32,7 +33,7 @@ def ambient_roles(conditions: Iterable[Ambient]) -> dict[str, Role]:
 
 def take_ambient(track: Track, condition: Ambient) -> float | None:
     name, unit = _NAMES_AND_UNITS[condition.quantity]
-    span = f"{condition.lowest:g}–{condition.highest:g} {unit}"
+    span = f"{brief(condition.lowest)}–{brief(condition.highest)} {unit}"
     prompt = Prompt(
         name, Text(f"Read it on site. Permitted: {span}.", f"在现场读取，允许范围 {span}。"), condition.clause
     )
@@ -40,9 +41,11 @@ def take_ambient(track: Track, condition: Ambient) -> float | None:
     if taken is None:
         return None
     if not condition.lowest <= taken.value <= condition.highest:
-        message = f"{name.en} is {taken.value:g} {unit}, outside {span}"
-        message_zh = f"{name.zh}为 {taken.value:g} {unit}，超出 {span}"
+        message = f"{name.en} is {brief(taken.value)} {unit}, outside {span}"
+        message_zh = f"{name.zh}为 {brief(taken.value)} {unit}，超出 {span}"
         track.report(
-            Finding("ambient-out-of-limits", condition.clause, "error", message, message_zh, condition.role)
+            Finding("ambient-out-of-limits", condition.clause, "error", message, message_zh).at(
+                condition.role
+            )
         )
     return taken.value

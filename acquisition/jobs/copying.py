@@ -64,7 +64,7 @@ class _Copier:
         """Within its own table, so that the two are sure to have the same form."""
         steps = (step for step in self.source.plan.steps for row in step.rows if row.key == from_key)
         if (first := next(steps, None)) is None:
-            raise no_such_step(from_key)
+            raise no_such_step()
         row = next(row for row in first.rows if row.key == from_key)
         key = self._job.resolved(key or f"{row.table.key}.new")
         table_key, _, number = key.rpartition(".")

@@ -236,7 +236,7 @@ def _require_restorable(walk: Walk, void: Entry) -> None:
 def _insert(job: Job, action: actions.Insert) -> Draft:
     table = job.walk().plan.tables.get(action.key)
     if table is None:
-        raise no_such_step(action.key)
+        raise no_such_step()
     if not table.ordered:
         raise ConflictError("", *Text("rows cannot be inserted here", "此处不能插入").about(table.title))
     # Never a number that was used, whose voided entries would lie under the new row.
@@ -248,7 +248,7 @@ def _insert(job: Job, action: actions.Insert) -> Draft:
 def _move(job: Job, action: actions.Move) -> list[Draft]:
     record, row = job.record, _row(job.walk(), action.key)
     if row is None:
-        raise no_such_step(action.key)
+        raise no_such_step()
     if "move" not in _can(job, row):
         raise ConflictError("", *_NOT_POSSIBLE["move"].about(row.label))
     table = row.table

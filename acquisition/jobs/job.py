@@ -45,10 +45,10 @@ _MEANS_TRANSCRIBED = Finding(
 )
 
 
-def no_such_step(key: str) -> ConflictError:
+def no_such_step() -> ConflictError:
     return ConflictError(
-        "",
-        f"This job has no step {key!r} now; add its tank first, or reload if the job was changed",
+        "key",
+        "This job has no such step now; add its tank first, or reload if the job was changed",
         "本作业当前没有这一步；请先添加所在液舱，如作业已有更改请刷新",
     )
 
@@ -194,7 +194,7 @@ class Job:
         if walk.plan.step(key) is None:
             walk = self.walk(key)
         if (step := walk.plan.step(key)) is None:
-            raise no_such_step(key)
+            raise no_such_step()
         return walk, step
 
     def findings(self, walk: Walk, part_key: str | None = None) -> list[Finding]:

@@ -7,9 +7,10 @@ from typing import Any, NamedTuple
 
 from acquisition.base.inputs import parse
 from acquisition.job_files.model import JobFile, report_of
+from acquisition.job_files.plain_words import plain
 from acquisition.jobs.plan import Plan
 from acquisition.jobs.procedure import Part
-from calc.messages import Finding, InputError, Text
+from calc.messages import Finding, InputError
 
 
 class Computed(NamedTuple):
@@ -54,7 +55,7 @@ class Results:
             return Computed(fields, file, report_of(file, result), list(dict.fromkeys(result.findings)))
         except InputError as refusal:
             # The readings are stored and must stay; the technician corrects the one at fault.
-            finding = Finding("no-result", self._regulation, "error", *Text.of(refusal), cell=refusal.field)
+            finding = Finding("no-result", self._regulation, "error", *plain(refusal)).at(refusal.field)
             return Computed(fields, None, None, [finding])
 
 

@@ -1,7 +1,7 @@
 """One step of a job: what the technician is asked, and what may be entered for it."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import asdict, dataclass, field
 from functools import cache
 from typing import Annotated, Any, Literal, NamedTuple, Self
 
@@ -146,7 +146,8 @@ class FindingView(BaseModel):
 
 
 ShownFinding = Annotated[
-    Finding, PlainSerializer(lambda each: FindingView(**vars(each)), return_type=FindingView)
+    Finding,
+    PlainSerializer(lambda each: FindingView(**asdict(each), cell=each.cell), return_type=FindingView),
 ]
 
 

@@ -3,6 +3,7 @@
 from acquisition.base.clock import Instant
 from acquisition.jobs.steps import Wait
 from calc.messages import Finding
+from calc.rounding import brief
 
 
 def left_s(wait: Wait, now: Instant) -> float:
@@ -13,8 +14,8 @@ def wait_finding(wait: Wait, went_ahead: Instant) -> Finding | None:
     waited_s = max(0.0, elapsed_s(wait.since, went_ahead))
     if waited_s < wait.duration_s:
         shown_s = int(waited_s)
-        message = f"{wait.name.en} lasted {shown_s} s; at least {wait.duration_s:g} s is required"
-        message_zh = f"{wait.name.zh}为 {shown_s} s，应不少于 {wait.duration_s:g} s"
+        message = f"{wait.name.en} lasted {shown_s} s; at least {brief(wait.duration_s)} s is required"
+        message_zh = f"{wait.name.zh}为 {shown_s} s，应不少于 {brief(wait.duration_s)} s"
         return Finding("wait-too-short", wait.clause, "error", message, message_zh)
     if went_ahead.seconds_since(wait.since) is None:
         message = f"{wait.name.en} spans a restart of the PC, so it was timed by the calendar clock"

@@ -158,8 +158,8 @@ def walk_heights(track: Track, key: str, role: str) -> dict[str, Any] | None:
         message = f"H differs from h + h0 by {misclosure_mm:.0f} mm; check the three heights"
         message_zh = f"基准高度 H 与 h + h0 相差 {misclosure_mm:.0f} mm，请复核这三个高度"
         track.report(
-            Finding(
-                "heights-disagree", f"{JJG} 7.4.2", "warning", message, message_zh, f"{key}.reference_height"
+            Finding("heights-disagree", f"{JJG} 7.4.2", "warning", message, message_zh).at(
+                f"{key}.reference_height"
             )
         )
     return {"reference_height_mm": reference_mm, "upper_height_mm": upper_mm, "inner_height_mm": inner_mm}

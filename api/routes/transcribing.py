@@ -16,6 +16,7 @@ from acquisition.kinds.ship_tank_geometric.transcribing.tables import PasteTable
 from api.auth.access import FOR_FIELD
 from api.http.dependencies import StationDep
 from api.http.downloads import download
+from api.http.idempotency import WriteDep
 from calc.messages import InputError
 
 router = APIRouter(prefix="/jobs/{id}/tables/{key}", tags=["jobs"], dependencies=FOR_FIELD)
@@ -66,6 +67,8 @@ def download_template(
 
 
 @router.post("/transcription")
-def preview_transcription(id: str, key: str, body: PastedTable, station: StationDep) -> Transcription:
+def preview_transcription(
+    id: str, key: str, body: PastedTable, station: StationDep, write: WriteDep
+) -> Transcription:
     """What a pasted table would add, and the cells that add it. Stores nothing."""
     return PasteTable(station.jobs.get(id), key).transcribe(body.table(), body.answers)

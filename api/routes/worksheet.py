@@ -76,7 +76,9 @@ def change_job(id: str, body: Annotated[Action, Body()], station: StationDep, wr
 
 
 @router.post("/jobs/{id}/consequences", dependencies=FOR_FIELD)
-def foresee_change(id: str, body: Annotated[Action, Body()], station: StationDep) -> Consequences:
+def foresee_change(
+    id: str, body: Annotated[Action, Body()], station: StationDep, write: WriteDep
+) -> Consequences:
     """What the same body would do at /changes. Stores nothing."""
     job = station.jobs.get(id).trial()
     drafts = drafts_of(job, body, station.readings, station.jobs.get)
@@ -98,7 +100,7 @@ def get_cell(id: str, key: str, station: StationDep) -> Cell:
     key, walk = job.resolved(key), job.walk()
     step = walk.first_step(key) or (walk := job.walk(key)).first_step(key)
     if step is None:
-        raise no_such_step(key)
+        raise no_such_step()
     role = walk.plan.roles.get(step.role or "")
     return Cell(
         step=job.step_view(step).model_copy(update={"form": form_schema(step.form)}),

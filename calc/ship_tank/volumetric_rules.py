@@ -71,8 +71,7 @@ def fill_findings(fills: Sequence[Fill]) -> Iterator[Finding]:
                 "error",
                 f"Fill {number}: the level rose {brief(fill.rise_mm)} mm; levels may be at most 500 mm apart",
                 f"第 {number} 次注液：液位上升 {brief(fill.rise_mm)} mm，两次液位检定点间距不得超过 500 mm",
-                f"fills[{number - 1}].level_mm",
-            )
+            ).at(f"fills[{number - 1}].level_mm")
     if all(fill.level_mm is None for fill in fills):
         yield Finding(
             "no-level",
@@ -89,8 +88,7 @@ def fill_findings(fills: Sequence[Fill]) -> Iterator[Finding]:
             "No level was taken after the last pour; the capacity counts only what was poured "
             "up to the last level",
             "最后一次注液后未测量液位，容量只计至最后一个已测液位",
-            f"fills[{len(fills) - 1}]",
-        )
+        ).at(f"fills[{len(fills) - 1}]")
 
 
 def curve_findings(curve: CapacityCurve, inner_height_mm: float | None) -> Iterator[Finding]:

@@ -66,7 +66,7 @@ class StationSurvey:
         try:
             return hull_axes(origin, forward, third, chosen.data.third_is, (0, tank.datum_y_mm, 0))
         except InputError as refusal:
-            track.report(Finding("axes-unfit", prompts.AXES.clause, "error", *Text.of(refusal), cell=key))
+            track.report(Finding("axes-unfit", prompts.AXES.clause, "error", *Text.of(refusal)).at(key))
             return None
 
     def _walk_section(self, track: Track, item: Item) -> None:

@@ -144,8 +144,7 @@ def _surveyed_early(early_s: float) -> Finding:
         f"The survey began {minutes} min before the instruments had acclimatised; correct how long they had "
         "stood here, or remeasure what was read early",
         f"仪器温度平衡尚差 {minutes} min 即开始测量；请更正已在现场放置的时间，或重测提前读取的数据",
-        "arrival",
-    )
+    ).at("arrival")
 
 
 def _equipment(plan: Plan, tank: TankWalk) -> dict[str, Any]:

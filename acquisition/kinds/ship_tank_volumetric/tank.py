@@ -126,5 +126,5 @@ class FillingWalk:
         message = f"a level of {brief(sounding_mm)} mm does not rise within {span}; correct or remeasure it"
         message_zh = f"液位 {brief(sounding_mm)} mm 未在 {span} 之间上升，请更正或重测"
         cell = f"{key}.level" if level else f"{key}.emptied"
-        self.track.report(Finding("level-impossible", f"{CLAUSE} f)", "error", message, message_zh, cell))
+        self.track.report(Finding("level-impossible", f"{CLAUSE} f)", "error", message, message_zh).at(cell))
         return None

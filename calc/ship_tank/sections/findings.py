@@ -88,7 +88,7 @@ def wide_chords(outline: Outline) -> list[tuple[int, float]]:
 def _finding(name: str, code: str, severity: Severity, words: Text, point: int | None = None) -> Finding:
     subject = Text(f"Section {name}", f"剖面 {name}")
     cell = f"section.{name}" + ("" if point is None else f".point.{point}")
-    return Finding(code, POINTS_CLAUSE, severity, *words, cell=cell).about(subject)
+    return Finding(code, POINTS_CLAUSE, severity, *words).at(cell).about(subject)
 
 
 def _chord_name(outline: Outline, chord: int) -> str:

@@ -32,8 +32,8 @@ _BY_TOTAL_STATION = Text(
     "本舱用全站仪测量，各点是观测值，不能用坐标代替。如要使用坐标表，请添加液舱并将测量方式选为“全站仪数据文件”",
 )
 _SLOW = Text(
-    "Storing this many values can take a minute or more, and other tablets on this job wait meanwhile",
-    "数据较多，保存可能需要一分钟或更久，其间本作业的其他平板须等待",
+    "Storing this many values can take a while, and other tablets on this job wait meanwhile",
+    "数据较多，保存需要一段时间，其间本作业的其他平板须等待",
 )
 _MEANS = Text(
     "A length given as one figure is stored as the mean of its two readings, which stay in the original "
