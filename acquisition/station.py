@@ -6,6 +6,8 @@ from pathlib import Path
 from typing import Self
 
 from acquisition.base.clock import Clock
+from acquisition.batches.batches import Batches
+from acquisition.batches.papers import BatchPapers
 from acquisition.certificates.certificates import Certificates
 from acquisition.certificates.statuses import JobList
 from acquisition.instruments.instruments import Instruments
@@ -60,6 +62,10 @@ class Station(Peer):
             )
             self.jobs.while_unissued = self.certificates.while_unissued
             self.job_list = JobList(self.log, self.jobs, self.certificates)
+            self.batches = Batches(
+                self.log, self.blobs, self.voids, self.jobs, self.certificates, self.archive.chains
+            )
+            self.batch_papers = BatchPapers(self.log, self.blobs, self.jobs, self.certificates, self.batches)
             self.sync = OfficeSync(data_dir, self.log, self.key, self.blobs)
             self.maintenance = Maintenance(data_dir, self.log, self.instruments, self.sync)
         except BaseException:

@@ -11,6 +11,7 @@ SLOW_PATHS = [
     Path(__file__).parent / path
     for path in (
         "system",
+        "acquisition/batches/day",
         "acquisition/formats/test_damaged_input.py",
         "acquisition/jobs/test_pushes.py",
         "acquisition/jobs/worksheet",

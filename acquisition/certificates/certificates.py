@@ -24,7 +24,7 @@ from acquisition.jobs.views import DetailView, JobView
 from acquisition.kinds.registry import terms_for
 from acquisition.log.blobs import Blobs
 from acquisition.log.chain import Chain
-from acquisition.log.entry import Author, Entry
+from acquisition.log.entry import Author, Draft, Entry
 from acquisition.log.records.certificates import Issue, LaboratorySet, Language, Signature, SignerRole
 from acquisition.log.records.sync import StationBranched
 from acquisition.log.signatures import station_of
@@ -41,7 +41,7 @@ Maker = Callable[[Dossier, Language, Path, Callable[[float], None]], list[Path]]
 _ActT = TypeVar("_ActT", Signature, Issue)
 _ROLES: tuple[SignerRole, ...] = get_args(SignerRole)
 _MAX_SEAL_BYTES = 2_000_000
-_WAITS_FOR = {
+WAITS_FOR = {
     "cancelled": CANCELLED,
     "measurements": Text("the measurements are not finished", "测量尚未完成"),
     "details": Text("the job's details lack {}", "作业信息缺少：{}"),
@@ -132,27 +132,36 @@ class Certificates:
         )
 
     def sign(self, job: Job, new: NewSignature, author: Author) -> Entry:
-        self._require_unforked(job)
+        with self.signing() as signature:
+            return self._log.append(signature(job, new), author)
+
+    @contextmanager
+    def signing(self) -> Iterator[Callable[[Job, NewSignature], Draft]]:
+        """Gives the way to check a signature. Store it before leaving, while no other can be made."""
         with self._signing:
-            state = _require(self.state(job), new.role, "role")
-            if new.evidence_sha256 != state.evidence_sha256:
-                raise ConflictError(
-                    "evidence_sha256",
-                    "the job has changed since you looked at it; look again, then sign",
-                    "作业在您查看后已有更改，请重新查看后再签字",
-                )
-            if new.role == "checked" and _same_person(new.name, state.signatures[0].name):
-                raise ConflictError(
-                    "name",
-                    "whoever measured cannot check too; ask another person",
-                    "核验员不能是检定员本人，请由他人核验",
-                )
-            signature = Signature(
-                station=station_of(job.log.station_id),
-                day=self._log.clock.now().local_date,
-                **new.model_dump(),
+            yield self._signature
+
+    def _signature(self, job: Job, new: NewSignature) -> Draft:
+        self._require_unforked(job)
+        state = _require(self.state(job), new.role, "role")
+        if new.evidence_sha256 != state.evidence_sha256:
+            raise ConflictError(
+                "evidence_sha256",
+                "the job has changed since you looked at it; look again, then sign",
+                "作业在您查看后已有更改，请重新查看后再签字",
             )
-            return self._log.append(signature.draft(job.record.id), author)
+        if new.role == "checked" and _same_person(new.name, state.signatures[0].name):
+            raise ConflictError(
+                "name",
+                "whoever measured cannot check too; ask another person",
+                "核验员不能是检定员本人，请由他人核验",
+            )
+        signature = Signature(
+            station=station_of(job.log.station_id),
+            day=self._log.clock.now().local_date,
+            **new.model_dump(),
+        )
+        return signature.draft(job.record.id)
 
     @contextmanager
     def draft(self, job: Job, language: Language, make: Maker) -> Iterator[list[Path]]:
@@ -282,7 +291,7 @@ def _missing_details(view: JobView, details: dict[str, str]) -> list[DetailView]
 
 def _require(state: CertificateState, wanted: str, field: str) -> CertificateState:
     if state.next != wanted:
-        words, missing = _WAITS_FOR[state.next], state.missing_details
+        words, missing = WAITS_FOR[state.next], state.missing_details
         raise ConflictError(
             field,
             words.en.format(", ".join(f"{each.title} ({each.field})" for each in missing)),

@@ -59,11 +59,11 @@ class Jobs:
     def open(self, new: NewJob, author: Author) -> Entry:
         return self._log.append(self.opening(new), author)
 
-    def opening(self, new: NewJob) -> Draft:
+    def opening(self, new: NewJob, *, carry_over: bool = True) -> Draft:
         """Checked, with a fresh id as its `job`, and not stored."""
         procedure = self._resources.procedure_for(new.kind)
         by_name = {role: role for role in procedure.roles if self._readings.is_known(role)}
-        last = self._starting_point_of(new, procedure)
+        last = self._starting_point_of(new, procedure) if carry_over else _NOTHING
         source = self._log.last(kind=(OPENED, AMENDED), job=last.job) if last.job else None
         reworded = reworded_details(header_of(source).details if source else {}, new.details)
         gone = lapsed(procedure.settings_form, last.settings, new.settings, reworded=reworded)

@@ -15,7 +15,7 @@ from acquisition.certificates.due import falling_due
 from acquisition.certificates.laboratory import Laboratory
 from acquisition.certificates.views import CertificateState, NewIssue, NewSignature
 from acquisition.jobs.steps import form_schema
-from acquisition.log.records.certificates import Issue, Language
+from acquisition.log.records.certificates import Issue, Language, SignerRole
 from api.auth.access import FOR_FIELD_AND_OFFICE
 from api.http.dependencies import StationDep
 from api.http.downloads import spooled_download
@@ -36,7 +36,7 @@ class IssuePage(BaseModel):
     items: list[Issue]
 
 
-def _make(
+def make_documents(
     dossier: Dossier,
     language: Language,
     folder: Path,
@@ -46,6 +46,21 @@ def _make(
     from api.documents.make import FILE_NAMES, make_files
 
     return make_files(dossier, language, folder, (only,) if only else FILE_NAMES, progress)
+
+
+def signer_name(request: Request, role: SignerRole, given: str) -> str:
+    from api.documents.pdf import check_printable
+
+    at_office = hasattr(request.state, "office")
+    if at_office and role == "measured":
+        raise UntrustedError(
+            "role",
+            "whoever measured signs at the station, then syncs",
+            "检定（校准）员应在现场站点签字后同步",
+        )
+    name: str = request.state.user if at_office else given
+    check_printable(name)
+    return name
 
 
 @router.get("/laboratory")
@@ -75,7 +90,7 @@ def get_draft(id: str, name: FileName, station: StationDep, language: Language =
     job = station.jobs.get(id)
 
     def write(content: IO[bytes]) -> None:
-        with station.certificates.draft(job, language, partial(_make, only=name)) as paths:
+        with station.certificates.draft(job, language, partial(make_documents, only=name)) as paths:
             if not paths:
                 raise NotFoundError("name", "this job has no tables yet", "该作业尚无表格")
             with paths[0].open("rb") as made:
@@ -92,17 +107,7 @@ def sign_job(
 
     An office signs in its user's name, whatever `name` says.
     """
-    from api.documents.pdf import check_printable
-
-    if hasattr(request.state, "office"):
-        if body.role == "measured":
-            raise UntrustedError(
-                "role",
-                "whoever measured signs at the station, then syncs",
-                "检定（校准）员应在现场站点签字后同步",
-            )
-        body = body.model_copy(update={"name": request.state.user})
-    check_printable(body.name)
+    body = body.model_copy(update={"name": signer_name(request, body.role, body.name)})
     write.once(partial(station.certificates.sign, station.jobs.get(id), body))
     return get_paperwork(id, station)
 
@@ -110,7 +115,9 @@ def sign_job(
 @router.post("/jobs/{id}/issues")
 def issue_job(id: str, body: NewIssue, station: StationDep, write: WriteDep) -> Issue:
     """Numbers, makes and keeps the documents. A job with an error gets the notice of failure."""
-    entry = write.once(partial(station.certificates.issue, station.jobs.get(id), body.language, _make))
+    entry = write.once(
+        partial(station.certificates.issue, station.jobs.get(id), body.language, make_documents)
+    )
     return Issue.of(entry)
 
 

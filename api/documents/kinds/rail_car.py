@@ -9,6 +9,7 @@ from acquisition.job_files.labels import figure, unit
 from acquisition.kinds.rail_car.job_file import RailCarFile
 from acquisition.kinds.registry import label
 from api.documents import common
+from api.documents.batch_conditions import batch_conditions
 from api.documents.kinds.rail_car_readings import measurements
 from api.documents.model import (
     ATTACHED_PAGES,
@@ -87,6 +88,7 @@ def record(dossier: Dossier) -> Document:
         blocks += [Heading(Text("Measurements (mm)", "测量数据 (mm)")), *measurements(file, dossier.steps)]
         blocks += _computation(dossier, result)
     blocks += [
+        *batch_conditions(dossier),
         *common.standards(dossier),
         *common.register_errata(dossier),
         *common.findings(dossier),

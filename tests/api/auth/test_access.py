@@ -34,6 +34,8 @@ WHO_MAY = {
     "pc tablet user admin": """GET /events, GET /vocabulary, GET /job-kinds, GET /due, GET /laboratory,
         POST /laboratory, GET /files/x, POST /files, POST /calc/x, POST /calc/x/table, GET /jobs/x,
         GET /jobs/x/life,
+        GET /batches, GET /batches/x, GET /batches/x/summary, GET /batches/x/papers,
+        POST /batches/x/signatures, POST /batches/x/issues,
         GET /jobs/x/steps, GET /jobs/x/steps/x, GET /jobs/x/worksheet,
          GET /jobs/x/steps/x/entries, GET /jobs/x/shape, GET /jobs/x/export,
         GET /jobs/x/paperwork, GET /jobs/x/drafts/x, POST /jobs/x/signatures, POST /jobs/x/issues""",

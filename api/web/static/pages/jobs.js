@@ -1,4 +1,5 @@
 // Finding a job, starting one, or working on one.
+import { LatestBatches } from "../batch/list.js";
 import { useGet } from "../core/api.js";
 import { when } from "../core/format.js";
 import { pick, t } from "../core/i18n.js";
@@ -9,6 +10,7 @@ import { onDemand } from "../loading/on-demand.js";
 
 const JobScreen = onDemand("job/screen.js", "JobScreen");
 const NewJob = onDemand("job/setup.js", "NewJob");
+const BatchScreen = onDemand("batch/screen.js", "BatchScreen");
 const wantedStatus = store("current");
 
 function Due() {
@@ -36,7 +38,11 @@ function JobList({ kinds }) {
       ${kinds.map((kind) => html`<a class="card link" href="#/jobs/new/${kind.kind}">
         <b>${pick(kind, "title")}</b><span class="muted">${kind.regulation}</span>
       </a>`)}
+      <a class="card link" id="new-batch" href="#/jobs/batch/new">
+        <b>${t("A batch of rail cars", "整批铁路罐车")}</b><span class="muted">JJG 184</span>
+      </a>
     </div>
+    <${LatestBatches} />
     <${Due} />
     <h2>${t("Resume a job", "继续作业")}</h2>
     <div class="fields">
@@ -48,11 +54,12 @@ function JobList({ kinds }) {
     <${PagedList} key=${path} path=${path} item=${item} empty=${empty} />`;
 }
 
-export default function Jobs({ path: [id, detail] }) {
+export default function Jobs({ path: [id, detail, ...more] }) {
   const kinds = useGet("/job-kinds").data?.items;
   if (!kinds) return html`<${Loading} />`;
   const starting = id === "new" && kinds.find(({ kind }) => kind === detail);
   if (starting) return html`<${NewJob} key=${detail} kind=${starting} />`;
+  if (id === "batch") return html`<${BatchScreen} id=${detail} path=${more} kinds=${kinds} />`;
   if (id) return html`<${JobScreen} key=${id} id=${id} tab=${detail} kinds=${kinds} />`;
   return html`<${JobList} kinds=${kinds} />`;
 }

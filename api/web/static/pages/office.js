@@ -1,4 +1,5 @@
 // The office: every station's jobs, and the way to its other screens.
+import { LatestBatches } from "../batch/list.js";
 import { useGet } from "../core/api.js";
 import { when } from "../core/format.js";
 import { pick, t } from "../core/i18n.js";
@@ -10,6 +11,7 @@ import { Forks, Stations } from "../office/stations.js";
 import { Login, Users } from "../office/users.js";
 
 const JobScreen = onDemand("job/screen.js", "JobScreen");
+const BatchScreen = onDemand("batch/screen.js", "BatchScreen");
 const filters = store({});
 const title = ({ name, details }) => html`<b><${Verbatim}>${[name, details.ship, details.customer].filter(Boolean).join(" · ")}<//></b>`;
 
@@ -24,7 +26,7 @@ function Jobs({ kinds, stations }) {
     </span><${JobBadges} job=${job} /></a>`;
   const { status = "", ...words } = wanted;
   const path = `/office/jobs?${new URLSearchParams(Object.entries(words).filter(([, value]) => value))}${statusQuery(status)}`;
-  return html`<h1>${t("Jobs of all stations", "各站点的作业")}</h1>
+  return html`<${LatestBatches} /><h1>${t("Jobs of all stations", "各站点的作业")}</h1>
     <div class="fields">
       ${field("search", "search", t("Ship, car, customer or name", "船名、车号、委托单位或名称"))}
       ${field("opened_from", "date", t("Begun from", "起始日期"))}${field("opened_to", "date", t("To", "截止日期"))}
@@ -41,11 +43,12 @@ function Due() {
     <${Fold} open title=${t("Overdue", "已过期")}><${PagedList} path="/office/due?overdue=1" item=${item} /><//>`;
 }
 
-function Desk({ page, path: [id, tab], user }) {
+function Desk({ page, path: [id, tab, ...more], user }) {
   const kinds = useGet("/job-kinds").data?.items;
   const users = useGet("/office/users", { when: ({ kind }) => kind === "user.changed" }).data?.items;
   const stations = useGet("/office/stations", { when: ({ kind }) => kind.startsWith("station."), everyMs: 10_000 }).data?.items;
   if (!kinds || !users || !stations) return html`<${Loading} />`;
+  if (id === "batch") return html`<${Forks} stations=${stations} /><${BatchScreen} id=${tab} path=${more} kinds=${kinds} />`;
   const Screen = { due: Due, stations: Stations, users: Users }[page] ?? (id ? JobScreen : Jobs);
   const admin = users.find(({ name }) => name === user)?.administrator;
   return html`<${Forks} stations=${stations} /><${Screen} key=${id} ...${{ id, tab, kinds, stations, users, user, admin }} />`;
