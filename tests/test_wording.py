@@ -37,6 +37,7 @@ EXCEPTIONS = {
     ),
     "Only a program, or the author of a device's profile, can make this mistake": (
         "acquisition/base/attachment.py:_with_content",
+        "acquisition/batches/views.py:_says_one_thing",
         "acquisition/job_files/inline.py",
         "acquisition/jobs/actions.py:_names_one",
         "acquisition/jobs/jobs.py:_header",
@@ -48,6 +49,8 @@ EXCEPTIONS = {
         "firmware_bridge/modbus/profile.py",
     ),
     "Headings that a reader accepts or a program reads back": (
+        "acquisition/batches/car_list.py:_HEADINGS",
+        "acquisition/batches/car_list.py:_OTHER_PRODUCT_NAMES",
         "acquisition/formats/headings.py:UNITS",
         "acquisition/formats/points_list.py:_ROLES",
         "acquisition/formats/scan_columns.py",
@@ -55,6 +58,7 @@ EXCEPTIONS = {
         "acquisition/kinds/ship_tank_table/headings.py:_VOCABULARY",
     ),
     "One text holds both languages": (
+        "acquisition/batches/conditions.py:_RESTATED",
         "acquisition/jobs/edits.py:_MOVED",
         "api/app.py:create_app",
         "api/demo/act.py:SHIP",

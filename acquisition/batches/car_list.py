@@ -13,6 +13,7 @@ from calc.messages import InputError, Text
 from calc.rail_car.density import PRODUCTS
 
 MOST_CARS = 100
+MOST_CHARACTERS = 100_000
 
 # In the order of a list that has no headings.
 _HEADINGS = {
@@ -80,6 +81,8 @@ class _Column(NamedTuple):
 
 def read_car_list(text: str) -> CarList:
     plain = unicodedata.normalize("NFKC", text).replace("。", ".").replace("\ufeff", "")
+    if len(plain) > MOST_CHARACTERS:
+        raise InputError("cars", "is too long; paste only the cars' rows", "内容过长，请只粘贴车辆所在的行")
     delimiter = next((mark for mark in "\t;" if mark in plain), ",")
     if delimiter == ",":
         plain = plain.replace("、", ",")

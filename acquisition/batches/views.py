@@ -7,7 +7,7 @@ from pydantic import BaseModel, Field, model_validator
 
 from acquisition.base.attachment import Sha256
 from acquisition.base.inputs import Input, Name, Remark
-from acquisition.batches.car_list import MOST_CARS
+from acquisition.batches.car_list import MOST_CARS, MOST_CHARACTERS
 from acquisition.jobs.actions import Seq
 from acquisition.jobs.life import LifeState
 from acquisition.jobs.steps import ShownFinding
@@ -15,7 +15,7 @@ from acquisition.log.records.batches import LeftOut
 from acquisition.log.records.certificates import Issue, Signature, SignerRole
 from calc.messages import InputError
 
-ListText = Annotated[str, Field(max_length=100_000, description="One car a line, as typed or pasted")]
+ListText = Annotated[str, Field(max_length=MOST_CHARACTERS, description="One car a line, as typed or pasted")]
 ConditionsState = Literal["missing", "stated", "outdated"]
 
 

@@ -2,6 +2,7 @@
 
 import hashlib
 from collections import Counter
+from dataclasses import replace
 
 from acquisition.batches.views import BatchView, CarView
 from acquisition.certificates.dossier import Dossier
@@ -11,6 +12,8 @@ from acquisition.log.records.certificates import Language, SignerRole
 from api.documents import common
 from api.documents.model import Block, Cell, Document, Facts, Figure, Heading, Paragraph, Section, Table
 from api.documents.pdf import pdf_bytes
+from api.documents.rare_characters import spelt_out
+from api.documents.shortfalls import only_falls_short
 from calc.messages import Text
 
 _TITLE = Text("Rail tank car volume: summary of a batch", "液化气体铁路罐车容积检定汇总表")
@@ -35,21 +38,17 @@ _NOTE = Text(
     "Volumes are at 20 °C. This sheet is no certificate: each car's own certificate or notice governs.",
     "容积为 20 ℃ 时的数值。本表不是证书，各车以其检定证书或检定结果通知书为准。",
 )
+_BLANK = Dossier("rail-car", "", False, {}, {}, [], [], None, "")
 
 
 def summary_pdf(batch: BatchView, laboratory: Laboratory | None, language: Language) -> bytes:
     """A draft until every car that is not cancelled is issued as it stands."""
     is_final = all(car.next in ("nothing", "cancelled") for car in batch.cars)
     hashes = "".join(car.evidence_sha256 or "" for car in batch.cars if car.next != "cancelled")
-    dossier = Dossier(
-        kind="rail-car",
-        name="",
+    dossier = replace(
+        _BLANK,
         simulated=batch.simulated,
         details=batch.details,
-        settings=batch.settings,
-        parts=[],
-        findings=[],
-        passed=None,
         evidence_sha256=hashlib.sha256(bytes.fromhex(hashes)).hexdigest(),
         laboratory=laboratory,
         number=batch.id.upper() if is_final else None,
@@ -78,12 +77,12 @@ def _blocks(batch: BatchView, dossier: Dossier) -> list[Block]:
     blocks: list[Block] = [
         Facts(facts),
         Facts([(Text("Cars", "车辆"), tally)], 1),
-        Table(_HEADINGS, rows, widths=(0.7, 1.4, 1.7, 1.5, 1.2, 1.4, 1.4, 1.4, 3, 1.6)),
+        Table(_HEADINGS, spelt_out(rows), widths=(0.7, 1.4, 1.7, 1.5, 1.2, 1.4, 1.4, 1.4, 3, 1.6)),
         Paragraph(_NOTE, small=True),
     ]
     if remarks := [(car.name, remark) for car in batch.cars for remark in _remarks(batch, car, dossier)]:
         headings = [Text("Car number", "车号"), Text("Remark", "说明")]
-        blocks += [Heading(Text("Remarks", "备注")), Table(headings, remarks, widths=(1, 5))]
+        blocks += [Heading(Text("Remarks", "备注")), Table(headings, spelt_out(remarks), widths=(1, 5))]
     return [*blocks, Facts([(title, _signers(present, role)) for role, title in _SIGNERS.items()], 3)]
 
 
@@ -97,7 +96,9 @@ def _signers(cars: list[CarView], role: SignerRole) -> str:
 
 
 def _verdict(car: CarView) -> bool | None:
-    return None if car.next in ("cancelled", "conditions") else car.passed
+    """As on the car's own paper, work that was left out is no fault of the car."""
+    paper = replace(_BLANK, findings=car.findings, passed=car.passed)
+    return None if car.next in ("cancelled", "conditions") or only_falls_short(paper) else car.passed
 
 
 def _row(number: int, car: CarView) -> list[Cell]:
@@ -124,7 +125,7 @@ def _row(number: int, car: CarView) -> list[Cell]:
 def _remarks(batch: BatchView, car: CarView, dossier: Dossier) -> list[Text]:
     if car.next == "cancelled":
         return [Text(car.waits_for, car.waits_for_zh)]
-    remarks = [Text.of(each) for each in car.findings if each.severity == "error" and _verdict(car) is False]
+    remarks = [Text.of(each) for each in car.findings if each.severity == "error" and car.passed is False]
     for key in ("customer", "place"):
         label = common.detail(dossier, key)[0]
         if (own := car.details.get(key)) and own != batch.details.get(key) and isinstance(label, Text):

@@ -1,6 +1,8 @@
 """Lists as a depot's clerk types them, and as spreadsheets put them on the clipboard."""
 
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
 from acquisition.batches.car_list import read_car_list, spelling
 from calc.messages import InputError
@@ -66,6 +68,14 @@ def test_a_load_is_read_in_tonnes_or_kilograms(load):
 )
 def test_a_line_that_could_be_misread_is_refused(text, words):
     assert words in only(text).problem.message
+
+
+@pytest.mark.slow
+@given(
+    st.lists(st.sampled_from(["0712345", "26", "1e999", "t", ",", ",,,", "\t", "\n", '"', "\0"]) | st.text())
+)
+def test_any_text_gives_a_number_or_a_problem_for_each_line(pieces):
+    assert all(line.number or line.problem for line in read_car_list("".join(pieces)).lines)
 
 
 def test_two_columns_of_one_meaning_are_refused():

@@ -79,6 +79,13 @@ function Remarks({ sheet, steps }) {
     <${Findings} findings=${sheet.findings.filter(({ cell }) => keys.includes(cell))} />`;
 }
 
+/**
+ * A group's lengths each have their own, and its single readings share one.
+ * @param {Step} step
+ */
+const instructionOf = (step) =>
+  [step.type === "length" && headingAndPlace(step)[1], pick(step, "instruction")].filter(Boolean).join(t(": ", "："));
+
 /** @param {{ sheet: Sheet, steps: Step[] }} properties */
 export function Readings({ sheet, steps }) {
   /** @type {Map<string, Step[]>} */
@@ -87,8 +94,7 @@ export function Readings({ sheet, steps }) {
     groups.set(headingAndPlace(step)[0], [...(groups.get(headingAndPlace(step)[0]) ?? []), step]);
   const how = showsHow.use();
   /** @param {Step[]} group */
-  const instructions = (group) =>
-    new Set(group.filter(({ state }) => state === "open").map((step) => pick(step, "instruction")));
+  const instructions = (group) => new Set(group.filter(({ state }) => state === "open").map(instructionOf));
   const toggle = () => {
     settle();
     showsHow.set(!how);

@@ -67,6 +67,17 @@ def test_whoever_measured_a_car_does_not_check_it(bench):
     )
 
 
+def test_the_summary_calls_a_skip_no_failure_and_prints_any_reason(bench):
+    depot = Depot(bench, "0712340\n0712341")
+    depot.state(FINE)
+    depot.jobs[0].do("skip", key="head_thickness.4", reason="out of reach")
+    depot.measure(0)
+    bench.post(f"{depot.jobs[1].path}/cancel", reason="gone \U0001f682")
+    text = " ".join("".join(pages_of(bench.client.get(f"{depot.path}/summary?language=en").content)).split())
+    assert "0 passed, 0 failed, 1 unfinished, 1 cancelled" in text
+    assert ("out of reach" in text, "gone [U+1F682]" in text) == (True, True)
+
+
 def test_an_issue_that_fails_halfway_goes_on_without_a_number_used_twice(bench):
     depot = Depot(bench, "0712340\n0712341\n0712342\n0712343")
     depot.state(FINE)
