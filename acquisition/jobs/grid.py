@@ -19,7 +19,24 @@ CellState = Literal["done", "half", "failed", "open", "later", "skipped"]
 
 _MILDEST_FIRST: tuple[Severity, ...] = ("info", "warning", "deviation", "error")
 _MOST_FIELDS_SHOWN = 3
-_WHOLE_JOB = Text("Site and job", "现场与作业")
+_WHOLE_JOB = Text("Site", "现场")
+# A cell has no room for its fields' labels, and a bare figure is taken for millimetres.
+_FIGURE_FORMS = {
+    "from_section": Text("from {}", "自剖面 {}"),
+    **{
+        name: Text(f"{{}} {unit}", f"{{}} {unit}")
+        for name, unit in (
+            ("temperature_c", "°C"),
+            ("instrument_c", "°C"),
+            ("minutes_on_site", "min"),
+            ("humidity_percent", "%"),
+            ("load_percent", "%"),
+            ("pressure_kpa", "kPa"),
+            ("volume_l", "L"),
+            ("total_m3", "m³"),
+        )
+    },
+}
 
 
 class Titled(BaseModel):
@@ -181,8 +198,7 @@ class _Layout:
         role = self._plan.roles.get(step.role or "")
         if role and step.current:
             read = [indicated_values(entry)[role.quantity] for entry in step.current]
-            figures = " / ".join(map(_figure, [fmean(read)] if step.entries else read))
-            text = Text(figures, figures)
+            text = _worded(role.quantity, " / ".join(map(_figure, [fmean(read)] if step.entries else read)))
         else:
             text = Text("", "") if step.value is None else _summary(step.value)
         return CellView(
@@ -223,20 +239,26 @@ def _merge(columns: list[Text], of_row: Sequence[Text]) -> None:
 
 def _summary(values: Mapping[str, Any]) -> Text:
     """A form's first few values; for one that holds none but answers of yes and no, a tick or a cross."""
-    given = [value for name, value in values.items() if value is not None and "sha256" not in name]
+    given = {name: value for name, value in values.items() if value is not None and "sha256" not in name}
     words = [
-        _words(value) for value in given if isinstance(value, str | int | float) and value is not bool(value)
+        _words(name, value)
+        for name, value in given.items()
+        if isinstance(value, str | int | float) and value is not bool(value)
     ]
     if not words:
-        mark = "✗" if len(given) > 1 and not all(given) else "✓"
+        mark = "✗" if len(given) > 1 and not all(given.values()) else "✓"
         return Text(mark, mark)
     return Text(*(" · ".join(each) for each in zip(*words[:_MOST_FIELDS_SHOWN], strict=True)))
 
 
-def _words(value: str | float) -> Text:
+def _words(name: str, value: str | float) -> Text:
     if isinstance(value, str):
         return CHOICES.get(value, Text(value, value))
-    return Text(_figure(value), _figure(value))
+    return _worded(name, _figure(value))
+
+
+def _worded(name: str, figures: str) -> Text:
+    return Text(*(form.format(figures) for form in _FIGURE_FORMS.get(name, Text("{}", "{}"))))
 
 
 def _figure(value: float) -> str:

@@ -2,7 +2,7 @@
 
 from typing import Annotated, Any
 
-from fastapi import APIRouter, Body, Header, Response
+from fastapi import APIRouter, Body, Header, Query, Response
 from pydantic import BaseModel, Field
 
 from acquisition.jobs.actions import Action, Undo, Void
@@ -11,6 +11,7 @@ from acquisition.jobs.changes import Changed, Consequences, changed, consequence
 from acquisition.jobs.edits import drafts_of, step_actions
 from acquisition.jobs.grid import Worksheet, worksheet
 from acquisition.jobs.job import no_such_step, summarise
+from acquisition.jobs.pushes import KeyState
 from acquisition.jobs.steps import ShownFinding, StepView, form_schema
 from acquisition.jobs.views import JobSummary, JobView
 from acquisition.log.records.record import step_of
@@ -39,6 +40,10 @@ class StepTaken(BaseModel):
     seq: int
     step: StepView | None
     job: JobView
+
+
+class Focused(JobSummary, KeyState):
+    """The job, and what instruments' keys have done for the tablet that asks."""
 
 
 class Cell(BaseModel):
@@ -144,8 +149,16 @@ def enter_step(
 
 
 @router.post("/jobs/{id}/steps/{key}/focus", dependencies=FOR_FIELD)
-def focus_step(id: str, key: str, station: StationDep, write: WriteDep) -> JobSummary:
+def focus_step(
+    id: str,
+    key: str,
+    station: StationDep,
+    write: WriteDep,
+    tablet: Annotated[
+        str, Query(max_length=64, description="Any name that tells it from other tablets")
+    ] = "",
+    claim: Annotated[bool, Query(description="Takes the instrument from any other tablet")] = False,
+) -> Focused:
     """Says which open step an instrument's own key should go to. Stores nothing."""
-    station.pushes.aim(id, key)
-    job = station.jobs.get(id)
-    return summarise(job.record.opened, job.record.header)
+    key_state, job = station.pushes.aim(id, key, tablet, claim), station.jobs.get(id)
+    return Focused(**dict(summarise(job.record.opened, job.record.header)), **dict(key_state))

@@ -92,6 +92,38 @@ def test_a_pushed_value_goes_only_to_a_step_of_its_own_instrument(keyed):
     assert [press(9000).payload.get("step") for _ in range(3)] == ["shell_length.1", "shell_length.2", None]
 
 
+def test_a_pushed_value_goes_to_the_tablet_that_waits_for_its_instrument(keyed):
+    bench, press = keyed
+    job = bench.open_job("rail-car", settings=SETTINGS | {"method": "inside"}, instruments={"tape": "laser"})
+
+    def show(tablet, key, query=""):
+        return bench.post(f"{job.path}/steps/{key}/focus?tablet={tablet}{query}")
+
+    show("a", "shell_length.2")
+    show("b", "conditions")
+    taken = press(9000)
+    assert taken.payload["step"] == "shell_length.2"
+    assert [show("a", "shell_length.2")["pushed_seq"], show("b", "conditions")["pushed_seq"]] == [
+        taken.seq,
+        0,
+    ]
+    # It was out of the guidance's order, so only the tablet knows what comes next.
+    assert press(9000).job is None
+
+
+def test_of_two_waiting_tablets_neither_gets_a_value_until_one_claims_the_key(keyed):
+    bench, press = keyed
+    job = bench.open_job("rail-car", settings=SETTINGS | {"method": "inside"}, instruments={"tape": "laser"})
+    first, second = (f"{job.path}/steps/shell_length.{side}/focus?tablet={side}" for side in (1, 2))
+    bench.post(first)
+    bench.post(second)
+    assert press(9000).job is None
+    assert bench.post(first)["key_in_doubt"]
+    assert not bench.post(f"{first}&claim=true")["key_in_doubt"]
+    bench.post(second)
+    assert press(9000).payload["step"] == "shell_length.1"
+
+
 @pytest.mark.parametrize(("registered", "differs"), [("0164-0054", False), ("1640055", True)])
 def test_another_serial_number_than_the_registers_is_a_finding(tmp_path, registered, differs):
     with (

@@ -10,10 +10,11 @@ TABLET = {"width": 1280, "height": 800}
 _AUDIT = Path(__file__).with_name("audit.js").read_text(encoding="utf-8")
 # In one go, since an offered step may become the shown one between two calls.
 _TURN_TO = """(key) => {
+  if (document.querySelector(".work[data-stale]")) return false;
   if (document.querySelector(`[data-step="${key}"]`)) return true;
   const folded = [...document.querySelectorAll("details:not([open]) summary")];
   const more = folded.find((summary) => /More steps|更多步骤/.test(summary.textContent));
-  (document.querySelector(`[data-choose="${key}"]`) ?? more)?.click();
+  (document.querySelector(`[data-choose="${key}"], [data-cell="${key}"]`) ?? more)?.click();
 }"""
 _CHINESE = re.compile(r"[\u4e00-\u9fff]")
 # Units, acronyms and identifiers such as inner_length_mm read the same in both languages.
@@ -66,7 +67,7 @@ class Tablet:
 
     def step(self, key):
         """Waits for a step to be open, and turns to it if it is not the one shown."""
-        self.page.wait_for_function(_TURN_TO, arg=key, polling=100)
+        self.page.wait_for_function(_TURN_TO, arg=key, polling=50)
         return self.page.locator(f'[data-step="{key}"]')
 
     def do_step(self, key, **fields):
@@ -76,8 +77,20 @@ class Tablet:
         for yes in card.locator(".question [value=true]").all() if self._is_checklist(card) else ():
             yes.check()
         self.fill(**fields)
+        ends_run_early = re.fullmatch(r"run\.\d+\.end", key) and card.locator(".wait").count()
         self.submit()
+        if ends_run_early:
+            self.page.click("#go-early")
         self.page.locator(f'[data-step="{key}"][data-seq="{seq}"]').wait_for(state="detached")
+        self.settle()
+
+    def settle(self):
+        """Waits until the figures beside the card have caught up with this tablet's last entry."""
+        self.page.locator(".work[data-stale]").wait_for(state="detached")
+
+    def ready(self):
+        """Waits until a press with nothing typed is no longer taken for the second half of a double one."""
+        self.page.locator("[data-step] [type=submit][aria-disabled=false]:enabled").wait_for()
 
     def _is_checklist(self, card):
         return card.evaluate("card => !card.querySelector('.display, .fields .field:not(.question)')")

@@ -46,7 +46,7 @@ def test_a_calibration_is_finished_by_clicking(site, tablet):
             if number in (1, len(runs)):
                 field.do_step(key, **fields)
             else:
-                # As from a second tablet, which this one must follow.
+                # As from a second tablet.
                 enter(site, job, key, **fields)
     expect(page.locator(".run-grid .done")).to_have_count(15)
     assert site.client.get(f"/jobs/{job}").json()["status"] == "complete"

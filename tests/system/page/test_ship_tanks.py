@@ -107,9 +107,9 @@ def test_a_box_with_a_plate_in_it_is_surveyed_by_rangefinder(site, tablet):
     pad.fill(shape="plate", length_mm=2000, width_mm=500)
     expect(pad.page.locator("[name=volume_l], [name=diameter_mm], [name=height_mm]")).to_have_count(0)
     pad.submit()
-    expect(pad.page.get_by_role("alert")).to_contain_text("“Length (mm)”, “Width (mm)”, “Thickness (mm)”")
+    expect(pad.page.get_by_role("alert")).to_contain_text("“Length”, “Width”, “Thickness”")
     pad.page.click("#language")
-    expect(pad.page.get_by_role("alert")).to_contain_text("“长度 (mm)”, “宽度 (mm)”, “厚度 (mm)”")
+    expect(pad.page.get_by_role("alert")).to_contain_text(re.compile("“长度”.+“宽度”.+“厚度”"))
     pad.page.click("#language")
     pad.do_step("tank.1.deadwood.1", thickness_mm=20)
     for name in ("deadwood", "pipeline"):

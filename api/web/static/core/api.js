@@ -16,10 +16,16 @@ export const admitted = () => !atOffice() || !!health.value.user;
 /** Requests that await an answer, and those that were refused after a reload, with no form left to say so. */
 export const outbox = store([], "outbox");
 export const refused = store([], "refused");
+/** By path: the answers to come for what the outbox held at a reload. */
+export const resent = new Map();
 
 const sleep = (ms) => new Promise((resolve) => setTimeout(resolve, ms));
 const newKey = () => crypto.getRandomValues(new Uint32Array(4)).join("-");
-const writeHeaders = (key, name) => ({ "Idempotency-Key": key, Operator: encodeURIComponent(name) });
+const writeHeaders = (path, key, name) => ({
+  "Idempotency-Key": key,
+  Operator: encodeURIComponent(name),
+  ...(/^\/jobs\/[^/]+\/steps\/[^/]+$/.test(path) && { Prefer: "return=minimal" }),
+});
 const UNREACHABLE = {
   unreachable: true,
   detail: "The service did not answer. When it is back, see whether this was stored; nothing typed is lost.",
@@ -45,7 +51,7 @@ const send = (path, body, headers) =>
 async function persist({ path, body, key, name }, giveUpAt = Infinity) {
   for (;;) {
     try {
-      return await send(path, body, writeHeaders(key, name));
+      return await send(path, body, writeHeaders(path, key, name));
     } catch (problem) {
       if (!problem.unreachable || performance.now() > giveUpAt) throw problem;
       await sleep(RETRY_MS);
@@ -101,8 +107,9 @@ function useListener(listeners, listener) {
 export const useEvents = (handler) => useListener(handlers, handler);
 export const useHealth = () => health.use();
 
-/** Fetches again after each event that `when` accepts, and after a lost connection. One request at a time. */
-export function useGet(path, { when, everyMs } = {}) {
+/** Fetches again after each event that `when` accepts, and after a lost connection. One request at a time.
+ * If it `keeps`, the answer for the path before stands until the new one is here. */
+export function useGet(path, { when, everyMs, keeps } = {}) {
   const [answer, setAnswer] = useState({});
   const loader = useRef({});
   const reload = async () => {
@@ -134,7 +141,7 @@ export function useGet(path, { when, everyMs } = {}) {
   }, [everyMs]);
   useListener(resyncs, reload);
   useEvents((event) => when?.(event) && reload());
-  return { ...(answer.path === path ? answer : {}), reload, show };
+  return { ...(answer.path === path || keeps ? answer : {}), reload, show };
 }
 
 let stream;
@@ -159,7 +166,7 @@ function hangUp() {
 export async function connect() {
   addEventListener("offline", hangUp);
   for (const item of outbox.value) {
-    deliver(item).catch((problem) => refused.set([...refused.value, { ...item, problem }]));
+    resent.set(item.path, deliver(item).catch((problem) => refused.set([...refused.value, { ...item, problem }])));
   }
   for (; ; await sleep(online.value ? HEARTBEAT_MS : RETRY_MS)) await beat();
 }

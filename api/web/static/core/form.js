@@ -26,6 +26,7 @@ export function useForm({ schema, initial = {}, draft, omit = [] }) {
     current,
     values: current(),
     set: (values) => replace({ ...typed.current, ...values }),
+    touched: () => Object.keys(typed.current).filter((name) => !isEmpty(typed.current[name])),
     clear: () => replace({}),
     body: (strict = true) => toBody(fieldsAsked(fields, current()), current(), schema, strict),
     /** The outbox keeps a request over a reload. A draft kept beside it would invite sending it again. */

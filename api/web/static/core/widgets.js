@@ -1,4 +1,5 @@
 // The pieces that every screen is made of.
+import "./double-tap.js";
 import { figure, hasLabel, label, unit, withUnit } from "./format.js";
 import { clause, pick, t } from "./i18n.js";
 import { html, useEffect, useRef, useState } from "./ui.js";
@@ -24,7 +25,8 @@ const severities = () => ({
   info: ["plain", t("Note", "说明")],
 });
 
-export function Findings({ findings }) {
+/** With `onOpen`, a finding that names a cell leads there. */
+export function Findings({ findings, onOpen }) {
   const kinds = Object.entries(severities());
   return html`<ul class="findings">
     ${kinds.map(([severity, [tone, name]]) =>
@@ -32,6 +34,8 @@ export function Findings({ findings }) {
         (finding) => html`<li class="notice ${tone}">
           <b>${name}</b> <span class="muted">${clause(finding.clause)}</span>
           <div>${pick(finding, "message")}</div>
+          ${onOpen && finding.cell && html`<button type="button" data-finding=${finding.cell} aria-label=${t("Open its cell", "打开对应的格")}
+            onClick=${() => onOpen(finding.cell)}>›</button>`}
         </li>`,
       ),
     )}

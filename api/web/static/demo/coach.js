@@ -8,9 +8,13 @@ import { Truth } from "./truth.js";
 
 const REFRESH_MS = 1000;
 
-export function Coach({ job, step, suggest }) {
+export function Coach({ job, step, hand, suggest }) {
   const { data, reload } = useGet("/demo", { everyMs: REFRESH_MS });
   const show = data?.items.find((each) => each.job === job.id);
+  // While the demo plays, the card follows it.
+  useEffect(() => {
+    if (show) hand.setLed(show.mode !== "self" && job.status !== "complete");
+  }, [show?.mode, job.status]);
   if (!show) return null;
   if (show.complete) {
     return html`<aside class="coach stack">
@@ -21,6 +25,7 @@ export function Coach({ job, step, suggest }) {
   const mode = (name, words) => html`<${Action} key=${name} onClick=${async () => {
     await postNow(`/demo/jobs/${job.id}/mode`, { mode: name });
     await reload();
+    await hand.follow();
   }}>${words}<//>`;
   if (show.mode !== "self") {
     return html`<aside class="coach stack">
@@ -34,11 +39,11 @@ export function Coach({ job, step, suggest }) {
   const playRest = mode("watch", t("Play the rest", "自动演示其余步骤"));
   return html`<aside class="coach stack">
     ${show.refusal && html`<${Problem} problem=${show.refusal} />`}
-    ${step ? html`<${Hint} key=${`${job.id} ${step.key}`} ...${{ job, step, suggest }}>${playRest}<//>` : playRest}
+    ${step ? html`<${Hint} key=${`${job.id} ${step.key}`} ...${{ job, step, hand, suggest }}>${playRest}<//>` : playRest}
   </aside>`;
 }
 
-function Hint({ job, step, suggest, children }) {
+function Hint({ job, step, hand, suggest, children }) {
   const path = `/demo/jobs/${job.id}/steps/${step.key}`;
   const { data: hint } = useGet(path, { everyMs: REFRESH_MS, when: (event) => event.job === job.id });
   const values = hint?.values ?? {};
@@ -62,7 +67,7 @@ function Hint({ job, step, suggest, children }) {
       ${t("The site has nothing for this step.", "模拟现场没有这一步的数据。")}
     </p>`}
     <div class="row">
-      ${instead && html`<${Action} onClick=${() => postNow(`/jobs/${job.id}/steps/${instead.key}`, instead.values)}>
+      ${instead && html`<${Action} onClick=${() => postNow(`/jobs/${job.id}/steps/${instead.key}`, instead.values).then(hand.follow)}>
         ${t("Do this first: ", "请先完成：")}${pick(instead, "title")}
       <//>`}
       ${canFill && step.type !== "shot" && html`<button type="button" onClick=${() => suggest(values)}>

@@ -43,12 +43,12 @@ function Result({ gauging, kind }) {
   </section>`;
 }
 
-function Void({ seq, title }) {
+function Void({ seq, title, action = "void" }) {
   const [open, setOpen] = useState(false);
   return html`<button onClick=${() => setOpen(true)}>${title}</button>
     ${open && html`<${Dialog} title=${title} onClose=${() => setOpen(false)}>
-      <${Form} schema=${textSchema({ reason: ["Reason", "原因"] })} draft="void:${seq}" submit=${title}
-        onSubmit=${async (body) => { await post(`/entries/${seq}/void`, body); setOpen(false); }} />
+      <${Form} schema=${textSchema({ reason: ["Reason", "原因"] })} draft="${action}:${seq}" submit=${title}
+        onSubmit=${async (body) => { await post(`/entries/${seq}/${action}`, body); setOpen(false); }} />
     <//>`}`;
 }
 
@@ -61,8 +61,9 @@ function Earlier({ gaugings }) {
       <div class="row hatch-head">
         <strong><${Outcome} gauging=${gauging} /></strong>
         ${gauging.void_reason
-          ? html`<span>${t("Void: ", "已作废：")}<${Verbatim}>${gauging.void_reason}<//></span>`
-          : html`<${Void} seq=${gauging.seq} title=${t("Void", "作废")} />`}
+          ? html`<span>${t("Void: ", "已作废：")}<${Verbatim}>${gauging.void_reason}<//></span>
+            <${Void} key="restore" action="restore" seq=${gauging.seq} title=${t("Restore", "恢复")} />`
+          : html`<${Void} key="void" seq=${gauging.seq} title=${t("Void", "作废")} />`}
       </div>
       <${Given} gauging=${gauging} />
       ${!gauging.void_reason && html`<${Findings} findings=${gauging.findings} />`}
@@ -92,7 +93,10 @@ const CapacityTable = ({ tank }) => html`<section class="card stack">
 </section>`;
 
 function GaugingForm({ tank, onGauge }) {
-  if (tank.void_reason) return html`<p class="notice bad"><${Verbatim}>${tank.void_reason}<//></p>`;
+  if (tank.void_reason) {
+    return html`<div class="notice bad stack"><${Verbatim}>${tank.void_reason}<//>
+      <${Void} action="restore" seq=${tank.seq} title=${t("Restore this tank", "恢复此容量表")} /></div>`;
+  }
   if (tank.gauging_form.properties.measured) return html`<${ShipForm} tank=${tank} onGauge=${onGauge} />`;
   return html`<div class="card"><${Form} schema=${tank.gauging_form} draft="gauging:${tank.id}" onSubmit=${onGauge}
     submit=${t("Record and calculate", "记录并计算")} /></div>`;

@@ -47,6 +47,11 @@ export function acts() {
       meaning: t("It cannot be done. The record says so, and why.", "无法进行；记录中将注明未进行及其原因。"),
       reasons: [t("Out of reach", "无法到达"), t("Not safe", "不安全"), t("Instrument out of order", "器具故障")],
     },
+    restore: {
+      verb: t("Restore", "恢复"),
+      meaning: t("What was voided counts again.", "已作废的内容重新计入。"),
+      reasons: [t("Voided by mistake", "误作废"), t("It was right after all", "经核实无误")],
+    },
     undo: {
       verb: t("Undo", "撤销"),
       meaning: t("Takes this action back. It stays on record.", "撤回这一操作；记录仍保留。"),
@@ -79,10 +84,10 @@ function Foreseen({ foreseen: { lost, lost_count: count, findings, results } }) 
 /**
  * Nothing can be confirmed before its consequences are on the screen. `onDone` gets the short answer and the body.
  * @param {{ jobId: string, body: Change, title: string, onClose: () => void,
- *   onDone?: (changed: any, body: Change) => void, children?: unknown }} properties
+ *   onDone?: (changed: any, body: Change) => void, restores?: boolean, children?: unknown }} properties
  */
-export function ChangeDialog({ jobId, body, title, onClose, onDone, children }) {
-  const act = acts()[body.action];
+export function ChangeDialog({ jobId, body, title, onClose, onDone, restores, children }) {
+  const act = acts()[restores ? "restore" : body.action];
   const [{ foreseen, problem }, setAnswer] = useState(/** @type {{ foreseen?: Consequences, problem?: any }} */ ({}));
   const [tries, setTries] = useState(0);
   useEffect(() => {

@@ -1,8 +1,8 @@
 // How the last reading went, in words, colour and sound, with the way to undo it.
 import { asGiven, hasLabel, unit } from "../core/format.js";
 import { pick, t } from "../core/i18n.js";
-import { html, useState } from "../core/ui.js";
-import { VoidDialog } from "../core/void.js";
+import { html } from "../core/ui.js";
+import { Verbatim } from "../core/widgets.js";
 
 /** As entered: rounding here would hide what was stored. */
 export const measuredText = (values) =>
@@ -29,14 +29,30 @@ export function outcomeOf(step) {
   return { seq, sound: "taken", tone: "plain", word: `${t("Stored", "已记录")} ${measuredText(step.value ?? newest?.values)}` };
 }
 
-export function LastStep({ step }) {
-  // Fixed when asked for, so that another tablet's reading cannot take its place under the dialog.
-  const [target, setTarget] = useState();
-  const { seq, tone, word, detail } = outcomeOf(step);
-  return html`<div class="notice outcome row spread ${tone}" role="status">
-      <div><span class="muted">${pick(step, "title")}</span><b>${word}</b>${detail}</div>
-      ${seq && html`<button id="undo" onClick=${() => setTarget(step)}>${t("Undo", "撤销")}</button>`}
+const actedWords = () => ({
+  correct: t("Corrected", "已更正"),
+  remeasure: t("To be measured again", "待重测"),
+  skip: t("Skipped", "已跳过"),
+  void: t("Voided", "已作废"),
+  undo: t("Undone", "已撤销"),
+  insert: t("Inserted", "已插入"),
+  move: t("Moved", "已移动"),
+  copy: t("Copied", "已沿用"),
+});
+
+/** This tablet's own last entry or action, so that Undo can never take back another tablet's. */
+export function LastStep({ last, ask }) {
+  const { seq, step, action } = last;
+  const outcome = step && (!action || action === "correct") ? outcomeOf(step) : { tone: "plain" };
+  const done = last.restores ? t("Restored", "已恢复") : actedWords()[action];
+  const word = action && outcome.tone !== "bad" ? `${done} ${action === "correct" ? measuredText(step?.value) : ""}` : outcome.word;
+  const named = last.named ?? step ?? {};
+  const undo = { body: { action: "undo", seq }, named, restores: ["void", "remeasure", "undo"].includes(action) };
+  return html`<div class="notice outcome row spread ${outcome.tone}" role="status">
+    <div><span class="muted"><${Verbatim}>${pick(named, "title")}<//></span><b>${word}</b>${outcome.detail}</div>
+    <div class="row">
+      ${seq && step && !action && html`<button id="change" onClick=${() => ask({ cell: step.key })}>${t("Change", "更改")}</button>`}
+      ${seq && !last.restores && html`<button id="undo" onClick=${() => ask(undo)}>${t("Undo", "撤销")}</button>`}
     </div>
-    ${target && html`<${VoidDialog} seq=${outcomeOf(target).seq} what="${pick(target, "title")} · ${outcomeOf(target).word}"
-      onClose=${() => setTarget()} />`}`;
+  </div>`;
 }

@@ -33,7 +33,7 @@ const ring = () => html`<circle class="shell" cx=${RING} cy=${AXIS} r=${RADIUS} 
   ${guide(`M${RING - RADIUS} ${AXIS}h${2 * RADIUS}M${RING} ${TOP}V${BOTTOM}`)}
   ${words(RING, 146, t("section", "横剖面"))}`;
 
-function diameter(vertical, number, stations) {
+function diameter(vertical, number, stations, open) {
   // 12.1: the end stations lie half a spacing from the welds.
   const xs = Array.from({ length: stations }, (_, index) => along((2 * index + 1) / (2 * stations)));
   const x = xs[number - 1];
@@ -41,6 +41,8 @@ function diameter(vertical, number, stations) {
     tank(),
     xs.map((each, index) => [guide(`M${each} ${TOP}V${BOTTOM}`), words(each, 148, index + 1)]),
     ring(),
+    xs.map((each, index) => html`<rect class="opens" data-opens x=${each - 90 / stations} y=${TOP} width=${180 / stations} height="120"
+      onClick=${() => open(`${vertical ? "vertical" : "horizontal"}.${index + 1}`)} />`),
     vertical
       ? [span(x, TOP, x, BOTTOM), span(RING, TOP, RING, BOTTOM)]
       : [spot(x, AXIS), span(RING - RADIUS, AXIS, RING + RADIUS, AXIS)],
@@ -65,8 +67,8 @@ const knuckle = (rise) => [
 const PLACES = {
   conditions: () => [tank(), target("M4 134H248")],
   fittings: () => [tank(), spot(126, 26)],
-  horizontal: (number, job) => diameter(false, number, job.settings.stations ?? 4),
-  vertical: (number, job) => diameter(true, number, job.settings.stations ?? 4),
+  horizontal: (number, job, _, open) => diameter(false, number, job.settings.stations ?? 4, open),
+  vertical: (number, job, _, open) => diameter(true, number, job.settings.stations ?? 4, open),
   shell_length: (number) => length(WELD, FAR_WELD, number),
   outer_length: (number) => length(TIP, FAR_TIP, number),
   inner_length: () => [tank(), span(TIP, AXIS, FAR_TIP, AXIS)],
@@ -94,12 +96,12 @@ const PLACES = {
 };
 const WITH_SECTION = ["horizontal", "vertical", "circumference", "outer_width", "shell_thickness", "knuckle"];
 
-export function Sketch({ job, step }) {
+export function Sketch({ job, step, hand }) {
   const [name, number, part] = step.key.split(".");
   if (!PLACES[name]) return null;
   const viewBox = `${WITH_SECTION.includes(name) ? 0 : -54} 0 360 154`;
   return html`<svg class="sketch rig" viewBox=${viewBox} role="img" aria-label=${pick(step, "title")}>
-    ${PLACES[name](Number(number), job, part)}
+    ${PLACES[name](Number(number), job, part, hand.open)}
   </svg>`;
 }
 

@@ -48,10 +48,13 @@ export const cardFor = (job, step) => tankOf(job, step)?.shell_step === step.key
 export const FormAid = ({ step, form }) => /\.deadwood\.[^.]+$/.test(step.key) && step.form.properties?.shape
   && html`<${MemberPicker} form=${form} />`;
 
-function progress({ sections }, result) {
+export const Shortcuts = ({ job, step, hand }) => tankOf(job, step)?.set_ups.length > 0 && !hand.detour && !/set_up\.\d+\.begin/.test(step.key)
+  && html`<button type="button" id="move-station" onClick=${() => hand.leadTo(`${step.part}.set_up.new.begin`)}>
+    ${t("Move the total station", "迁站")}</button>`;
+
+function progress({ section_count: sections, point_count: points }, result) {
   if (result?.scan) return `${t("Seen: ", "可见：")}${fixed(result.scan.seen_percent, 1)} %`;
-  return sections.length > 0 && t("Sections: ", "剖面：") + sections.length
-    + t(", points: ", "，测量点：") + sections.reduce((count, section) => count + section.points.length, 0);
+  return sections > 0 && t("Sections: ", "剖面：") + sections + t(", points: ", "，测量点：") + points;
 }
 
 const SetUp = ({ number, joined, residuals, misclosures_mm: misclosures }) => html`<div class="set-up">
@@ -61,9 +64,9 @@ const SetUp = ({ number, joined, residuals, misclosures_mm: misclosures }) => ht
   ${misclosures.map((mm) => html`<div>${t("Closing check", "归零检核")}<b>${fixed(mm, 1)} mm</b></div>`)}
 </div>`;
 
-function Details({ job, tank, result }) {
+function Details({ job, hand, tank, result }) {
   const sections = tank.sections.filter((section) => section.points.length);
-  const [name, choose] = useChoice(job, job.next_step?.key.match(/section\.(\d+)/)?.[1]);
+  const [name, choose] = useChoice(hand, hand.key?.match(/section\.(\d+)/)?.[1]);
   const shown = sections.find((section) => section.name === name) ?? sections.at(-1);
   const [percent, setPercent] = useState(50);
   const soundingMm = Math.round((result?.full_sounding_mm * percent) / 100);
@@ -75,7 +78,8 @@ function Details({ job, tank, result }) {
         ${sections.map((section) => html`<button type="button" aria-pressed=${section === shown}
           onClick=${() => choose(section.name)}>${section.name}${flag(section)}</button>`)}
       </div>
-      <${Section} section=${shown} next=${tank.best_next} />`}
+      <${Section} section=${shown} next=${tank.best_next}
+        onOpen=${(number) => hand.open(`${tank.key}.section.${shown.name}.point.${number}`)} />`}
     ${tank.set_ups.filter((each) => !each.joined || each.residuals.length || each.misclosures_mm.length).map(SetUp)}
     ${result?.scan && html`<${Coverage} key=${tank.shell_step} job=${job} tank=${tank} result=${result} />`}
     ${result?.max_capacity_l != null && html`
@@ -84,4 +88,4 @@ function Details({ job, tank, result }) {
       <${JobTankView} job=${job} tank=${tank} soundingMm=${soundingMm} />`}`;
 }
 
-export const Panel = ({ job }) => html`<${Ship} job=${job} progress=${progress} Details=${Details} />`;
+export const Panel = ({ job, hand }) => html`<${Ship} job=${job} hand=${hand} progress=${progress} Details=${Details} />`;

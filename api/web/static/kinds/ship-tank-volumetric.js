@@ -17,7 +17,7 @@ export const Sketch = ({ job, step }) => html`<${StepSketch} step=${step} own=${
 ]} />`;
 
 const levels = (result) => result?.fills.filter((fill) => fill.level_mm !== null).length ?? 0;
-const progress = (_, result) => t("Levels: ", "检定点：") + levels(result);
+const progress = (_, result, inHand) => inHand && t("Levels: ", "检定点：") + levels(result);
 const Details = ({ job, tank, result }) => levels(result) > 1 && html`<${JobTankView} job=${job} tank=${tank} />`;
 
-export const Panel = ({ job }) => html`<${Ship} job=${job} progress=${progress} Details=${Details} />`;
+export const Panel = ({ job, hand }) => html`<${Ship} job=${job} hand=${hand} progress=${progress} Details=${Details} />`;

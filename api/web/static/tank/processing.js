@@ -6,7 +6,7 @@ import { Action, Problem, Verbatim } from "../core/widgets.js";
 
 const REFRESH_MS = 500;
 
-export function Processing({ job, step, Coach }) {
+export function Processing({ job, step, hand, Coach }) {
   const path = `/jobs/${job.id}/steps/${step.key}/processing`;
   const { data, show } = useGet(path, { everyMs: REFRESH_MS });
   const send = (to) => async () => show(await postNow(to));
@@ -15,7 +15,7 @@ export function Processing({ job, step, Coach }) {
     <p class="muted"><${Verbatim}>${pick(step, "group")}<//> · ${clause(step.clause)}</p>
     <h2>${pick(step, "title")}</h2>
     <p>${pick(step, "instruction")}</p>
-    ${Coach && html`<${Coach} job=${job} step=${step} />`}
+    ${Coach && html`<${Coach} job=${job} step=${step} hand=${hand} />`}
     ${state === "refused" && html`<${Problem} problem=${{ detail: message, detail_zh: message_zh }} />`}
     ${state === "cancelled" && html`<p class="notice warn">${t("Cancelled. The files are kept.", "已取消，文件仍保留。")}</p>`}
     ${state === "running"

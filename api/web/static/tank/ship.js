@@ -16,25 +16,25 @@ function verdict(job, tank, result) {
   return result?.passed ? ["good", t("Passed", "合格")] : ["bad", t("Failed", "不合格")];
 }
 
-// A choice holds until the next step moves on; then the panel follows the work again.
-export function useChoice(job, followed) {
+// A choice holds until the card moves on; then the panel follows the work again.
+export function useChoice(hand, followed) {
   const [[stepKey, chosen], set] = useState([]);
-  return [(stepKey === job.next_step?.key && chosen) || followed, (value) => set([job.next_step?.key, value])];
+  return [(stepKey === hand.key && chosen) || followed, (value) => set([hand.key, value])];
 }
 
-export function Ship({ job, progress, Details }) {
+export function Ship({ job, hand, progress, Details }) {
   const tanks = job.live?.tanks ?? [];
-  const [key, choose] = useChoice(job, tankOf(job, job.next_step)?.key);
-  const shown = tanks.find((tank) => tank.key === key) ?? tanks[0];
-  if (!shown) return null;
+  // The others come in brief.
+  const shown = tanks.find((tank) => tank.key === job.part);
+  if (!tanks.length) return null;
   const resultOf = (tank) => job.results.find((result) => result.name === tank.name);
   const tile = (tank) => {
     const result = resultOf(tank), [tone, words] = verdict(job, tank, result);
-    return html`<button type="button" aria-pressed=${tank === shown} onClick=${() => choose(tank.key)}>
+    return html`<button type="button" aria-pressed=${tank === shown} onClick=${() => hand.turnTo(tank.key)}>
       <strong><${Verbatim}>${tank.name}<//></strong>
       ${result?.max_capacity_l != null && html`<span>
         ${!tank.finished && t("So far ", "目前 ")}${withUnit("max_capacity_l", result.max_capacity_l)}</span>`}
-      <small>${!inService(job) && progress(tank, result)}</small><${Badge} tone=${tone}>${words}<//>
+      <small>${!inService(job) && progress(tank, result, tank === shown)}</small><${Badge} tone=${tone}>${words}<//>
     </button>`;
   };
   return html`<section class="card stack">
@@ -42,7 +42,7 @@ export function Ship({ job, progress, Details }) {
       const here = tanks.filter((tank) => tank.side === side);
       return here.length > 0 && html`<div><span class="muted">${choice(side)}</span>${here.map(tile)}</div>`;
     })}</div>
-    <${Details} key=${shown.key} job=${job} tank=${shown} result=${resultOf(shown)} />
+    ${shown && html`<${Details} key=${shown.key} job=${job} hand=${hand} tank=${shown} result=${resultOf(shown)} />`}
   </section>`;
 }
 

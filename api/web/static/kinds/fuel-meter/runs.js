@@ -16,9 +16,10 @@ function voidRuns(job, runs) {
   return [...new Set(numbers)].sort((a, b) => a - b);
 }
 
-const cell = (state, run, text) => html`<li class=${state}>${run && html`<small>#${run}</small>`}${text}</li>`;
-
-export function RunGrid({ job }) {
+export function RunGrid({ job, onOpen }) {
+  const cell = (state, run, text) => html`<li class=${state}>
+    ${run ? html`<button type="button" onClick=${() => onOpen(run)}><small>#${run}</small>${text}</button>` : text}
+  </li>`;
   const { live } = job;
   const runs = job.results[0]?.runs ?? [];
   const valid = runs.filter((run) => !run.void);
