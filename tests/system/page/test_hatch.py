@@ -69,6 +69,10 @@ def test_dropped_tanks_are_gauged_with_the_signs_that_the_sketch_shows(site, tab
     page.fill("[name=reason]", "wrong tank")
     page.keyboard.press("Enter")
     expect(page.locator(".hatch-volume s")).to_be_visible()
+    page.get_by_role("button", name="Restore", exact=True).click()
+    page.fill("[name=reason]", "the right tank after all")
+    page.keyboard.press("Enter")
+    expect(page.locator(".hatch-volume s")).to_have_count(0)
     with page.expect_download() as download:
         page.get_by_role("button", name="every 10 mm").click()
     assert "\n5000,5800,800000.000\n" in download.value.path().read_text()
