@@ -4,7 +4,7 @@ from playwright.sync_api import expect
 
 from hil_sim.rigs.car import CarRig
 from hil_sim.world.clock import WorldClock
-from tests.system.page.harness import PHONE
+from tests.system.page.harness import PHONE, TABLET
 from tests.system.page.test_fuel_meter import SETTINGS, enter
 from tests.system.page.test_job_screen import begin, stored_mm
 from tests.system.service import Service
@@ -75,6 +75,16 @@ def test_a_double_press_gives_one_reading_of_a_wired_pair(tmp_path, tablet):
         pad.submit()
         page.locator(".outcome.good").wait_for()
         assert len(stored_mm(site, job, "inner_length")) == 2
+
+        # From the grid, an arrow reaches the cell and one Enter reads it.
+        body = {"action": "remeasure", "key": "inner_length", "reason": "again"}
+        site.client.post(f"/jobs/{job}/changes", json=body).raise_for_status()
+        page.set_viewport_size(TABLET)
+        pad.step("table_number")
+        pad.ready()
+        page.keyboard.press("ArrowLeft")
+        page.keyboard.press("Enter")
+        page.locator('[data-cell="inner_length"][data-state=half]').wait_for()
 
 
 def test_digits_repeat_and_a_double_tap_does_not_go_through_a_dialog_to_the_keypad(site, tablet):

@@ -1,12 +1,16 @@
 """The worksheet beside the card: any order, changes of mind, and starting from something."""
 
+import os
+
 import pytest
 from playwright.sync_api import expect
 
+from hil_sim.ports import HAS_PTYS
 from tests.acquisition.jobs.worksheet.tanks import tank_entries
 from tests.system.page.harness import PHONE
 from tests.system.page.test_job_screen import begin, stored_mm
 from tests.system.page.test_ship_tanks import MARK_MM, shot
+from tests.system.service import Service
 
 
 def enter(site, job, entries):
@@ -58,6 +62,9 @@ def test_a_car_is_typed_out_of_order_at_speed_and_a_pair_is_corrected(site, tabl
     assert stored_mm(site, job, "vertical.3") == [(2805, None), (2806, None)]
 
     page.keyboard.press("ArrowUp")
+    page.locator('[data-shown="horizontal.3"]').wait_for()
+    page.keyboard.type("2804\n")
+    expect(page.get_by_role("alert")).to_contain_text("what you typed was not stored")
     page.click("[data-act=correct]")
     page.fill('[data-entry="0"] [name=value_mm]', "2804")
     page.fill('[data-entry="1"] [name=value_mm]', "2804.6")
@@ -118,6 +125,15 @@ def test_a_section_is_removed_knowingly_and_restored_on_a_phone(site, tablet):
     page.click("#copy-row")
     expect(page.locator(".outcome")).to_contain_text("已沿用")
     assert step(site, job, "tank.1.section.4.point.3.y")["expected"] == {"value_mm": 4000}
+
+    page.click(".tabs [href$=sheet]")
+    page.click('[data-row="tank.1.section.1.point.1"]')
+    page.get_by_text("移动到").click()
+    in_dialog(pad, "第 5 点 之后").click()
+    in_dialog(pad, "确认").click()
+    expect(page.locator(".outcome")).to_contain_text("已移动")
+    drawn = site.client.get(f"/jobs/{job}").json()["live"]["tanks"][0]["sections"][0]["points"]
+    assert [point["number"] for point in drawn] == [2, 3, 4, 5, 1]
 
 
 def test_a_sister_ships_tank_is_mirrored_set_aside_and_brought_back(site, tablet):
@@ -193,3 +209,24 @@ def test_another_tablet_moves_no_card_and_takes_no_digit(site, tablet):
         [(9000, "误触")],
         [(9002, None)],
     ]
+
+
+@pytest.mark.skipif(not HAS_PTYS, reason="needs pseudo-terminals")
+def test_an_instruments_key_moves_on_only_the_tablet_that_waits_for_it(tmp_path, tablet):
+    wire, port = os.openpty()
+    laser = {"name": "laser", "driver": "disto", "port": os.ttyname(port), "listen": True}
+    with Service(tmp_path, [laser]) as site:
+        job = begin(site, {"tape": "laser"}, until="shell_length.1")
+        waiting, other = tablet(site.url), tablet(site.url)
+        with waiting.page.expect_response("**/shell_length.1/focus*"):
+            waiting.go(f"jobs/{job}")
+        other.go(f"jobs/{job}")
+        with other.page.expect_response("**/table_number/focus*"):
+            other.step("table_number")
+        os.write(wire, b"31..06+00090000 \r\n")
+        waiting.page.locator('[data-step="shell_length.2"]').wait_for()
+        expect(waiting.page.locator(".outcome")).to_contain_text("Stored 9000 mm")
+        expect(cell(other, "shell_length.1")).to_have_attribute("data-state", "done")
+        expect(other.page.locator(".outcome, .overtaken")).to_have_count(0)
+    os.close(wire)
+    os.close(port)

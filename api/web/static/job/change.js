@@ -50,7 +50,7 @@ export function acts() {
     restore: {
       verb: t("Restore", "恢复"),
       meaning: t("What was voided counts again.", "已作废的内容重新计入。"),
-      reasons: [t("Voided by mistake", "误作废"), t("It was right after all", "经核实无误")],
+      reasons: [t("Voided by mistake", "误作废"), t("It was right after all", "经核实无误"), accident],
     },
     undo: {
       verb: t("Undo", "撤销"),

@@ -49,7 +49,7 @@ export function LastStep({ last, ask }) {
   const named = last.named ?? step ?? {};
   const undo = { body: { action: "undo", seq }, named, restores: ["void", "remeasure", "undo"].includes(action) };
   return html`<div class="notice outcome row spread ${outcome.tone}" role="status">
-    <div><span class="muted"><${Verbatim}>${pick(named, "title")}<//></span><b>${word}</b>${outcome.detail}</div>
+    <div><span class="muted"><${Verbatim}>${[pick(named, "group"), pick(named, "title")].filter(Boolean).join(" · ")}<//></span><b>${word}</b>${outcome.detail}</div>
     <div class="row">
       ${seq && step && !action && html`<button id="change" onClick=${() => ask({ cell: step.key })}>${t("Change", "更改")}</button>`}
       ${seq && !last.restores && html`<button id="undo" onClick=${() => ask(undo)}>${t("Undo", "撤销")}</button>`}

@@ -164,11 +164,14 @@ export function usePlace({ job, sheet, part, onPart, wanted, onMove }) {
     note({ ...changed, ...about, action: body.action });
     const { step: concerned } = changed;
     const stay = () =>
-      place.key ? at(place.key, { guided: place.guided, detour: place.detour }).catch(() => due()) : due();
+      place.key
+        ? at(place.key, { guided: place.guided, detour: place.detour }).catch(() => firstIn(part))
+        : firstIn(part);
     move(async () => {
       if (body.action === "skip")
         return after(concerned?.key === body.key ? concerned : { ...concerned, key: body.key }, changed);
       if (body.action === "copy" && !body.key && !about.isRow) return firstIn(changed.part || part);
+      if (about.restores && /^tank\.\d+$/.test(changed.key)) return firstIn(changed.key);
       const isGone = about.isRow && body.action === "void";
       return concerned?.state === "open" && body.action !== "move" && !isGone ? at(concerned.key) : stay();
     });
@@ -179,7 +182,7 @@ export function usePlace({ job, sheet, part, onPart, wanted, onMove }) {
     const sheet = await get(`${path}/worksheet?part=${key}`);
     const first = sheet.next_key ?? cellAfter(sheet)?.key;
     if (first) return at(first, { guided: !!sheet.next_key });
-    onPart(key);
+    onPart(sheet.part);
     return {};
   }
 

@@ -58,7 +58,7 @@ function Expected({ step, fields }) {
     const field = step.type === "form" && fields.find((each) => each.name === name);
     return field ? `${pick(field, "title")} ${asGiven(value)}` : `${asGiven(value)} ${unit(name)}`;
   };
-  return values.length > 0 && html`<span class="expected">${t("Expected", "参考值")} <b>${values.map(words).join(" · ")}</b>
+  return values.length > 0 && html`<span class="expected">${t("Expected", "预期值")} <b>${values.map(words).join(" · ")}</b>
     <small> <${Verbatim}>${pick(step, "expected_from")}<//></small></span>`;
 }
 
@@ -139,10 +139,10 @@ export function StepCard({ job, step, hand, drawings: { Sketch, FormAid, Shortcu
     return question ? setAsking(true) : take();
   };
   useLayoutEffect(() => {
-    // Digits have no place on a form, and an Enter alone is only for an instrument.
-    if (!ahead.value?.text || isHolding() || !(main || (step.wired && ahead.value.text === "\n"))) return;
+    // Digits have no place on a form.
+    if (!ahead.value?.text || isHolding() || !measured.length) return;
     const [text, isEntered] = claim();
-    if (text) form.set({ [main.name]: text });
+    if (text) form.set({ [measured[0]]: text });
     if (isEntered) submit();
   });
   const first = step.repeat?.first_mm ?? null;

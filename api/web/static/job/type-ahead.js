@@ -7,7 +7,7 @@ const MOST_BLIND_MS = 3000;
 /** Null unless something waits. In `text`, a line's end is an Enter. */
 export const ahead = store(null);
 /** What was typed ahead and found no step to go to. */
-export const unplaced = store("");
+export const unplaced = store("", "unplaced");
 
 /** @param {string} text */
 export const typeAhead = (text) => ahead.set({ ...ahead.value, text });
@@ -47,15 +47,18 @@ export function claim() {
 }
 
 export function giveUp() {
+  if (!ahead.value) return;
   const values = ahead.value.text.split("\n").filter(Boolean);
   if (values.length) unplaced.set(values.join(", "));
   ahead.set(null);
 }
 
+addEventListener("pagehide", giveUp);
+
 /** @param {KeyboardEvent} event */
 export function holdKey(event) {
   const { key, target } = event;
-  const isElsewhere = target instanceof Element && target.closest("dialog, input:not(.display), select");
+  const isElsewhere = target instanceof Element && target.closest("dialog, .beside :is(input, textarea), select");
   if (!isHolding() || isElsewhere || event.ctrlKey || event.metaKey) return;
   const { text, takesEnter } = ahead.value;
   if (/^[\d.-]$/.test(key)) typeAhead(text + key);

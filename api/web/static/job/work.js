@@ -8,7 +8,7 @@ import { asNew, cellsOf } from "../worksheet/order.js";
 import { LastStep } from "./outcome.js";
 import { concerning, usePlace } from "./place.js";
 import { StepCard } from "./step.js";
-import { ahead, giveUp, holdKey, isHolding, unplaced } from "./type-ahead.js";
+import { giveUp, holdKey, isHolding, unplaced } from "./type-ahead.js";
 
 /** @typedef {import("./place.js").Json} Json */
 /** @typedef {import("./place.js").Hand & { ask: (asked: Json) => void, part: string, isLed: boolean, setLed: (isLed: boolean) => void }} Hand */
@@ -109,11 +109,12 @@ export function Work({ job, drawings, part, onPart, wanted, tab }) {
     return () => {
       wide.removeEventListener("change", onWidth);
       removeEventListener("keydown", holdKey, true);
+      giveUp();
     };
   }, []);
   // By now the card has had its chance to claim what was typed ahead.
   useLayoutEffect(() => {
-    if (ahead.value && !isHolding()) giveUp();
+    if (!isHolding()) giveUp();
   });
   const Own = step && hand.isEntering && drawings.cardFor?.(job, step);
   useEffect(() => {
@@ -137,12 +138,14 @@ export function Work({ job, drawings, part, onPart, wanted, tab }) {
   const starts = sheet && html`<${Starts} job=${job} sheet=${sheet} hand=${hand} />`;
   const showsGrid = isWide || tab === "sheet";
   const showsCard = isWide || tab !== "sheet";
+  // One new finding stands above the card, where it cannot be missed. More would push the keypad off the screen.
   /** @type {Json[]} */
-  const news = (last?.findings ?? []).filter(
+  const raised = (last?.findings ?? []).filter(
     (/** @type {Json} */ each) =>
       each.severity !== "info" &&
       (job.seq < last?.seq || job.findings.some((/** @type {Json} */ now) => isSame(now, each))),
   );
+  const news = raised.toSorted((a, b) => Number(!!b.cell) - Number(!!a.cell)).slice(0, 1);
   const others = job.findings.filter((/** @type {Json} */ now) => !news.some((each) => isSame(now, each)));
   const shown = isLed ? job.last_step && { step: job.last_step } : last;
   const isStale = job.seq < last?.seq || job.part !== part || isHolding();

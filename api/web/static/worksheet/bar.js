@@ -1,4 +1,5 @@
 // A job's tanks with their progress, and the way to add one or bring one back.
+import "./style.js";
 import { pick, t } from "../core/i18n.js";
 import { html, useEffect, useRef } from "../core/ui.js";
 import { Verbatim } from "../core/widgets.js";

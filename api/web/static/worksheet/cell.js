@@ -1,8 +1,10 @@
 // A cell that takes no entry now: what it holds or waits for, and the three ways to change it.
+import "./style.js";
 import { asGiven, choice } from "../core/format.js";
 import { clause, pick, t } from "../core/i18n.js";
 import { fieldsAsked, fieldsOf, isEmpty } from "../core/schema.js";
-import { html, remember, remembered, useLayoutEffect, useRef } from "../core/ui.js";
+import { play } from "../core/sound.js";
+import { html, remember, remembered, useLayoutEffect, useRef, useState } from "../core/ui.js";
 import { Badge, Findings, Verbatim } from "../core/widgets.js";
 import { acts } from "../job/change.js";
 import { measuredText } from "../job/outcome.js";
@@ -65,7 +67,8 @@ export function CellActs({ cell: { step, actions }, hand }) {
 export function CellCard({ job, step, hand, Coach }) {
   const cell = /** @type {Json} */ (hand.cell);
   const goOn = useRef(() => {});
-  goOn.current = () => (step.needs_key ? hand.leadTo(step.key) : hand.moveOn());
+  const [isTypedAt, setTypedAt] = useState(false);
+  goOn.current = () => (isTypedAt ? play("fail") : step.needs_key ? hand.leadTo(step.key) : hand.moveOn());
   const draft = `draft.${draftOf(job.id, step.key)}`;
   // The draft under a tank's or a member's key is that of the next one to be added.
   const unsent = step.state === "done" && !draft.endsWith(".new") ? remembered(draft, {}) : {};
@@ -75,7 +78,10 @@ export function CellCard({ job, step, hand, Coach }) {
       const isTaken = /** @type {Element} */ (event.target).closest(
         "button:not(.cell[aria-current=true]), a, summary, input",
       );
-      if (event.key !== "Enter" || isTaken || document.querySelector("dialog[open]")) return;
+      if (isTaken || document.querySelector("dialog[open]")) return;
+      // A value typed at a cell that takes none must not vanish behind the Enter that follows it.
+      if (/^\d$/.test(event.key)) setTypedAt(true);
+      if (event.key !== "Enter") return;
       event.preventDefault();
       goOn.current();
     };
@@ -95,8 +101,9 @@ export function CellCard({ job, step, hand, Coach }) {
     ${hand.isGone && html`<p class="notice warn">${t("This step was removed meanwhile", "这一步已被删除")}</p>`}
     ${step.needs ? html`<p class="notice warn">${pick(step, "needs")}</p>` : html`<${CellValues} cell=${cell} />`}
     ${typed.length > 0 && html`<p class="notice warn">${t("Typed here, and not stored: ", "本机已输入但未保存：")}<b><${Verbatim}>${typed.join(" · ")}<//></b></p>`}
+    ${isTypedAt && html`<p class="notice bad" role="alert">${t("This cell takes no new value, so what you typed was not stored. Choose below.", "此格现在不能直接输入，刚才的输入未保存。请在下方选择。")}</p>`}
     <${Findings} findings=${cell.findings} />
-    ${step.needs_key && html`<button type="button" class="primary big" id="lead" onClick=${goOn.current}>${t("Do that first", "先做那一步")}</button>`}
+    ${step.needs_key && html`<button type="button" class="primary big" id="lead" onClick=${() => hand.leadTo(step.key)}>${t("Do that first", "先做那一步")}</button>`}
     ${!hand.isGone && html`<${CellActs} cell=${cell} hand=${hand} />`}
     <div class="row asides">
       <a class="button narrow-only" href="#/jobs/${job.id}/sheet">▦ ${t("Sheet", "表格")}</a>

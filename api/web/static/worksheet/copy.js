@@ -1,4 +1,5 @@
 // Starting from something: the section before, another tank, or an earlier job.
+import "./style.js";
 import { post, useGet } from "../core/api.js";
 import { Fields, OtherProblem, textSchema, useForm } from "../core/form.js";
 import { when } from "../core/format.js";
@@ -19,7 +20,7 @@ const OTHER_SIDE = { P: "S", S: "P", 左: "右", 右: "左", port: "starboard", 
 export const whatIsCopied = () =>
   t(
     "Layout and members are copied and marked so. What was measured is only shown as expected, and must be measured anew.",
-    "沿用布点和构件，并加注标记。原测量值仅作参考值显示，仍须逐项实测。",
+    "沿用布点和构件，并加注标记。原测量值仅作预期值显示，仍须逐项实测。",
   );
 
 /** @type {(given: Given, body: Json, about: Json) => Promise<void>} */

@@ -1,4 +1,5 @@
 // The worksheet of one tank, car or meter, laid out like the regulation's record form.
+import "./style.js";
 import { pick, t } from "../core/i18n.js";
 import { html, useEffect, useLayoutEffect, useRef } from "../core/ui.js";
 import { Verbatim } from "../core/widgets.js";

@@ -13,7 +13,7 @@ export const marks = () => ({
   corrected: [t("✎", "改"), t("Corrected", "已更正")],
   copied: [t("C", "沿"), t("Copied", "沿用")],
   transcribed: [t("T", "录"), t("Transcribed", "转录")],
-  expected: ["≈", t("Expected value", "参考值")],
+  expected: ["≈", t("Expected value", "预期值")],
 });
 
 /**
