@@ -47,6 +47,11 @@ def test_a_synced_job_appears_and_is_checked_approved_and_issued(browser, tmp_pa
         page.locator("a.card", has_text="<i>van").wait_for()
         desk.check_screen("office-jobs")
         page.click("a.card")
+        page.get_by_role("link", name="Sheet").click()
+        page.click('[data-cell="shell_length.1"]')
+        page.locator("dialog .cell-value").wait_for()
+        assert page.locator("[data-act], .row-menu, .spare").count() == 0
+        page.keyboard.press("Escape")
         page.get_by_role("link", name="History").click()
         page.locator(".history .figures").first.wait_for()
         assert page.locator("[data-offer]").count() == 0

@@ -211,6 +211,18 @@ def test_another_tablet_moves_no_card_and_takes_no_digit(site, tablet):
     ]
 
 
+def test_a_tank_that_another_tablet_adds_meanwhile_does_not_take_this_ones_place(site, tablet):
+    job = new_ship(site, method="closed-sections")
+    (pad := tablet(site.url)).go(f"jobs/{job}")
+    pad.page.click("#add-tank")
+    pad.fill(name="2S", side="starboard", method="closed-sections", gauge_kind="tube")
+    enter(site, job, [("tank.2", {"name": "1P", "side": "port", "method": "mesh", "gauge_kind": "tube"})])
+    pad.page.locator('[data-part="tank.2"]').wait_for()
+    pad.submit()
+    pad.page.locator('[data-step="tank.3.appearance"]').wait_for()
+    assert [step(site, job, f"tank.{number}")["value"]["name"] for number in (2, 3)] == ["1P", "2S"]
+
+
 @pytest.mark.skipif(not HAS_PTYS, reason="needs pseudo-terminals")
 def test_an_instruments_key_moves_on_only_the_tablet_that_waits_for_it(tmp_path, tablet):
     wire, port = os.openpty()

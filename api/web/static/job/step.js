@@ -65,7 +65,7 @@ function Expected({ step, fields }) {
 /** Lies over the question, so that the keypad does not move under a finger. */
 function Overtaken({ step, hand, typed }) {
   const what = hand.isGone ? t("This step was removed meanwhile", "这一步已被删除")
-    : { done: t("Done meanwhile on another tablet", "这一步已由另一台平板完成"), skipped: t("Skipped meanwhile on another tablet", "这一步已由另一台平板跳过") }[step.state]
+    : { done: step.source ? t("Filled meanwhile by pasting or copying", "这一步已通过粘贴或沿用填入") : t("Done meanwhile on another tablet", "这一步已由另一台平板完成"), skipped: t("Skipped meanwhile on another tablet", "这一步已由另一台平板跳过") }[step.state]
       ?? pick(step, "needs") ?? t("This step has changed meanwhile", "这一步已有更改");
   return html`<div class="notice warn stack overtaken" role="alert">
     <p><span class="muted">${pick(step, "title")}</span><br /><b>${what}</b> ${measuredText(step.value)}</p>

@@ -1,7 +1,7 @@
 // The worksheet of one tank, car or meter, laid out like the regulation's record form.
 import "./style.js";
-import { pick, t } from "../core/i18n.js";
-import { html, useEffect, useLayoutEffect, useRef } from "../core/ui.js";
+import { language, pick, t } from "../core/i18n.js";
+import { html, useEffect, useLayoutEffect, useMemo, useRef } from "../core/ui.js";
 import { Verbatim } from "../core/widgets.js";
 import { onDemand } from "../loading/on-demand.js";
 import { moveByArrow } from "./arrows.js";
@@ -145,6 +145,8 @@ export function Grid({ job, sheet, current, hand, onOpen }) {
     tabStop: isThere ? current : cells[0]?.cell.key,
     open: (key) => (onOpen ?? hand?.open)?.(key),
   };
+  // The card beside it redraws several times a step, and a tank has hundreds of cells.
+  const tables = useMemo(() => sheet.tables.map((table) => tableOf(view, table)), [sheet, current, language.value]);
   useLayoutEffect(() => {
     /** @param {KeyboardEvent} event */
     const onKey = (event) => element.current && moveByArrow(element.current, event);
@@ -162,7 +164,7 @@ export function Grid({ job, sheet, current, hand, onOpen }) {
   }, [current, isThere]);
   return html`<section class="card sheet stack ${hand ? "" : "read-only"}" ref=${element} data-sheet=${sheet.part}
       aria-label=${t("Worksheet", "记录表格")}>
-    ${sheet.tables.map((table) => tableOf(view, table))}
+    ${tables}
     <p class="legend muted"><span>${t("Lengths in mm", "长度单位：mm")}</span>${Object.values(marks()).map(([sign, words]) => html`<span><b>${sign}</b> ${words}</span>`)}</p>
   </section>`;
 }
