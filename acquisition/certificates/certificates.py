@@ -295,7 +295,7 @@ def _require(state: CertificateState, wanted: str, field: str) -> CertificateSta
         raise ConflictError(
             field,
             words.en.format(", ".join(f"{each.title} ({each.field})" for each in missing)),
-            words.zh.format("、".join(f"{each.title_zh}（{each.field}）" for each in missing)),
+            words.zh.format("、".join(each.title_zh for each in missing)),
         )
     return state
 

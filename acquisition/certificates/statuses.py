@@ -149,13 +149,15 @@ class JobList:
         self._log, self._jobs, self._certificates = log, jobs, certificates
         self._statuses = Statuses(jobs.is_complete)
 
-    def page(self, text: str, wanted: Collection[JobStatus], offset: int, limit: int) -> Listing:
+    def page(
+        self, text: str, wanted: Collection[JobStatus], offset: int, limit: int, kind: str = ""
+    ) -> Listing:
         sieve = self._statuses.sieve(wanted)
-        found = list(islice(filter(sieve.passes, self._candidates(text)), offset, offset + limit + 1))
+        found = list(islice(filter(sieve.passes, self._candidates(text, kind)), offset, offset + limit + 1))
         return Listing([sieve.listed(job) for job in found[:limit]], len(found) > limit, sieve.unchecked)
 
-    def _candidates(self, text: str) -> Iterator[Candidate]:
-        for summary in self._jobs.matching(text):
+    def _candidates(self, text: str, kind: str) -> Iterator[Candidate]:
+        for summary in (each for each in self._jobs.matching(text) if kind in ("", each.kind)):
             life, issues = (
                 life_of(self._log, self._log.station_id, summary.id),
                 self._certificates.issues(summary.id),

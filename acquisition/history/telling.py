@@ -17,7 +17,14 @@ from acquisition.log.entry import Entry
 from acquisition.log.records.jobs import JobOpened, header_of
 from acquisition.log.records.readings import READING, EntryVoided, ReadingTaken, is_good
 from acquisition.log.records.record import step_of
-from acquisition.log.records.worksheet import EntryCorrected, LayoutCopied, RowsOrdered, StepSkipped, act_of
+from acquisition.log.records.worksheet import (
+    EntryCorrected,
+    LayoutCopied,
+    RowsOrdered,
+    StepSkipped,
+    act_of,
+    reason_of,
+)
 from acquisition.readings.voids import VOID
 from calc.messages import Text
 
@@ -294,7 +301,7 @@ class Teller:
     def _deed(self, entry: Entry) -> Deed:
         # A move gives its own reason to the corrections that go with it.
         is_own = not (entry.kind == EntryCorrected.KIND and act_of(entry))
-        reason = entry.payload.get("reason", "") if is_own else ""
+        reason = reason_of(entry) if is_own else ""
         return Deed(entry.seq, entry.at.utc.astimezone(self._zone), entry.author.operator, reason)
 
 

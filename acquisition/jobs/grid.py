@@ -14,6 +14,7 @@ from acquisition.jobs.steps import Row, Step, Table
 from acquisition.log.records.worksheet import StepSkipped
 from acquisition.readings.readings import indicated_values
 from calc.messages import Severity, Text
+from calc.rounding import brief
 
 CellState = Literal["done", "half", "failed", "open", "later", "skipped"]
 
@@ -262,7 +263,7 @@ def _worded(name: str, figures: str) -> Text:
 
 
 def _figure(value: float) -> str:
-    return f"{value + 0.0:.4f}".rstrip("0").rstrip(".")
+    return brief(value, 3)
 
 
 def _titled(text: Text) -> dict[str, Any]:

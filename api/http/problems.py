@@ -35,11 +35,9 @@ _HTTP_REFUSALS = {
 
 class Complaint(BaseModel):
     field: str = Field(description="The field, row or header at fault; empty if there is none")
-    detail: str = Field(description="The cause and the remedy, in a technician's words")
-    detail_zh: str = Field(description="The same in Chinese")
-    detail_for_programs: str = Field(
-        "", description="The same with fields and choices as a request names them"
-    )
+    detail: str = Field(description="The cause and the remedy, with fields as a request names them")
+    plain: str = Field("", description="The same in a technician's words")
+    detail_zh: str = Field(description="That in Chinese")
 
 
 class Problem(Complaint):
@@ -69,10 +67,10 @@ def refusal(status: int, error: InputError, headers: Mapping[str, str] | None = 
 
 def _complaint(error: InputError) -> Complaint:
     # What is quoted from a request may hold a lone surrogate, which UTF-8 cannot carry.
-    field, detail, detail_zh, for_programs = (
+    field, words, words_zh, detail = (
         text.encode(errors="replace").decode() for text in (error.field, *plain(error), str(error))
     )
-    return Complaint(field=field, detail=detail, detail_zh=detail_zh, detail_for_programs=for_programs)
+    return Complaint(field=field, detail=detail, plain=words, detail_zh=words_zh)
 
 
 async def _refused(request: Request, error: InputError) -> Response:

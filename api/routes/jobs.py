@@ -66,9 +66,10 @@ def list_jobs(
     limit: Annotated[int, Query(ge=1, le=10_000)] = 100,
     offset: Offset = 0,
     status: WantedStatuses = None,
+    kind: str = "",
 ) -> JobPage:
     """Newest first. `search` looks in the name and the details."""
-    found = station.job_list.page(search, status or (), offset, limit)
+    found = station.job_list.page(search, status or (), offset, limit, kind)
     return JobPage(items=found.jobs, more=found.more, unchecked=found.unchecked)
 
 

@@ -84,9 +84,9 @@ def post_note(client, key, subject="H", value_mm=1.0):
 def problem_of(response, status):
     problem = response.json()
     assert (response.status_code, response.headers["content-type"]) == (status, "application/problem+json")
-    wording = {"detail", "detail_zh", "detail_for_programs"}
+    wording = {"detail", "detail_zh", "plain"}
     assert set(problem) - {"errors"} == {"type", "title", "status", "field", *wording}
-    assert problem["detail_for_programs"].startswith(problem["field"])
+    assert problem["detail"].startswith(problem["field"])
     assert problem["status"] == status
     assert re.search("[\u4e00-\u9fff]", problem["detail_zh"])
     return problem

@@ -80,6 +80,12 @@ def act_of(entry: Entry) -> str | None:
     return act
 
 
+def reason_of(entry: Entry) -> str:
+    """Empty for a kind of entry that takes none."""
+    reason: str = entry.payload.get("reason", "")
+    return reason
+
+
 def in_act(draft: Draft, act: str) -> Draft:
     return draft._replace(payload=draft.payload | {"act": act})
 

@@ -9,6 +9,8 @@ import { Tablets } from "./door/tablets.js";
 import { useFetchAhead } from "./loading/ahead.js";
 import { onDemand } from "./loading/on-demand.js";
 
+const typedIn = (body) => Object.entries(body ?? {}).flatMap(([name, value]) =>
+  typeof value === "object" ? typedIn(value) : ["action", "key", "seq", "seqs"].includes(name) || typeof value === "boolean" ? [] : [value]);
 const currentPath = () => location.hash.replace(/^#\/?/, "").split("/").filter(Boolean).map(decodeURIComponent);
 const route = store(currentPath());
 addEventListener("hashchange", () => (route.set(currentPath()), scrollTo(0, 0)));
@@ -36,7 +38,7 @@ function Banners({ service, connected }) {
     ${service?.parts?.filter(needsBanner).map((part) => html`<p key=${part.name} id="health-${part.name}"
       class="banner ${part.state === "fault" ? "bad" : "warn"}" role="alert">${pick(part, "message")}</p>`)}
     ${lost.map((item) => html`<p class="banner bad" role="alert">
-      ${t("Not stored: ", "未能保存：")}<${Verbatim}>${JSON.stringify(item.body)}<//> ${pick(item.problem, "detail")}
+      ${t("Not stored: ", "未能保存：")}<${Verbatim}>${typedIn(item.body).join(" · ")}<//> ${pick(item.problem, "detail")}
       <button onClick=${() => refused.set(lost.filter((other) => other !== item))}>${t("Understood", "知道了")}</button>
     </p>`)}
     ${service?.simulated && html`<p class="banner warn">${t("Simulated data: not a measurement", "模拟数据，非实测结果")}</p>`}

@@ -38,7 +38,10 @@ class Reader:
         if isinstance(data, dict):
             for key, chinese in data.items():
                 if key.endswith("_zh") and isinstance(chinese, str):
-                    self.texts |= {(chinese, True), (str(data.get(key.removesuffix("_zh"))), False)}
+                    self.texts |= {
+                        (chinese, True),
+                        (str(data.get("plain") or data.get(key.removesuffix("_zh"))), False),
+                    }
             self.codes |= {data["code"]} if "severity" in data else set()
             self._read_form(data)
         for inner in data.values() if isinstance(data, dict) else data if isinstance(data, list) else ():
@@ -249,7 +252,7 @@ def test_a_program_is_still_told_the_real_names(bench):
     problem = bench.client.post("/jobs", json=body).json()
     assert problem["field"] == "settings.meter_counts"
     assert problem["detail_zh"] == "应为以下之一：“递增（累计耗量）”、“递减（剩余油量）”（收到 '上'）"
-    assert problem["detail_for_programs"].startswith("settings.meter_counts: must be one of `up` or `down`")
+    assert problem["detail"].startswith("settings.meter_counts: must be one of `up` or `down`")
 
 
 def test_a_blank_name_is_not_answered_with_a_pattern():

@@ -7,7 +7,7 @@ from tests.system.page.harness import PHONE
 _MOUNT = """async ([job, keys]) => {
   const release = document.querySelector("script[type=module]").src.replace("app.js", "");
   const { html, render } = await import(`${release}core/ui.js`);
-  const { Paste } = await import(`${release}sheet/paste.js`);
+  const { Paste } = await import(`${release}worksheet/paste.js`);
   const { language } = await import(`${release}core/i18n.js`);
   const holder = document.createElement("div");
   holder.className = "card";

@@ -172,6 +172,30 @@ def test_a_sister_ships_tank_is_mirrored_set_aside_and_brought_back(site, tablet
     expect(page.locator("h1 .badge, .row-menu, .spare")).to_have_count(0)
 
 
+def test_a_mirrored_tank_is_finished_on_a_phone_with_nothing_but_its_readings_and_checklist(site, tablet):
+    job = new_ship(site, method="closed-sections")
+    enter(site, job, tank_entries(stations_mm=(0, 2000)))
+    (pad := tablet(site.url, "zh", PHONE)).go(f"jobs/{job}")
+    page = pad.page
+    page.click("#add-tank")
+    page.click("#copy-tank")
+    pad.screenshot("mirroring")
+    pad.submit()
+    pad.do_step("tank.2.appearance")
+    pad.do_step("tank.2.steel_temperature", temperature_c=20)
+    lengths = [each for each in tank_entries("tank.2", (0, 2000)) if "value_mm" in each[1]]
+    for key, values in lengths[::2]:
+        page.locator(f'[data-step="{key}"]').wait_for()
+        expect(page.locator(".step .expected")).to_contain_text(f"{values['value_mm']:g} mm")
+        page.keyboard.type(f"{values['value_mm']:g}\n" * 2)
+    page.locator('[data-step="tank.2.upper_point"]').wait_for()
+    pad.screenshot("mirrored")
+    pad.do_step("tank.2.upper_point")
+    assert site.client.get(f"/jobs/{job}/worksheet").json()["parts"][2]["to_do"] == 0
+    results = site.client.get(f"/jobs/{job}").json()["results"]
+    assert [each["max_capacity_l"] for each in results] == pytest.approx([24_000] * 2)
+
+
 def test_moving_the_total_station_leads_through_the_closing_check(site, tablet):
     job = new_ship(site, method="total-station")
     for key, body in {

@@ -5,7 +5,6 @@ import { when } from "../core/format.js";
 import { pick, t } from "../core/i18n.js";
 import { html, useState } from "../core/ui.js";
 import { Action, Dialog } from "../core/widgets.js";
-import { settle } from "./settling.js";
 
 /** @typedef {import("./model.js").Batch} Batch */
 /** @typedef {(batch: unknown) => void} Show */
@@ -16,7 +15,7 @@ import { settle } from "./settling.js";
  * @param {object} body
  * @param {Show} show
  */
-const state = (batch, body, show) => postNow(`/batches/${batch.id}/conditions`, body).then(show).finally(settle);
+const state = (batch, body, show) => postNow(`/batches/${batch.id}/conditions`, body).then(show);
 
 /** @param {{ schema: any, answers: Record<string, boolean> }} properties */
 export const Answers = ({ schema, answers }) => html`<ul class="answers">
@@ -47,7 +46,6 @@ function Checklist({ title, note, schema, send, onClose }) {
 function Restate({ batch, jobs, show }) {
   const [open, setOpen] = useState(false);
   const ask = () => {
-    settle();
     setOpen(true);
   };
   return html`<button type="button" id="state-conditions" class=${batch.conditions ? "" : "primary"} onClick=${ask}>
@@ -84,7 +82,6 @@ export function CarConditions({ batch, car, step, show }) {
   const stated = sharesThem && batch.conditions;
   const confirm = () => state(batch, { stated_seq: batch.conditions?.seq, jobs }, show);
   const askAlone = () => {
-    settle();
     setAlone(true);
   };
   const own = html`<button type="button" id="own-conditions" onClick=${askAlone}>${t("For this car alone", "本车单独填写")}</button>`;

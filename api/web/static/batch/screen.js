@@ -2,12 +2,11 @@
 import { atOffice } from "../core/api.js";
 import { when } from "../core/format.js";
 import { t } from "../core/i18n.js";
-import { html, useLayoutEffect, useRef } from "../core/ui.js";
+import { html, useRef } from "../core/ui.js";
 import { Loading, Problem } from "../core/widgets.js";
 import { AllBatches, titleOf } from "./list.js";
 import { addressOf, useAnswer } from "./model.js";
 import { Overview } from "./overview.js";
-import { settle } from "./settling.js";
 import { AddCars, NewBatch, SharedSetup } from "./setup.js";
 import { CarSheet } from "./sheet.js";
 import { Signing } from "./signing.js";
@@ -53,7 +52,6 @@ function OneBatch({ id, path: [tab = "", jobId], kind }) {
 /** @param {{ id?: string, path: string[], kinds: { kind: string }[] }} properties */
 export function BatchScreen({ id, path, kinds }) {
   const kind = kinds.find((each) => each.kind === "rail-car");
-  useLayoutEffect(settle, [id, path.join("/")]);
   if (!id) return html`<${AllBatches} />`;
   return html`<div class="batch stack">
     ${id === "new" ? html`<${NewBatch} kind=${kind} />` : html`<${OneBatch} key=${id} id=${id} path=${path} kind=${kind} />`}

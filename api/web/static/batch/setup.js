@@ -6,7 +6,6 @@ import { html, useState } from "../core/ui.js";
 import { Action, Dialog, Fold, Problem, useWork, Verbatim } from "../core/widgets.js";
 import { useCarList } from "./car-list.js";
 import { addressOf, useAnswer } from "./model.js";
-import { settle } from "./settling.js";
 
 /** @typedef {import("./model.js").Batch} Batch */
 /** @typedef {{ settings_form: any, roles: { name: string }[], regulation: string }} Kind */
@@ -182,7 +181,6 @@ export function SharedSetup({ batch, kind, show }) {
   const look = async () => {
     const change = body({ onlyChanged: true });
     const { cars } = await ask(`${path}/preview`, change);
-    settle();
     setAsked({ change, effects: cars });
   };
   const save = async () => {

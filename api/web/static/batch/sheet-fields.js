@@ -4,7 +4,6 @@ import { pick, t } from "../core/i18n.js";
 import { html, store } from "../core/ui.js";
 import { Findings, Verbatim } from "../core/widgets.js";
 import { Answers } from "./conditions.js";
-import { settle } from "./settling.js";
 import { apartMm, controlsOf, headingAndPlace, NO_TABLE_NUMBER, TABLE_NUMBER } from "./sheet-draft.js";
 
 /** @typedef {import("./sheet-draft.js").Step} Step */
@@ -96,7 +95,6 @@ export function Readings({ sheet, steps }) {
   /** @param {Step[]} group */
   const instructions = (group) => new Set(group.filter(({ state }) => state === "open").map(instructionOf));
   const toggle = () => {
-    settle();
     showsHow.set(!how);
   };
   const blocks = [...groups].map(

@@ -7,7 +7,6 @@ import { html, store, useEffect, useLayoutEffect, useRef, useState } from "../co
 import { Action, Findings, Fold, Loading, Problem, useWork, Verbatim } from "../core/widgets.js";
 import { CarConditions } from "./conditions.js";
 import { addressOf, CarBadges, MainFigures, Plate, useAnswer } from "./model.js";
-import { settle } from "./settling.js";
 import { cellsOf, keepDraft, keptDraft } from "./sheet-draft.js";
 import { Fittings, Readings, TableNumber } from "./sheet-fields.js";
 
@@ -108,7 +107,6 @@ function Entries({ car, steps, onStored }) {
     await onStored().catch(() => {});
     draft.current = rest;
     setForeseen([]);
-    settle();
   };
   /** @param {Event} event */
   const submit = (event) => {
@@ -133,7 +131,6 @@ function Entries({ car, steps, onStored }) {
     ([name, value]) => !busy && value !== "" && stepOf(name.split(":")[0] ?? "")?.state !== "open",
   );
   const discard = () => {
-    settle();
     replace(
       Object.fromEntries(Object.entries(draft.current).filter(([name]) => !overtaken.some(([gone]) => gone === name))),
     );
@@ -181,7 +178,6 @@ export function CarSheet({ batch, car, show }) {
     showSteps(fresh);
     play(fresh.items.some((/** @type {Step} */ step) => step.repeat?.status === "remeasure") ? "fail" : "pass");
   };
-  useLayoutEffect(settle, [!!steps, car.life]);
   const putAway = html`<div class="notice warn stack">
     <span>${car.life === "cancelled" ? t("Cancelled: ", "已取消：") : t("Archived", "已归档")}<${Verbatim}>${car.cancel_reason}<//></span>
     <${Action} id="restore-car" onClick=${() => post(`${path}/restore`)}>${t("Restore", "恢复")}<//>

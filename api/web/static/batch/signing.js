@@ -6,7 +6,6 @@ import { pick, t } from "../core/i18n.js";
 import { html, store, useState } from "../core/ui.js";
 import { Action, Findings, Loading, Verbatim } from "../core/widgets.js";
 import { addressOf, CarBadges, MainFigures, Plate, roleTitles, useAnswer } from "./model.js";
-import { settle } from "./settling.js";
 
 /** @typedef {import("./model.js").Batch} Batch */
 /** @typedef {import("./model.js").Car} Car */
@@ -47,7 +46,6 @@ function Signature({ batch, cars, role, done }) {
   const line = (car) => {
     const isChosen = chosen.includes(car.job);
     const toggle = () => {
-      settle();
       setChosen(isChosen ? chosen.filter((job) => job !== car.job) : [...chosen, car.job]);
     };
     const printed = [car.details.customer, car.details.place, ...car.signatures.map(({ name }) => name)];
@@ -85,7 +83,7 @@ function Laboratory() {
   if (!data) return html`<${Loading} />`;
   return html`<section class="card stack"><h2>${t("The laboratory", "实验室信息")}</h2>
     <${Form} schema=${data.form} draft="laboratory" submit=${t("Save", "保存")}
-      onSubmit=${(/** @type {object} */ body) => post("/laboratory", body).then(settle)} />
+      onSubmit=${(/** @type {object} */ body) => post("/laboratory", body)} />
   </section>`;
 }
 
@@ -155,7 +153,6 @@ export function Signing({ batch, show }) {
   const role = roles.includes(picked) ? picked : roles.at(-1);
   /** @param {(count: number) => string} words */
   const after = (words) => (/** @type {Outcome} */ outcome) => {
-    settle();
     show(outcome.batch);
     setSeen(outcome.batch.cars);
     pickRole("");
@@ -163,7 +160,6 @@ export function Signing({ batch, show }) {
     scrollTo(0, 0);
   };
   const lookAgain = () => {
-    settle();
     setSeen(batch.cars);
   };
   /** @param {Car[]} cars */

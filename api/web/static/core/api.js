@@ -32,6 +32,9 @@ const UNREACHABLE = {
   detail_zh: "服务无应答。连接恢复后请查看是否已保存；已输入的内容不会丢失。",
 };
 
+/** The English `detail` names fields as programs do. */
+const inWords = (problem) => (problem?.plain ? { ...problem, detail: problem.plain } : problem);
+
 async function request(path, options) {
   let response, body;
   try {
@@ -41,7 +44,7 @@ async function request(path, options) {
     online.set(false);
     throw UNREACHABLE;
   }
-  if (!response.ok) throw body;
+  if (!response.ok) throw inWords(body);
   return body;
 }
 
@@ -85,7 +88,7 @@ export function upload(path, file, onProgress = () => {}) {
     const headers = { "Content-Type": "application/octet-stream", Operator: encodeURIComponent(operator.value) };
     for (const [name, value] of Object.entries(headers)) transfer.setRequestHeader(name, value);
     transfer.upload.onprogress = (event) => onProgress(event.loaded / event.total);
-    transfer.onload = () => (transfer.status < 300 ? resolve : reject)(transfer.response ?? UNREACHABLE);
+    transfer.onload = () => (transfer.status < 300 ? resolve : reject)(transfer.status < 300 ? transfer.response : inWords(transfer.response) ?? UNREACHABLE);
     transfer.onerror = () => reject(UNREACHABLE);
     transfer.send(file);
   });

@@ -61,7 +61,7 @@ export function acts() {
 }
 
 /** @param {{ foreseen: Consequences }} properties */
-function Foreseen({ foreseen: { lost, lost_count: count, findings, results } }) {
+export function Foreseen({ foreseen: { lost, lost_count: count, findings, results } }) {
   const more = count - LOST_IN_SIGHT;
   /** @type {(field: string, value: number | null) => string} */
   const figure = (field, value) => (value === null ? t("no result", "无结果") : withUnit(field, value));

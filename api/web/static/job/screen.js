@@ -12,7 +12,7 @@ import { Work } from "./work.js";
 const TICK_MS = 1000;
 const Results = onDemand("job/results.js", "Results");
 const Paper = onDemand("job/paper.js", "Paper");
-const History = onDemand("job/history.js", "History");
+const History = onDemand("history/tab.js", "HistoryTab");
 const Amend = onDemand("job/setup.js", "Amend");
 const ReadOnlySheet = onDemand("worksheet/read-only.js", "ReadOnlySheet");
 

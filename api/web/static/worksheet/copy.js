@@ -11,7 +11,6 @@ import { asNew, cellsOf } from "./order.js";
 /** @typedef {import("../job/place.js").Json} Json */
 /** @typedef {{ job: Json, sheet: import("./order.js").Sheet, hand: import("../job/work.js").Hand }} Given */
 
-const MOST_SEARCHED = 300;
 const MOST_LISTED = 20;
 const NAME = textSchema({ name: ["Name of the new tank", "新液舱的舱名"] });
 /** @type {Record<string, string>} */
@@ -119,11 +118,11 @@ export function CopyJob(given) {
   const [search, setSearch] = useState("");
   /** @type {Json} */
   const { data, problem } = useGet(
-    `/jobs?limit=${MOST_SEARCHED}&search=${encodeURIComponent(search)}`,
+    `/jobs?kind=${job.kind}&limit=${MOST_LISTED}&search=${encodeURIComponent(search)}`,
     /** @type {any} */ ({ keeps: true }),
   );
   /** @type {Json[]} */
-  const found = (data?.items ?? []).filter((/** @type {Json} */ each) => each.kind === job.kind && each.id !== job.id);
+  const found = (data?.items ?? []).filter((/** @type {Json} */ each) => each.id !== job.id);
   /** @param {Json} other */
   const item = (other) => html`<${Action} key=${other.id} class="act" data-job=${other.id}
       onClick=${() => copy(given, { from_job: other.id }, { named: asTitle(other.name) })}>
@@ -136,8 +135,8 @@ export function CopyJob(given) {
       <input type="search" name="search" value=${search} onInput=${(/** @type {Json} */ { target }) => setSearch(target.value)} />
     </label>
     <${Problem} problem=${problem} />
-    ${data ? found.slice(0, MOST_LISTED).map(item) : !problem && html`<${Loading} />`}
+    ${data ? found.map(item) : !problem && html`<${Loading} />`}
     ${data && !found.length && html`<p class="muted">${t("No other job of this kind was found.", "没有找到同类作业。")}</p>`}
-    ${(data?.more || found.length > MOST_LISTED) && html`<p class="muted">${t("Search to find earlier jobs.", "更早的作业请搜索。")}</p>`}
+    ${data?.more && html`<p class="muted">${t("Search to find earlier jobs.", "更早的作业请搜索。")}</p>`}
   <//>`;
 }

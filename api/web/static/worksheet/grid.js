@@ -20,7 +20,7 @@ import { asNew, cellsOf } from "./order.js";
  * @property {import("../job/work.js").Hand} [hand] Absent where nothing can be changed.
  */
 
-const Paste = onDemand("sheet/paste.js", "Paste");
+const Paste = onDemand("worksheet/paste.js", "Paste");
 const MOST_NARROW_COLUMNS = 2;
 
 /** @type {(view: View, cell: Cell, caption?: string, isSpare?: boolean) => unknown} */

@@ -93,6 +93,8 @@ def test_every_route_needs_a_session_and_field_routes_stay_shut_with_one(office)
         "/laboratory",
         "/jobs/{id}/signatures",
         "/jobs/{id}/issues",
+        "/batches/{id}/signatures",
+        "/batches/{id}/issues",
     }
     assert office.client.get("/instruments").status_code == 403
     assert office.client.post("/office/logout", headers={"Origin": "https://127.0.0.1:1"}).status_code == 403

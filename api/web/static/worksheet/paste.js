@@ -4,7 +4,7 @@ import { html } from "../core/ui.js";
 import { Fold } from "../core/widgets.js";
 import { onDemand } from "../loading/on-demand.js";
 
-const PasteBox = onDemand("sheet/paste-box.js", "PasteBox");
+const PasteBox = onDemand("worksheet/paste-box.js", "PasteBox");
 const TAKES_ROWS = /^tank\.\d+\.(deadwood|pipeline|section|section\.\d+\.point)$/;
 
 /** @param {string} key */
