@@ -199,7 +199,8 @@ class _Layout:
         role = self._plan.roles.get(step.role or "")
         if role and step.current:
             read = [indicated_values(entry)[role.quantity] for entry in step.current]
-            text = _worded(role.quantity, " / ".join(map(_figure, [fmean(read)] if step.entries else read)))
+            figures = (_figure(role.quantity, value) for value in ([fmean(read)] if step.entries else read))
+            text = _worded(role.quantity, " / ".join(figures))
         else:
             text = Text("", "") if step.value is None else _summary(step.value)
         return CellView(
@@ -255,15 +256,15 @@ def _summary(values: Mapping[str, Any]) -> Text:
 def _words(name: str, value: str | float) -> Text:
     if isinstance(value, str):
         return CHOICES.get(value, Text(value, value))
-    return _worded(name, _figure(value))
+    return _worded(name, _figure(name, value))
 
 
 def _worded(name: str, figures: str) -> Text:
     return Text(*(form.format(figures) for form in _FIGURE_FORMS.get(name, Text("{}", "{}"))))
 
 
-def _figure(value: float) -> str:
-    return brief(value, 3)
+def _figure(name: str, value: float) -> str:
+    return brief(value, 2 if name.endswith("_mm") else 3)
 
 
 def _titled(text: Text) -> dict[str, Any]:

@@ -166,7 +166,11 @@ class TankWalk:
         self, after: Track, below: dict[str, Any] | None, heights: dict[str, Any] | None
     ) -> None:
         track = self._branch(after)
-        suggested = {name: round(below[name]) for name in ("x_mm", "y_mm")} if below else None
+        # Beside an expected value, a suggestion would look like that value filled in.
+        is_expected = track.record.expected(f"{self.key}.upper_point")
+        suggested = (
+            {name: round(below[name]) for name in ("x_mm", "y_mm")} if below and not is_expected else None
+        )
         above = track.form(f"{self.key}.upper_point", prompts.UPPER_POINT, UpperPoint, suggested=suggested)
         if above and below and heights:
             offset_mm = math.hypot(above.data.x_mm - below["x_mm"], above.data.y_mm - below["y_mm"])

@@ -74,6 +74,7 @@ def test_a_car_is_typed_out_of_order_at_speed_and_a_pair_is_corrected(site, tabl
     expect(cell(pad, "horizontal.3")).to_have_accessible_name(
         "Station 3 · Horizontal diameter b, 2804.3, Done, Corrected"
     )
+    expect(page.get_by_text("what you typed was not stored")).to_have_count(0)
     pad.check_screen("cell")
 
     # What was typed ahead of a pair that fails is shown, and goes nowhere.
@@ -190,7 +191,8 @@ def test_a_mirrored_tank_is_finished_on_a_phone_with_nothing_but_its_readings_an
         page.keyboard.type(f"{values['value_mm']:g}\n" * 2)
     page.locator('[data-step="tank.2.upper_point"]').wait_for()
     pad.screenshot("mirrored")
-    pad.do_step("tank.2.upper_point")
+    expect(page.locator("[name=y_mm]")).to_have_value("")
+    pad.do_step("tank.2.upper_point", x_mm=1000, y_mm=-1000)
     assert site.client.get(f"/jobs/{job}/worksheet").json()["parts"][2]["to_do"] == 0
     results = site.client.get(f"/jobs/{job}").json()["results"]
     assert [each["max_capacity_l"] for each in results] == pytest.approx([24_000] * 2)

@@ -92,6 +92,7 @@ export function CellCard({ job, step, hand, Coach }) {
       if (Object.keys(unsent).length) remember(draft, undefined);
     };
   }, []);
+  useLayoutEffect(() => setTypedAt(false), [JSON.stringify(cell.typed)]);
   const typed = fieldsOf(step.form)
     .filter((/** @type {Json} */ { name }) => !isEmpty(unsent[name]))
     .map((/** @type {Json} */ field) => valueText(field, unsent[field.name]));

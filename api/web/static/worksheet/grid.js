@@ -39,7 +39,7 @@ function cellButton(view, cell, caption, isSpare = false) {
       <small>${caption}</small>
       ${own.map((mark) => html`<i class="mark" data-mark=${mark}>${words[mark][0]}</i>`)}
     </span>
-    ${!isSpare && html`<span class="value ${expected && "expected"}"><${Verbatim}>${text || expected}<//></span>`}
+    ${!isSpare && html`<span class="value ${expected && "expected"} ${/[\d.]{7}/.test(text || expected) ? "long" : ""}"><${Verbatim}>${text || expected}<//></span>`}
   </button>`;
 }
 
