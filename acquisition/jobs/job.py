@@ -94,8 +94,10 @@ class Walk(NamedTuple):
 
     def next_near(self, last: Step | None) -> Step | None:
         """The next step of the tank or run in hand, or else the job's."""
-        steps = (step for step in self.plan.open_steps if not step.optional)
-        return next((step for step in steps if last and step.group == last.group), self.next_step)
+        steps = [step for step in self.plan.open_steps if not step.optional]
+        return next(
+            (step for step in steps if last and step.group == last.group), steps[0] if steps else None
+        )
 
     def due_step(self, shown_key: str | None) -> Step | None:
         """The step that a tablet shows while it is open; otherwise the next one near it."""
@@ -138,6 +140,8 @@ class Job:
         # What every remembered walk rests on.
         self._ground: tuple[JobHeader, int] | None = None
         self._trial_head_seq: int | None = None
+        # The last walk, by what it rested on. Trials share it, since their walks reorder the same tracks.
+        self._latest: dict[object, Walk] = {}
 
     def catch_up(self) -> int:
         """Brings the record up to the log's head, and gives that entry's number."""
@@ -177,11 +181,26 @@ class Job:
             )
             polled_roles = {role: name for role, name in header.instruments.items() if name in polled}
             now = self.log.clock.now()
+            given = (
+                self.record,
+                self.record.last_seq,
+                self.register.count,
+                now.local_date,
+                *polled_roles,
+                wanted,
+            )
+            if given in self._latest:
+                return self._latest[given]
             plan = Plan(self.record, roles, audit, head_seq, now, polled_roles, wanted, self._walked)
             outcome = procedure.walk(plan)
             if not plan.complete:
                 self._audit_unused(plan)
-            return Walk(plan, outcome, [*plan.findings, *audit.findings(), *self._transcription_findings()])
+            walk = Walk(plan, outcome, [*plan.findings, *audit.findings(), *self._transcription_findings()])
+            self._latest.clear()
+            # A procedure that walks in parts has said that nothing but entries and waits can change it.
+            if plan.parts and not plan.is_waiting:
+                self._latest[given] = walk
+            return walk
 
     def resolved(self, key: str) -> str:
         """`new` in place of a row's or a tank's number stands for the next, whoever else is adding one."""

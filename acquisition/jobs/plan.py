@@ -80,6 +80,8 @@ class Plan:
         self.parts: dict[str, Text] = {}
         # The same for tanks whose own entry is void, and whose readings wait to be restored.
         self.set_aside: dict[str, Text] = {}
+        # Some step is counting down, so this walk is soon out of date.
+        self.is_waiting = False
         self._walked = {} if walked is None else walked
         self._tracks: list[Track] = []
 
@@ -350,6 +352,7 @@ class Track:
         self.blocked = self.blocked or not step.optional
         if wait:
             step.wait_s = left_s(wait, self._plan.now)
+            self._plan.is_waiting |= step.wait_s > 0
 
     def _place_done(self, step: Step, wait: Wait | None) -> None:
         step.state = "done"

@@ -1,4 +1,7 @@
-"""A step's cost from the first tank to the twelfth. The short answer's peer is the whole job."""
+"""A step's cost in the second tank and in the twelfth. The short answer's peer is the whole job.
+
+Two jobs take their steps in turn, since the machine's speed drifts more than the difference.
+"""
 
 import statistics
 import tempfile
@@ -9,14 +12,15 @@ from tests.acquisition.jobs.worksheet.tanks import (
     HEIGHT_MM,
     WIDTH_MM,
     add_tank,
+    enter_at_once,
     open_ship,
     pair,
     tank_entries,
 )
-from tests.bench_station import Bench, LiveJob
+from tests.bench_station import Bench
 from tests.system.service import Service
 
-TANKS = 12
+TANKS = (2, 12)
 SECTIONS = 8
 MORE_POINTS = [
     (WIDTH_MM / 2, HEIGHT_MM),
@@ -54,37 +58,52 @@ def timed(request, *arguments, **options):
     return (time.perf_counter() - started) * 1e3, len(answer.content) / 1e3
 
 
-def measure(job: LiveJob, number):
-    client, key = job.bench.client, add_tank(job, f"{number}S")
-    short, whole, views = [], [], []
-    entries = entries_of(key, number)
-    for at, (step, body) in enumerate(entries, start=1):
-        is_whole = at % WHOLE_ANSWER_EVERY == 0
+class Tank:
+    """The tank in hand, in a job whose earlier tanks are finished."""
+
+    def __init__(self, service, number):
+        self.job, self.number = open_ship(Served(service)), number
+        for earlier in range(1, number):
+            enter_at_once(self.job, entries_of(add_tank(self.job, f"{earlier}S"), earlier))
+        self.key = add_tank(self.job, f"{number}S")
+        self.entries = entries_of(self.key, number)
+        self.short, self.whole, self.views = [], [], []
+
+    def take_step(self, at):
+        client, (step, body) = self.job.bench.client, self.entries[at]
+        is_whole = at % WHOLE_ANSWER_EVERY == WHOLE_ANSWER_EVERY - 1
         headers = {} if is_whole else {"Prefer": "return=minimal"}
-        cost = timed(client.post, f"{job.path}/steps/{step}", json=body, headers=headers)
+        cost = timed(client.post, f"{self.job.path}/steps/{step}", json=body, headers=headers)
         if "value_mm" in body:
-            (whole if is_whole else short).append(cost)
+            (self.whole if is_whole else self.short).append(cost)
         if is_whole:
-            views.append(timed(client.get, job.path, params={"part": key}))
-    median_ms = statistics.median(ms for ms, _ in short)
-    print(
-        f"tank {number:2}, {len(entries)} entries: {median_ms:5.1f} ms, "
-        f"p90 {statistics.quantiles((ms for ms, _ in short), n=10)[-1]:4.0f} ms, "
-        f"at most {max(kb for _, kb in short):.1f} kB; "
-        f"the tank's view {summary(views)}; whole job {summary(whole)}"
-    )
-    return median_ms
+            self.views.append(timed(client.get, self.job.path, params={"part": self.key}))
+
+    def report(self):
+        p90_ms = statistics.quantiles((ms for ms, _ in self.short), n=10)[-1]
+        print(f"tank {self.number}, {len(self.entries)} entries: {summary(self.short)}, p90 {p90_ms:.0f} ms")
+        print(f"  the whole job: {summary(self.whole)}; the tank's view: {summary(self.views)}")
+
+
+def median_ms(costs):
+    return statistics.median(ms for ms, _ in costs)
 
 
 def summary(costs):
-    return f"{statistics.median(ms for ms, _ in costs):4.0f} ms, {max(kb for _, kb in costs):3.0f} kB"
+    return f"{median_ms(costs):.1f} ms, at most {max(kb for _, kb in costs):.0f} kB"
 
 
 def main():
     with tempfile.TemporaryDirectory() as folder, Service(Path(folder, "data")) as service:
-        job = open_ship(Served(service))
-        medians_ms = [measure(job, number) for number in range(1, TANKS + 1)]
-        print(f"tank 12 against tank 2: {medians_ms[-1] / medians_ms[1]:.2f} times; targets 1.5 and 30 ms")
+        early, late = tanks = [Tank(service, number) for number in TANKS]
+        for at in range(len(early.entries)):
+            for tank in tanks:
+                tank.take_step(at)
+        for tank in tanks:
+            tank.report()
+        print(
+            f"{median_ms(late.short) / median_ms(early.short):.2f} times; the targets are 1.5 times and 30 ms"
+        )
 
 
 if __name__ == "__main__":

@@ -2,14 +2,13 @@
 
 import secrets
 import threading
-from typing import Literal, Self
+from typing import Self
 
-from pydantic import ConfigDict, model_validator
+from pydantic import model_validator
 
 from acquisition.base.errors import ConflictError, NotFoundError
-from acquisition.base.inputs import Input, Name, Positive, labelled, parse
-from acquisition.kinds.ship_tank_geometric.member_form import ask_by_shape
-from acquisition.kinds.ship_tank_geometric.rows import DeadwoodRow, MemberShape, SizeMm
+from acquisition.base.inputs import parse
+from acquisition.kinds.ship_tank_geometric.rows import DeadwoodRow, MemberPiece
 from acquisition.log.chain import Chain
 from acquisition.log.entry import Author, Entry
 from acquisition.log.records.members import MemberListed, MemberRetired
@@ -18,23 +17,8 @@ from acquisition.people.users import name_key
 _ANY_LENGTH_MM = 1000
 
 
-class MemberProfile(Input):
+class MemberProfile(MemberPiece):
     """A member apart from its place and count. Without a length, that is measured in each tank."""
-
-    model_config = ConfigDict(json_schema_extra=ask_by_shape)
-
-    name: Name = labelled("Name", "名称")
-    effect: Literal["displaces", "adds"] = labelled("Displaces or adds capacity", "使容量减少或增加")
-    shape: MemberShape | None = labelled("Shape", "形状", None)
-    volume_l: Positive | None = labelled("Volume of one piece (L)", "单件体积 (L)", None)
-    length_mm: SizeMm | None = labelled("Length (mm)", "长度 (mm)", None)
-    width_mm: SizeMm | None = labelled("Width (mm)", "宽度 (mm)", None)
-    height_mm: SizeMm | None = labelled("Height (mm)", "高度 (mm)", None)
-    thickness_mm: SizeMm | None = labelled("Thickness (mm)", "厚度 (mm)", None)
-    flange_width_mm: SizeMm | None = labelled("Flange width (mm)", "面板宽度 (mm)", None)
-    flange_thickness_mm: SizeMm | None = labelled("Flange thickness (mm)", "面板厚度 (mm)", None)
-    diameter_mm: SizeMm | None = labelled("Diameter (mm)", "直径 (mm)", None)
-    rung_spacing_mm: SizeMm | None = labelled("Rung spacing (mm)", "踏步间距 (mm)", None)
 
     @model_validator(mode="after")
     def _would_be_taken_by_a_job(self) -> Self:

@@ -91,10 +91,28 @@ class SpacingRow(Row):
     distance_mm: LengthMm = labelled("Distance from the previous section (mm)", "与前一剖面的间距 (mm)")
 
 
-class DeadwoodRow(Row):
-    """Members or fittings of one kind. The volume or the dimensions are those of one piece."""
+class MemberPiece(Row):
+    """One piece of a member or fitting, by its volume or by its shape and dimensions."""
 
     model_config = ConfigDict(json_schema_extra=ask_by_shape)
+
+    name: Name = labelled("Name", "名称")
+    effect: Literal["displaces", "adds"] = labelled("Displaces or adds capacity", "使容量减少或增加")
+    volume_l: Positive | None = labelled("Volume of one piece (L)", "单件体积 (L)", None)
+    shape: MemberShape | None = labelled("Shape", "形状", None)
+    length_mm: SizeMm | None = labelled("Length (mm)", "长度 (mm)", None)
+    width_mm: SizeMm | None = labelled("Width (mm)", "宽度 (mm)", None)
+    height_mm: SizeMm | None = labelled("Height (mm)", "高度 (mm)", None)
+    thickness_mm: SizeMm | None = labelled("Thickness (mm)", "厚度 (mm)", None)
+    flange_width_mm: SizeMm | None = labelled("Flange width (mm)", "面板宽度 (mm)", None)
+    flange_thickness_mm: SizeMm | None = labelled("Flange thickness (mm)", "面板厚度 (mm)", None)
+    diameter_mm: SizeMm | None = labelled("Diameter (mm)", "直径 (mm)", None)
+    rung_spacing_mm: SizeMm | None = labelled("Rung spacing (mm)", "踏步间距 (mm)", None)
+
+
+class DeadwoodRow(MemberPiece):
+    """Members or fittings of one kind. The volume or the dimensions are those of one piece."""
+
     headings: ClassVar[dict[str, tuple[str, ...]]] = {
         "name": ("名称",),
         "effect": ("作用",),
@@ -113,18 +131,6 @@ class DeadwoodRow(Row):
         "to_z_mm": ("止点", "止点高度"),
     }
 
-    name: Name = labelled("Name", "名称")
-    effect: Literal["displaces", "adds"] = labelled("Displaces or adds capacity", "使容量减少或增加")
-    volume_l: Positive | None = labelled("Volume of one piece (L)", "单件体积 (L)", None)
-    shape: MemberShape | None = labelled("Shape", "形状", None)
-    length_mm: SizeMm | None = labelled("Length (mm)", "长度 (mm)", None)
-    width_mm: SizeMm | None = labelled("Width (mm)", "宽度 (mm)", None)
-    height_mm: SizeMm | None = labelled("Height (mm)", "高度 (mm)", None)
-    thickness_mm: SizeMm | None = labelled("Thickness (mm)", "厚度 (mm)", None)
-    flange_width_mm: SizeMm | None = labelled("Flange width (mm)", "面板宽度 (mm)", None)
-    flange_thickness_mm: SizeMm | None = labelled("Flange thickness (mm)", "面板厚度 (mm)", None)
-    diameter_mm: SizeMm | None = labelled("Diameter (mm)", "直径 (mm)", None)
-    rung_spacing_mm: SizeMm | None = labelled("Rung spacing (mm)", "踏步间距 (mm)", None)
     count: Count = labelled("Number of pieces", "数量", 1)
     from_z_mm: CoordinateMm = labelled("From z (mm)", "起点 z (mm)")
     to_z_mm: CoordinateMm = labelled("To z (mm)", "止点 z (mm)")
