@@ -5,12 +5,12 @@ TANKSIDE_SEEDS=N tries N sequences for each kind of job.
 
 import os
 import random
-from io import BytesIO
 from zipfile import ZipFile
 
 import pytest
 
 from acquisition.certificates.evidence import replay
+from acquisition.certificates.verification import verify_export
 from acquisition.job_files.model import report
 from acquisition.kinds.load import load_job_file
 from tests.acquisition.jobs.worksheet.tanks import measured_ship
@@ -64,6 +64,7 @@ class Crew:
         self.tables = [table for part in parts for table in self.job.sheet(part)["tables"]]
         for table in self.tables:
             self.tables += [inner for row in table["rows"] for inner in row["tables"]]
+        self.job.bench.get(f"{self.job.path}/history")
         self.job.bench.get(self.job.path, part=self.random.choice(parts))
 
     def pick(self, items):
@@ -206,7 +207,9 @@ def assert_equals_a_fresh_fold(job):
 def assert_equals_its_job_files(job, folder):
     results = job.view["results"]
     if results:
-        ZipFile(BytesIO(job.bench.client.get(f"{job.path}/export").content)).extractall(folder)
+        export = folder.with_suffix(".zip")
+        export.write_bytes(job.bench.client.get(f"{job.path}/export").content)
+        ZipFile(export).extractall(folder)
         assert [report(load_job_file(path)) for path in sorted(folder.glob("*.toml"))] == results
 
 
@@ -222,4 +225,6 @@ def test_any_sequence_of_actions_leaves_a_job_that_opens_and_recomputes(bench, t
             if number % 4 == 0:
                 assert_equals_its_job_files(crew.job, tmp_path / str(number))
     assert_equals_its_job_files(crew.job, tmp_path / "last")
+    if crew.job.view["results"]:
+        assert verify_export(tmp_path / "last.zip")[1] == []
     assert len(set(done) - {None}) >= 4, done
