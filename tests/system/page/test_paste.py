@@ -60,7 +60,7 @@ def test_sections_are_pasted_mended_stored_and_undone(site, tablet):
     assert (point["value"], point["source"]) == ({"value_mm": 4000}, "transcribed")
     phone.check_screen("paste-stored")
 
-    box.locator("[name=undo]").press("Enter")
+    box.locator("[name=undo]").click()
     box.get_by_role("button", name="输入错误").click()
     expect(text).to_have_value(BOX)
     assert step("tank.1.section.1.point.3.y")["value"] is None

@@ -1,7 +1,7 @@
 // The guided card and the worksheet: side by side where there is room, else one of the two.
 import { useGet, useHealth } from "../core/api.js";
 import { pick, t } from "../core/i18n.js";
-import { html, useEffect, useLayoutEffect, useState } from "../core/ui.js";
+import { html, useEffect, useLayoutEffect, useRef, useState } from "../core/ui.js";
 import { Findings, Fold, Loading, Problem, Verbatim } from "../core/widgets.js";
 import { onDemand } from "../loading/on-demand.js";
 import { asNew, cellsOf } from "../worksheet/order.js";
@@ -120,6 +120,12 @@ export function Work({ job, drawings, part, onPart, wanted, tab }) {
   useEffect(() => {
     if (isLed) hand.guideTo(job.next_step);
   }, [isLed, job.seq]);
+  // The demo may be heard to stop before its last entry is.
+  const wasLed = useRef(false);
+  useEffect(() => {
+    if (wasLed.current && !isLed) hand.follow();
+    wasLed.current = isLed;
+  }, [isLed]);
   // Such a step is entered by the service itself.
   const [ownKey, setOwnKey] = useState("");
   if (Own && ownKey !== hand.key) setOwnKey(hand.key ?? "");

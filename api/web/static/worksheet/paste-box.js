@@ -14,8 +14,6 @@ import { Asked, Preview } from "./paste-preview.js";
 /** @typedef {{ busy?: boolean, problem?: unknown, run: (work: () => Promise<unknown>) => Promise<void> }} Work */
 
 const MOST_FILE_MB = 5;
-// The second tap of a double tap must not land on the button that took the first one's place.
-const SETTLE_MS = 600;
 
 document.head.append(
   Object.assign(document.createElement("link"), {
@@ -83,23 +81,16 @@ function Box({ jobId, path, headings }) {
   const [undone, setUndone] = useState(false);
   const { busy, problem, run } = /** @type {Work} */ (useWork());
   const result = useRef(/** @type {HTMLElement | null} */ (null));
-  const changedAt = useRef(0);
+  const hasWorked = useRef(false);
 
   useEffect(() => {
-    if (busy || !changedAt.current) return;
-    changedAt.current = performance.now();
-    result.current?.focus();
+    if (!busy && hasWorked.current) result.current?.focus();
   }, [busy]);
 
   /** @param {() => Promise<unknown>} task */
   const work = (task) => {
-    changedAt.current = performance.now();
+    hasWorked.current = true;
     return run(task);
-  };
-  /** @param {() => unknown} action */
-  const settled = (action) => (/** @type {MouseEvent} */ event) => {
-    const isKey = event.detail === 0;
-    if (isKey || performance.now() - changedAt.current > SETTLE_MS) action();
   };
 
   /**
@@ -181,7 +172,7 @@ function Box({ jobId, path, headings }) {
   const isAnswered = preview?.questions.every((question) => question.answer);
   const nothingNew = html`<p class="notice plain">${t("There is nothing new to store.", "没有需要保存的新内容。")}</p>`;
   const storing = html`<button type="button" name="store" class="primary big" disabled=${busy} aria-busy=${!!busy}
-    onClick=${settled(() => work(store))}>${t("Store as transcribed", "保存为转录数据")}</button>`;
+    onClick=${() => work(store)}>${t("Store as transcribed", "保存为转录数据")}</button>`;
 
   return html`<div class="stack paste-box" onKeyDown=${onKey}>
     <p class="muted">${t("Headings: ", "表头：")}${usual}</p>
@@ -205,7 +196,7 @@ function Box({ jobId, path, headings }) {
         stored &&
         !preview &&
         html`<${Done} stored=${stored} busy=${busy}
-        onUndo=${settled(() => setUndoing(true))} onClose=${settled(() => setStored(undefined))} />`
+        onUndo=${() => setUndoing(true)} onClose=${() => setStored(undefined)} />`
       }
     </div>
     ${
