@@ -47,7 +47,7 @@ class Tablet:
         self.page.goto(f"{self.url}/#/{path}")
 
     def _front(self):
-        return self.page.locator("dialog[open]" if self.page.locator("dialog[open]").count() else "main")
+        return self.page.locator("dialog[open], body:not(:has(dialog[open])) main")
 
     def fill(self, **fields):
         for name, value in fields.items():

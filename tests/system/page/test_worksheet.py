@@ -180,7 +180,7 @@ def test_a_mirrored_tank_is_finished_on_a_phone_with_nothing_but_its_readings_an
     page = pad.page
     page.click("#add-tank")
     page.click("#copy-tank")
-    pad.screenshot("mirroring")
+    expect(page.locator("dialog [name=name]")).to_have_value("1P")
     pad.submit()
     pad.do_step("tank.2.appearance")
     pad.do_step("tank.2.steel_temperature", temperature_c=20)
