@@ -35,9 +35,8 @@ _HTTP_REFUSALS = {
 
 class Complaint(BaseModel):
     field: str = Field(description="The field, row or header at fault; empty if there is none")
-    detail: str = Field(description="The cause and the remedy, with fields as a request names them")
-    plain: str = Field("", description="The same in a technician's words")
-    detail_zh: str = Field(description="That in Chinese")
+    detail: str = Field(description="The cause and the remedy, led by the field")
+    detail_zh: str = Field(description="The cause and the remedy in Chinese, in a technician's words")
 
 
 class Problem(Complaint):
@@ -48,9 +47,14 @@ class Problem(Complaint):
 
 
 def problem_response(
-    status: int, errors: Sequence[InputError], headers: Mapping[str, str] | None = None
+    status: int,
+    errors: Sequence[InputError],
+    headers: Mapping[str, str] | None = None,
+    request: Request | None = None,
 ) -> Response:
-    complaints = [_complaint(error) for error in errors[:MAX_ERRORS_LISTED]]
+    """A `request` with the header `Wording: plain` gets its English in a technician's words too."""
+    is_plain = request is not None and request.headers.get("Wording") == "plain"
+    complaints = [_complaint(error, is_plain) for error in errors[:MAX_ERRORS_LISTED]]
     problem = Problem(
         type="about:blank",
         title=HTTPStatus(status).phrase,
@@ -65,17 +69,17 @@ def refusal(status: int, error: InputError, headers: Mapping[str, str] | None = 
     return problem_response(status, [error], headers)
 
 
-def _complaint(error: InputError) -> Complaint:
+def _complaint(error: InputError, is_plain: bool) -> Complaint:
     # What is quoted from a request may hold a lone surrogate, which UTF-8 cannot carry.
     field, words, words_zh, detail = (
         text.encode(errors="replace").decode() for text in (error.field, *plain(error), str(error))
     )
-    return Complaint(field=field, detail=detail, plain=words, detail_zh=words_zh)
+    return Complaint(field=field, detail=words if is_plain else detail, detail_zh=words_zh)
 
 
 async def _refused(request: Request, error: InputError) -> Response:
     return problem_response(
-        next((status for kind, status in _STATUSES if isinstance(error, kind)), 422), [error]
+        next((status for kind, status in _STATUSES if isinstance(error, kind)), 422), [error], request=request
     )
 
 
@@ -86,7 +90,9 @@ async def _invalid(request: Request, invalid: RequestValidationError) -> Respons
     # A misspelt field goes first: it explains the rest.
     errors = sorted(invalid.errors(), key=lambda error: error["type"] != "extra_forbidden")
     return problem_response(
-        422, [explain({**error, "loc": _location(error)}) for error in errors[:MAX_ERRORS_LISTED]]
+        422,
+        [explain({**error, "loc": _location(error)}) for error in errors[:MAX_ERRORS_LISTED]],
+        request=request,
     )
 
 

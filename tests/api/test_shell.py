@@ -84,7 +84,7 @@ def post_note(client, key, subject="H", value_mm=1.0):
 def problem_of(response, status):
     problem = response.json()
     assert (response.status_code, response.headers["content-type"]) == (status, "application/problem+json")
-    wording = {"detail", "detail_zh", "plain"}
+    wording = {"detail", "detail_zh"}
     assert set(problem) - {"errors"} == {"type", "title", "status", "field", *wording}
     assert problem["detail"].startswith(problem["field"])
     assert problem["status"] == status

@@ -40,7 +40,7 @@ class Reader:
                 if key.endswith("_zh") and isinstance(chinese, str):
                     self.texts |= {
                         (chinese, True),
-                        (str(data.get("plain") or data.get(key.removesuffix("_zh"))), False),
+                        (str(data.get(key.removesuffix("_zh"))), False),
                     }
             self.codes |= {data["code"]} if "severity" in data else set()
             self._read_form(data)
@@ -56,7 +56,7 @@ class Reader:
                 self.texts.add((CHOICES[option].zh if option in CHOICES else f"{option}_has_no_words", True))
 
     def send(self, path, body):
-        answer = self.bench.client.post(path, json=body)
+        answer = self.bench.client.post(path, json=body, headers={"Wording": "plain"})
         assert answer.status_code in (200, 404, 409, 422), answer.text
         if answer.status_code != 200:
             self.refusals.add(answer.json()["detail_zh"])

@@ -32,19 +32,16 @@ const UNREACHABLE = {
   detail_zh: "服务无应答。连接恢复后请查看是否已保存；已输入的内容不会丢失。",
 };
 
-/** The English `detail` names fields as programs do. */
-const inWords = (problem) => (problem?.plain ? { ...problem, detail: problem.plain } : problem);
-
 async function request(path, options) {
   let response, body;
   try {
-    response = await fetch(API + path, options);
+    response = await fetch(API + path, { ...options, headers: { Wording: "plain", ...options?.headers } });
     body = await response.json();
   } catch {
     online.set(false);
     throw UNREACHABLE;
   }
-  if (!response.ok) throw inWords(body);
+  if (!response.ok) throw body;
   return body;
 }
 
@@ -85,10 +82,10 @@ export function upload(path, file, onProgress = () => {}) {
     const transfer = new XMLHttpRequest();
     transfer.open("POST", API + path);
     transfer.responseType = "json";
-    const headers = { "Content-Type": "application/octet-stream", Operator: encodeURIComponent(operator.value) };
+    const headers = { "Content-Type": "application/octet-stream", Wording: "plain", Operator: encodeURIComponent(operator.value) };
     for (const [name, value] of Object.entries(headers)) transfer.setRequestHeader(name, value);
     transfer.upload.onprogress = (event) => onProgress(event.loaded / event.total);
-    transfer.onload = () => (transfer.status < 300 ? resolve : reject)(transfer.status < 300 ? transfer.response : inWords(transfer.response) ?? UNREACHABLE);
+    transfer.onload = () => (transfer.status < 300 ? resolve : reject)(transfer.response ?? UNREACHABLE);
     transfer.onerror = () => reject(UNREACHABLE);
     transfer.send(file);
   });
