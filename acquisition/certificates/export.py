@@ -13,6 +13,7 @@ from acquisition.certificates.evidence import gather
 from acquisition.job_files.export import add_attachment, export_to_zip
 from acquisition.jobs.job import Job
 from acquisition.log.records.certificates import Issue
+from acquisition.log.records.instruments import InstrumentCorrected
 from acquisition.log.signatures import station_of
 
 MANIFEST = "evidence/manifest.json"
@@ -33,6 +34,13 @@ def issued_name(issue: Issue, name: str) -> str:
     return f"issued/{issue.number}/{name}"
 
 
+def _audited_entries(job: Job) -> set[int]:
+    """An unfinished job also judges the instruments that it has yet to use, which are no evidence."""
+    cited = {use.certificate_seq for use in job.walk().plan.audit.uses if use.certificate_seq}
+    corrections = job.log.entries(kind=InstrumentCorrected.KIND)
+    return cited | {each.seq for each in corrections if InstrumentCorrected.of(each).certificate in cited}
+
+
 def write_export(job: Job, certificates: Certificates, content: IO[bytes]) -> None:
     evidence, blobs, issues = (
         certificates.evidence(job),
@@ -44,7 +52,7 @@ def write_export(job: Job, certificates: Certificates, content: IO[bytes]) -> No
         raise ConflictError(
             "id", "the job has no result yet; take some readings first", "作业尚无结果，请先测量"
         )
-    seqs = set(evidence.seqs)
+    seqs = {*evidence.seqs, *_audited_entries(evidence.job)}
     for issue in issues:
         if issue.evidence_sha256 != evidence.sha256:
             seqs.update(gather(job.log.as_of(issue.evidence_seq), blobs, issue.job).seqs)
