@@ -6,7 +6,7 @@ from typing import NamedTuple
 from acquisition.history.items import joined
 from acquisition.jobs.job import Job
 from acquisition.jobs.plan import Plan
-from acquisition.jobs.record import STEP, JobRecord
+from acquisition.jobs.record import STEP, JobRecord, part_of
 from acquisition.jobs.steps import Step
 from acquisition.log.entry import Entry
 from acquisition.log.records.jobs import StepAnswered
@@ -149,7 +149,7 @@ class _Past:
 
 def _unknown(entry: Entry) -> Place:
     key = step_of(entry) or ""
-    part = ".".join(key.split(".")[:2]) if key.startswith("tank.") else ""
+    part = part_of(key) if key.startswith("tank.") else ""
     return Place(key, part, None, _UNKNOWN, JOB)
 
 

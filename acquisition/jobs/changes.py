@@ -7,7 +7,7 @@ from pydantic import BaseModel, Field
 
 from acquisition.jobs.grid import Titled
 from acquisition.jobs.job import Job, Walk
-from acquisition.jobs.record import is_within
+from acquisition.jobs.record import is_within, part_of
 from acquisition.jobs.steps import ShownFinding, Step, StepView
 from acquisition.log.entry import Draft, Entry
 from acquisition.log.records.record import step_of
@@ -16,6 +16,9 @@ from calc.messages import Finding
 
 _MOST_LISTED = 12
 _MAIN_FIGURES = ("max_capacity_l", "total_volume_l", "fill_height_mm")
+
+# By part and field: the part's name, and the figure.
+_Figures = dict[tuple[str, str], tuple[str, Any]]
 
 
 class Changed(BaseModel):
@@ -50,10 +53,6 @@ class Consequences(BaseModel):
     results: list[ResultChange]
 
 
-def part_of(key: str) -> str:
-    return ".".join(key.split(".")[:2])
-
-
 def changed(job: Job, entry: Entry, before: Sequence[Finding]) -> Changed:
     """`before` is the findings of the entry's tank as they were."""
     walk, key = job.walk(), step_of(entry) or ""
@@ -85,19 +84,12 @@ def consequences(job: Job, drafts: Sequence[Draft], named_key: str | None = None
     lost = [
         step for step in before.plan.steps if step.entries and step.key != named_key and _is_lost(step, after)
     ]
-    now = _figures(trial, after)
     return Consequences(
         lost=[Titled(title=step.name.en, title_zh=step.name.zh) for step in lost[:_MOST_LISTED]],
         lost_count=len(lost),
         reread_count=_reread_count(before, after),
         findings=_news(findings, trial.findings(after))[:_MOST_LISTED],
-        results=[
-            ResultChange(name=name, field=which[1], before=figures.get(which, ("", None))[1], after=value)
-            for which, (name, value) in (
-                {each: (old[0], None) for each, old in figures.items()} | now
-            ).items()
-            if value != figures.get(which, ("", None))[1]
-        ],
+        results=_result_changes(figures, _figures(trial, after)),
     )
 
 
@@ -125,7 +117,16 @@ def _news(before: Sequence[Finding], after: Sequence[Finding]) -> list[Finding]:
     return [each for each in after if (each.code, each.clause, each.cell) not in known]
 
 
-def _figures(job: Job, walk: Walk) -> dict[tuple[str, str], tuple[str, Any]]:
+def _result_changes(before: _Figures, after: _Figures) -> list[ResultChange]:
+    changes = []
+    for which, (name, _) in (before | after).items():
+        then, now = (side[which][1] if which in side else None for side in (before, after))
+        if then != now:
+            changes.append(ResultChange(name=name, field=which[1], before=then, after=now))
+    return changes
+
+
+def _figures(job: Job, walk: Walk) -> _Figures:
     return {
         (part.key, field): (result["name"], result[field])
         for part, computed in job.computed(walk)

@@ -166,9 +166,10 @@ def _correct(job: Job, action: actions.Correct, readings: Readings) -> Draft:
 
 
 def _skip(job: Job, action: actions.Skip) -> Draft:
-    row = _row(job.walk(), action.key)
-    if row is None or "skip" not in _can(job, row):
-        if row and job.walk().plan.step(action.key) is None:
+    walk = job.walk()
+    row = _row(walk, action.key)
+    if row is None or "skip" not in _can(walk, row):
+        if row and walk.plan.step(action.key) is None:
             raise ConflictError("", *_NOT_POSSIBLE["skip"].about(row.label))
         _step_that_can(job, action.key, "skip")
     return StepSkipped(step=action.key, reason=action.reason).draft(job=job.record.id)
@@ -186,7 +187,7 @@ def _void(job: Job, action: actions.Void) -> list[Draft]:
     if row is None:
         step = _step_that_can(job, key, "void")[1]
         return _voids([*step.standing, *filter(None, [record.skip(key)])], action.reason)
-    if "void" not in _can(job, row):
+    if "void" not in _can(walk, row):
         raise ConflictError("", *_NOT_POSSIBLE["void"].about(row.label))
     drafts = _voids(
         (each for each in record.standing_within(key) if each.kind != EntryCorrected.KIND), action.reason
@@ -197,8 +198,7 @@ def _void(job: Job, action: actions.Void) -> list[Draft]:
 
 
 def _undo(job: Job, action: actions.Undo) -> list[Draft]:
-    job.catch_up()
-    record = job.record
+    walk, record = job.walk(), job.record
     named = _own_entry(record, action.seq)
     if named.kind != VOID:
         require_voidable(named)
@@ -207,7 +207,6 @@ def _undo(job: Job, action: actions.Undo) -> list[Draft]:
     standing = [each for each in whole if record.void_of(each.seq) is None]
     if not standing:
         raise ConflictError("seq", "this was already undone", "此操作已撤销")
-    walk = job.walk()
     for void in (each for each in standing if each.kind == VOID):
         _require_restorable(walk, void)
     return _voids(standing, action.reason)
@@ -246,10 +245,11 @@ def _insert(job: Job, action: actions.Insert) -> Draft:
 
 
 def _move(job: Job, action: actions.Move) -> list[Draft]:
-    record, row = job.record, _row(job.walk(), action.key)
+    walk = job.walk()
+    record, row = job.record, _row(walk, action.key)
     if row is None:
         raise no_such_step()
-    if "move" not in _can(job, row):
+    if "move" not in _can(walk, row):
         raise ConflictError("", *_NOT_POSSIBLE["move"].about(row.label))
     table = row.table
     order = _placed(table, _number(row.key), action.after)
@@ -285,9 +285,9 @@ def _row(walk: Walk, key: str) -> Row | None:
     return next((row for step in walk.plan.steps for row in step.rows if row.key == key), None)
 
 
-def _can(job: Job, row: Row) -> list[str]:
-    steps = (step for step in job.walk().plan.steps if row in step.rows)
-    return row_actions(job.record, row, is_begun=any(step.current for step in steps))
+def _can(walk: Walk, row: Row) -> list[str]:
+    steps = (step for step in walk.plan.steps if row in step.rows)
+    return row_actions(walk.plan.record, row, is_begun=any(step.current for step in steps))
 
 
 def _own_entry(record: JobRecord, seq: int) -> Entry:

@@ -33,6 +33,11 @@ class Expected(NamedTuple):
     source: Text
 
 
+def part_of(key: str) -> str:
+    """The tank or run that a key lies in, such as `tank.3`."""
+    return ".".join(key.split(".")[:2])
+
+
 def is_within(key: str, outer: str) -> bool:
     """Whether a key is `outer` or lies under it. Everything lies under the empty key."""
     return not outer or key == outer or key.startswith(f"{outer}.")
@@ -82,7 +87,7 @@ class JobRecord:
             self.header = JobAmended.of(entry)
         elif (step := step_of(entry)) is not None:
             self._by_step[step].append(entry)
-            self._versions[".".join(step.split(".")[:2])] = entry.seq
+            self._versions[part_of(step)] = entry.seq
             self._note(step, entry)
             self._derived.pop(step, None)
 

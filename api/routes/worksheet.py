@@ -7,11 +7,12 @@ from pydantic import BaseModel, Field
 
 from acquisition.jobs.actions import Action, Undo, Void
 from acquisition.jobs.cells import as_typed
-from acquisition.jobs.changes import Changed, Consequences, changed, consequences, findings_at, part_of
+from acquisition.jobs.changes import Changed, Consequences, changed, consequences, findings_at
 from acquisition.jobs.edits import drafts_of, step_actions
 from acquisition.jobs.grid import Worksheet, worksheet
 from acquisition.jobs.job import no_such_step, summarise
 from acquisition.jobs.pushes import KeyState
+from acquisition.jobs.record import part_of
 from acquisition.jobs.steps import ShownFinding, StepView, form_schema
 from acquisition.jobs.views import JobSummary, JobView
 from acquisition.log.records.record import step_of
