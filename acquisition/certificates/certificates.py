@@ -30,6 +30,7 @@ from acquisition.log.records.sync import StationBranched
 from acquisition.log.signatures import station_of
 from acquisition.log.store import Log
 from calc.messages import InputError, Text
+from calc.verdicts.verdict import is_settled
 
 LABORATORY = LaboratorySet.KIND
 BRANCHED = StationBranched.KIND
@@ -51,6 +52,16 @@ WAITS_FOR = {
     "laboratory": Text("the laboratory's name and address are not set", "尚未设置实验室名称和地址"),
     "issue": Text("the job is fully signed; issue it", "签字已齐全，请签发"),
     "nothing": Text("it is issued, and nothing has changed since", "已签发，且此后没有更改"),
+}
+_UNSETTLED = {
+    "invalid": Text(
+        "the measurement does not count, so nothing can be signed; its findings say what to put right",
+        "测量无效，不能签字；请按问题清单处理",
+    ),
+    "in-doubt": Text(
+        "a value is in doubt; correct it, remeasure it, or confirm it with a reason",
+        "有数据存疑；请更正、重测，或说明理由后确认",
+    ),
 }
 
 
@@ -104,7 +115,7 @@ class Certificates:
         waits: dict[str, bool] = {
             "nothing": bool(issues) and issues[-1].evidence_sha256 == sha256,
             "cancelled": self._is_cancelled(job),
-            "measurements": sha256 is None,
+            "measurements": not is_settled(view.verdict),
             "details": bool(missing),
             **{role: role not in signatures for role in _ROLES},
             "laboratory": self.laboratory() is None,
@@ -112,6 +123,7 @@ class Certificates:
         }
         return CertificateState(
             next=next(what for what, waiting in waits.items() if waiting),
+            verdict=view.verdict,
             evidence_sha256=sha256,
             missing_details=missing,
             signatures=[signatures[role] for role in _ROLES if role in signatures],
@@ -292,6 +304,8 @@ def _missing_details(view: JobView, details: dict[str, str]) -> list[DetailView]
 def _require(state: CertificateState, wanted: str, field: str) -> CertificateState:
     if state.next != wanted:
         words, missing = WAITS_FOR[state.next], state.missing_details
+        if state.next == "measurements" and state.evidence_sha256:
+            words = _UNSETTLED[state.verdict]
         raise ConflictError(
             field,
             words.en.format(", ".join(f"{each.title} ({each.field})" for each in missing)),

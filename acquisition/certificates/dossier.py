@@ -9,11 +9,12 @@ from typing import Any, NamedTuple
 from acquisition.certificates.laboratory import Laboratory
 from acquisition.history.items import History
 from acquisition.instruments.register import InstrumentRecord
-from acquisition.job_files.model import JobFile, report
+from acquisition.job_files.model import JobFile, findings_in, report
 from acquisition.jobs.steps import StepView
 from acquisition.kinds.registry import terms_for
 from acquisition.log.records.certificates import SignerRole
 from calc.messages import Finding, Text
+from calc.verdicts.verdict import Verdict, verdict_of, worst
 
 
 class Signer(NamedTuple):
@@ -66,11 +67,17 @@ class Dossier:
     software: str = field(default_factory=lambda: f"Tankside {version('tankside')}")
     history: History = field(default_factory=History)
 
+    @property
+    def verdict(self) -> Verdict:
+        if self.passed is not False:
+            return "passed" if self.passed else "invalid"
+        return worst([verdict_of(self.findings), *(part.result["verdict"] for part in self.parts)])
+
 
 def dossier_of_file(file: JobFile) -> Dossier:
     """Its evidence is the file's own content."""
     result = report(file)
-    findings = [Finding(**finding) for finding in result["findings"]]
+    findings = findings_in(result)
     measured_on = getattr(file, "verified_on", None)
     return Dossier(
         kind=file.kind,
@@ -80,7 +87,7 @@ def dossier_of_file(file: JobFile) -> Dossier:
         settings={},
         parts=[DossierPart(file, result)],
         findings=findings,
-        passed=None if any(finding.code == "unfinished" for finding in findings) else result["passed"],
+        passed=result["passed"] if file.is_finished else None,
         evidence_sha256=hashlib.sha256(file.model_dump_json().encode()).hexdigest(),
         measured_on=measured_on,
         valid_until=terms_for(file.kind).valid_until(measured_on)

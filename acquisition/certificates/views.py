@@ -7,6 +7,7 @@ from pydantic import BaseModel, Field
 from acquisition.base.inputs import Input, Name, labelled
 from acquisition.jobs.views import DetailView
 from acquisition.log.records.certificates import Issue, Language, Signature, SignerRole
+from calc.verdicts.verdict import Verdict
 
 
 class NewSignature(Input):
@@ -43,6 +44,7 @@ class CertificateState(BaseModel):
         "issue",
         "nothing",
     ]
+    verdict: Verdict = Field(description="`measurements` is next while this is `invalid` or `in-doubt`")
     evidence_sha256: str | None
     missing_details: list[DetailView]
     signatures: list[Signature]

@@ -1,15 +1,21 @@
 """What every kind of job file has in common."""
 
 from abc import abstractmethod
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import asdict, dataclass
 from typing import TYPE_CHECKING, Any, ClassVar, Literal, Protocol, Self, get_args, get_origin
 
+from pydantic import ConfigDict, TypeAdapter
 from pydantic_core import to_jsonable_python
 
 from acquisition.base.attachment import Attachment
-from acquisition.base.inputs import Input, Name, Remark
+from acquisition.base.inputs import Input, Name, Remark, parse
+from acquisition.job_files.confirmations import ConfirmedValue, settled
+from acquisition.job_files.mending import changed_fields
 from calc.messages import Finding, InputError, Text
+from calc.verdicts.slips import Effect, Mend, Slip, explained
+from calc.verdicts.verdict import UNFINISHED, judged, verdict_of
 
 if TYPE_CHECKING:
     from calc.capacity_table import CapacityTable
@@ -20,6 +26,7 @@ TiltTableName = Literal["trim-corrections", "list-corrections", "volume-by-trim"
 
 # JJG 702 appendix D 2.1: three times steel's 0.000012 per °C.
 STEEL_CUBICAL_EXPANSION_PER_C = 36e-6
+_FINDINGS = TypeAdapter(list[Finding], config=ConfigDict(defer_build=True))
 
 
 class Row(Input):
@@ -55,6 +62,7 @@ class JobFile(Input):
     details: dict[str, Remark] = {}  # noqa: RUF012 (pydantic copies defaults)
     # What a live job found that its numbers cannot show: checklists, instruments, waits.
     recorded_findings: list[Finding] = []  # noqa: RUF012
+    confirmations: list[ConfirmedValue] = []  # noqa: RUF012
 
     def __getstate__(self) -> dict[Any, Any]:
         """What a file has cached stays behind when it goes to a worker process."""
@@ -64,6 +72,45 @@ class JobFile(Input):
     @abstractmethod
     def evaluate(self) -> Result:
         """The job's figures, and the findings that follow from its numbers."""
+
+    @property
+    def is_finished(self) -> bool:
+        """False for a live job's file while more is to be measured."""
+        return UNFINISHED not in self.recorded_findings
+
+    def slips(self) -> Iterable[Slip]:
+        """The values that the job's other values speak against: one for each slip, the likeliest first."""
+        return ()
+
+    def effect_beside(self, result: Any, mended: Self, its_result: Any) -> Effect | None:
+        """What a slip does to this file's result. By default, the most that it moves the upright table."""
+        from calc.verdicts.table_effect import table_effect
+
+        permitted_percent = its_result.permitted_uncertainty_percent
+        if permitted_percent is None or result.permitted_uncertainty_percent is None:
+            return None
+        return table_effect(self.capacity_table(1, 0, 0), mended.capacity_table(1, 0, 0), permitted_percent)
+
+    def mended(self, changes: Iterable[Mend]) -> Self:
+        held = {name: getattr(self, name) for name in (*self.attachment_fields(), *self.nested_fields())}
+        fields = self.model_dump(exclude=set(held), exclude_unset=True)
+        fields |= {name: value for name, value in held.items() if value is not None}
+        return parse(type(self), changed_fields(fields, changes))
+
+    def examined(self, result: Result) -> list[Finding]:
+        """The result's findings, led by those on slips. Each slip is weighed by mending it in a copy."""
+        own, doubts = list(dict.fromkeys(result.findings)), []
+        for slip in self.slips():
+            effect = slip.effect
+            # A copy that is refused shows nothing, and the slip is held unweighed.
+            with suppress(InputError):
+                if slip.changes:
+                    mended = self.mended(slip.changes)
+                    its_result = mended.evaluate()
+                    effect = effect or self.effect_beside(result, mended, its_result)
+                    own = explained(own, its_result.findings, effect)
+            doubts.append(settled(slip.finding(effect), self.confirmations))
+        return [*doubts, *own]
 
     def prepared(self, progress: Callable[[float], object] = lambda share: None) -> Self:
         """The same job with its slow work done and attached, such as finding a scan's shell."""
@@ -170,24 +217,34 @@ def _row_model(annotation: Any) -> type[Row] | None:
 
 
 def report(job_file: JobFile) -> dict[str, Any]:
-    """The job's result as JSON data. It has passed unless a finding has the severity `error`."""
-    return report_of(job_file, job_file.evaluate())
+    """The job's result as JSON data, with its verdict."""
+    result = job_file.evaluate()
+    return report_of(job_file, result, job_file.examined(result))
 
 
-def report_of(job_file: JobFile, result: Result) -> dict[str, Any]:
-    findings = list(dict.fromkeys([*result.findings, *job_file.recorded_findings]))
+def report_of(job_file: JobFile, result: Result, findings: Sequence[Finding]) -> dict[str, Any]:
     return {
         "kind": job_file.kind,
         "name": job_file.name,
         "simulated": job_file.simulated,
         **_plain(result),
-        "findings": plain_findings(findings),
-        "passed": all(finding.severity != "error" for finding in findings),
+        **conclusion(judged(dict.fromkeys([*findings, *job_file.recorded_findings]))),
     }
 
 
-def plain_findings(findings: Sequence[Finding]) -> list[dict[str, str]]:
+def conclusion(findings: Sequence[Finding]) -> dict[str, Any]:
+    """How every result ends. The findings have been `judged`."""
+    verdict = verdict_of(findings)
+    return {"findings": plain_findings(findings), "verdict": verdict, "passed": verdict == "passed"}
+
+
+def plain_findings(findings: Sequence[Finding]) -> list[dict[str, Any]]:
     return [asdict(finding) for finding in findings]
+
+
+def findings_in(result: Mapping[str, Any]) -> list[Finding]:
+    """Those of a result as JSON data, from any release."""
+    return _FINDINGS.validate_python(result["findings"])
 
 
 def _plain(value: object) -> Any:

@@ -4,7 +4,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, model_validator
 
-from acquisition.base.inputs import NOT_BOOL, Input, Name
+from acquisition.base.inputs import NOT_BOOL, Input, Name, Number
 from calc.messages import InputError
 
 Key = Annotated[str, Field(max_length=200)]
@@ -46,6 +46,15 @@ class Remeasure(Input):
 
     action: Literal["remeasure"]
     key: Key
+    reason: Name
+
+
+class Confirm(Input):
+    """Settles a doubt by vouching for its value. `key` is the finding's cell, and `value` its doubt's."""
+
+    action: Literal["confirm"]
+    key: Key
+    value: Number
     reason: Name
 
 
@@ -106,5 +115,6 @@ class Copy(Input):
 
 
 Action = Annotated[
-    Enter | Correct | Remeasure | Skip | Void | Undo | Insert | Move | Copy, Field(discriminator="action")
+    Enter | Correct | Remeasure | Confirm | Skip | Void | Undo | Insert | Move | Copy,
+    Field(discriminator="action"),
 ]

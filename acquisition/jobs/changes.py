@@ -113,8 +113,12 @@ def _reread_count(before: Walk, after: Walk) -> int:
 
 def _news(before: Sequence[Finding], after: Sequence[Finding]) -> list[Finding]:
     """A finding whose figures have merely moved is no news."""
-    known = {(each.code, each.clause, each.cell) for each in before}
-    return [each for each in after if (each.code, each.clause, each.cell) not in known]
+
+    def gist(each: Finding) -> object:
+        return each.code, each.clause, each.cell, each.doubt and each.doubt.value
+
+    known = set(map(gist, before))
+    return [each for each in after if gist(each) not in known]
 
 
 def _result_changes(before: _Figures, after: _Figures) -> list[ResultChange]:

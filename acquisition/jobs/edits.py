@@ -18,6 +18,7 @@ from acquisition.log.records.jobs import StepAnswered
 from acquisition.log.records.readings import READING, EntryVoided, is_good
 from acquisition.log.records.record import step_of
 from acquisition.log.records.worksheet import (
+    DoubtConfirmed,
     EntryCorrected,
     Replacement,
     RowsOrdered,
@@ -50,6 +51,8 @@ def drafts_of(
         case actions.Remeasure():
             step = _step_that_can(job, action.key, "remeasure")[1]
             drafts = [void_draft(entry, action.reason, remeasure=True) for entry in step.standing]
+        case actions.Confirm():
+            drafts = [_confirm(job, action)]
         case actions.Skip():
             drafts = [_skip(job, action)]
         case actions.Void():
@@ -162,6 +165,27 @@ def _correct(job: Job, action: actions.Correct, readings: Readings) -> Draft:
         )
     return EntryCorrected(step=step.key, reason=action.reason, replacements=replacements).draft(
         job=job.record.id
+    )
+
+
+def _confirm(job: Job, action: actions.Confirm) -> Draft:
+    for each in job.findings(job.walk()):
+        if (
+            each.bearing == "doubt"
+            and each.doubt
+            and (each.cell, each.doubt.value) == (action.key, action.value)
+        ):
+            return DoubtConfirmed(
+                step=action.key,
+                value=action.value,
+                reason=action.reason,
+                message=each.message,
+                message_zh=each.message_zh,
+            ).draft(job=job.record.id)
+    raise ConflictError(
+        "value",
+        "this value is not in doubt now; it was changed or confirmed since you looked",
+        "该数值现已不存疑，在您查看后已被更改或确认",
     )
 
 

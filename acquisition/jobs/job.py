@@ -9,7 +9,8 @@ from acquisition.base.errors import ConflictError, NotFoundError
 from acquisition.base.inputs import Input, parse
 from acquisition.instruments.instruments import Instruments
 from acquisition.instruments.register import Register
-from acquisition.job_files.model import JobFile, plain_findings
+from acquisition.job_files.confirmations import ConfirmedValue
+from acquisition.job_files.model import JobFile, conclusion, plain_findings
 from acquisition.jobs.plan import Plan, Walked
 from acquisition.jobs.procedure import Outcome, Part, Procedure, Resources
 from acquisition.jobs.record import OPENED, JobRecord, is_within
@@ -20,15 +21,16 @@ from acquisition.log.chain import Chain
 from acquisition.log.entry import Draft, Entry
 from acquisition.log.records.jobs import JobHeader
 from acquisition.log.records.readings import READING, ReadingTaken
-from acquisition.log.records.worksheet import as_if_stored
+from acquisition.log.records.worksheet import DoubtConfirmed, as_if_stored
 from acquisition.readings.audit import Audit, Use
 from acquisition.readings.voids import Voids
 from calc.messages import Finding, InputError, Text
+from calc.verdicts.verdict import UNFINISHED, Verdict, confirmed, judged, verdict_of, worst
 
 # Entries that are only tried are numbered from here, beyond any that a log will hold.
 TRIED_SEQ = 2**60
 
-_UNFINISHED = Finding("unfinished", "", "error", "The measurements are not finished", "测量尚未完成")
+_ONLY_UNFINISHED = plain_findings(judged([UNFINISHED]))
 _TRANSCRIBED = Finding(
     "transcribed",
     "",
@@ -218,13 +220,15 @@ class Job:
 
     def findings(self, walk: Walk, part_key: str | None = None) -> list[Finding]:
         """The job's. With a tank's key, no other tank is computed, and their findings are left out."""
-        findings = list(walk.findings)
+        findings = judged(self._settled(walk.findings), walk.complete)
         for number, part in enumerate(walk.outcome.parts):
             if part_key is None or part.key in ("", part_key):
-                own = [*self._results.of(walk.plan, number, part).findings, *part.findings]
+                own = self._settled([*self._results.of(walk.plan, number, part).findings, *part.findings])
                 name = part.fields.get("name")
-                findings += [finding.about(Text(name, name)) if name else finding for finding in own]
-        return findings
+                findings += [
+                    each.about(Text(name, name)) if name else each for each in judged(own, part.finished)
+                ]
+        return sorted(findings, key=lambda finding: finding.bearing != "doubt")
 
     def computed(self, walk: Walk) -> list[tuple[Part, Computed]]:
         parts = enumerate(walk.outcome.parts)
@@ -234,15 +238,16 @@ class Job:
         """With a tank's key, the other tanks come in brief: their main figures and their next step."""
         walk = self.walk()
         plan, findings, results = walk.plan, self.findings(walk), []
+        verdicts: list[Verdict] = [] if walk.complete else ["invalid"]
         for part, computed in self.computed(walk):
+            every = judged([*self._settled(computed.findings), *self._recorded(walk, part)])
+            verdicts.append(verdict_of(every))
             if computed.result is not None:
-                every = [*computed.findings, *_recorded(walk, part)]
-                result = computed.result
+                result = computed.result | conclusion(every)
                 if part_key is not None and part.key not in ("", part_key):
-                    result, shown = _in_brief(result), [each for each in every if each is _UNFINISHED]
-                else:
-                    shown = every
-                results.append({**result, "findings": plain_findings(shown), "passed": _passes(every)})
+                    result = _in_brief(result) | {"findings": [] if part.finished else _ONLY_UNFINISHED}
+                results.append(result)
+        verdict = worst(verdicts if walk.outcome.parts else [*verdicts, verdict_of(findings)])
         steps, last = plan.open_steps, walk.last_step
         live = walk.outcome.live(part_key) if callable(walk.outcome.live) else walk.outcome.live
         if part_key is not None:
@@ -253,7 +258,8 @@ class Job:
             **dict(summarise(self.record.opened, plan.header)),
             seq=plan.seq,
             status="complete" if walk.complete else "in_progress",
-            passed=_passes(findings) if walk.complete else None,
+            verdict=verdict,
+            passed=verdict == "passed" if walk.complete else None,
             settings=plan.header.settings,
             instruments=plan.header.instruments,
             last_step=self.step_view(last) if last else None,
@@ -268,7 +274,16 @@ class Job:
         """Each part that has a result, as a job file that gives the same figures and findings."""
         walk = self.walk()
         return [
-            computed.file.model_copy(update={"recorded_findings": _recorded(walk, part)})
+            computed.file.model_copy(
+                update={
+                    "recorded_findings": self._recorded(walk, part),
+                    "confirmations": [
+                        ConfirmedValue(place=doubt.place, value=doubt.value, reason=doubt.reason)
+                        for each in self._settled(computed.findings)
+                        if (doubt := each.doubt) and doubt.reason
+                    ],
+                }
+            )
             for part, computed in self.computed(walk)
             if computed.file is not None
         ]
@@ -279,6 +294,19 @@ class Job:
     def step_view(self, step: Step) -> StepView:
         instrument = self.instrument_for(step)
         return step.view(instrument, wired=self._wired is not None and instrument in self._wired.names)
+
+    def _settled(self, findings: Sequence[Finding]) -> list[Finding]:
+        """Each open doubt that somebody has vouched for becomes a confirmed one."""
+
+        def now(finding: Finding) -> Finding:
+            doubt = finding.doubt if finding.bearing == "doubt" else None
+            entry = self.record.confirmation(finding.cell, doubt.value) if doubt else None
+            return confirmed(finding, DoubtConfirmed.of(entry).reason) if entry else finding
+
+        return list(map(now, findings))
+
+    def _recorded(self, walk: Walk, part: Part) -> list[Finding]:
+        return self._settled([*part.findings, *walk.findings, *([] if part.finished else [UNFINISHED])])
 
     def _procedure_for(self, header: JobHeader) -> Procedure[Any]:
         ground = header, self.register.count
@@ -314,11 +342,3 @@ def _last_of(steps: Sequence[Step]) -> Step | None:
 
 def _in_brief(values: Mapping[str, Any]) -> dict[str, Any]:
     return {name: [] if isinstance(value, list) else value for name, value in values.items()}
-
-
-def _recorded(walk: Walk, part: Part) -> list[Finding]:
-    return [*part.findings, *walk.findings, *([] if part.finished else [_UNFINISHED])]
-
-
-def _passes(findings: list[Finding]) -> bool:
-    return all(finding.severity != "error" for finding in findings)

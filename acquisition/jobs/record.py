@@ -13,7 +13,13 @@ from acquisition.log.entry import Entry
 from acquisition.log.records.jobs import JobAmended, JobHeader, JobOpened, StepAnswered
 from acquisition.log.records.readings import READING, EntryVoided, ReadingTaken, is_good
 from acquisition.log.records.record import step_of, written_by_newer
-from acquisition.log.records.worksheet import EntryCorrected, LayoutCopied, RowsOrdered, StepSkipped
+from acquisition.log.records.worksheet import (
+    DoubtConfirmed,
+    EntryCorrected,
+    LayoutCopied,
+    RowsOrdered,
+    StepSkipped,
+)
 from acquisition.readings.voids import VOID, without_undone
 from calc.messages import Text
 
@@ -21,7 +27,7 @@ OPENED = JobOpened.KIND
 AMENDED = JobAmended.KIND
 STEP = StepAnswered.KIND
 _OF_STEPS = {READING, STEP, VOID} | {
-    each.KIND for each in (EntryCorrected, StepSkipped, RowsOrdered, LayoutCopied)
+    each.KIND for each in (DoubtConfirmed, EntryCorrected, StepSkipped, RowsOrdered, LayoutCopied)
 }
 _NUMBER = re.compile("[0-9]{1,18}")
 
@@ -148,6 +154,11 @@ class JobRecord:
     def skip(self, key: str) -> Entry | None:
         return next(reversed(self._acts(key, StepSkipped.KIND)), None)
 
+    def confirmation(self, key: str, value: float) -> Entry | None:
+        """What vouches for a doubted value, while it is that value."""
+        made = reversed(self._acts(key, DoubtConfirmed.KIND))
+        return next((each for each in made if DoubtConfirmed.of(each).value == value), None)
+
     def order(self, table: str) -> list[int]:
         orders = self._acts(table, RowsOrdered.KIND)
         return RowsOrdered.of(orders[-1]).order if orders else []
@@ -230,7 +241,7 @@ class JobRecord:
         elif entry.kind == RowsOrdered.KIND:
             for number in RowsOrdered.of(entry).planned:
                 self._hold(f"{step}.{number}", entry)
-        else:
+        elif entry.kind != DoubtConfirmed.KIND:
             self._hold(step, entry)
             if entry.kind == LayoutCopied.KIND:
                 for key in LayoutCopied.of(entry).expected:

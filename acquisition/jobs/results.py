@@ -11,6 +11,7 @@ from acquisition.job_files.plain_words import plain
 from acquisition.jobs.plan import Plan
 from acquisition.jobs.procedure import Part
 from calc.messages import Finding, InputError
+from calc.verdicts.verdict import UNFINISHED
 
 
 class Computed(NamedTuple):
@@ -39,28 +40,31 @@ class Results:
             "details": plan.header.details,
             "simulated": plan.record.opened.simulated,
             **part.fields,
+            "recorded_findings": [] if part.finished else [UNFINISHED],
         }
         key = part.key or str(number)
         with self._locks[key]:
             known = self._known.get(key)
             if known is None or known.fields != fields:
                 known = self._known[key] = self._computed(part.model, fields)
-        cells = part.cells or {}
-        return known._replace(findings=[each.at(_cell(cells, each.cell)) for each in known.findings])
+        return known._replace(findings=[each.at(_cell(part, each)) for each in known.findings])
 
     def _computed(self, model: type[JobFile], fields: dict[str, Any]) -> Computed:
         try:
             file = parse(model, fields)
             result = file.evaluate()
-            return Computed(fields, file, report_of(file, result), list(dict.fromkeys(result.findings)))
+            findings = file.examined(result)
+            return Computed(fields, file, report_of(file, result, findings), findings)
         except InputError as refusal:
             # The readings are stored and must stay; the technician corrects the one at fault.
             finding = Finding("no-result", self._regulation, "error", *plain(refusal)).at(refusal.field)
             return Computed(fields, None, None, [finding])
 
 
-def _cell(cells: Mapping[str, str], place: str) -> str:
-    """The cell of a place in a job file, or of the nearest thing that holds it."""
+def _cell(part: Part, finding: Finding) -> str:
+    """The cell of a finding's place in the job file, or of the nearest thing that holds it."""
+    cells, place = part.cells or {}, finding.cell
     while place and place not in cells:
         place = place[: max(place.rfind("."), place.rfind("["), 0)]
-    return cells.get(place, "")
+    # A doubt is confirmed under its cell, so one tank's must never pass for another's.
+    return cells.get(place, part.key if finding.doubt else "")

@@ -14,7 +14,8 @@ from acquisition.log.entry import Entry
 from acquisition.log.records.worksheet import StepSkipped
 from acquisition.readings.readings import Reading
 from acquisition.readings.repeats import Repeats, RepeatState
-from calc.messages import Finding, InputError, Severity, Text
+from calc.messages import Doubt, Finding, InputError, Severity, Text
+from calc.messages.sorting import Audience, Bearing, Concerns
 
 StepType = Literal["form", "reading", "length", "shot"]
 StepState = Literal["open", "later", "done", "skipped"]
@@ -142,6 +143,10 @@ class FindingView(BaseModel):
     severity: Severity
     message: str
     message_zh: str
+    concerns: Concerns
+    audience: Audience
+    bearing: Bearing
+    doubt: Doubt | None
     cell: str = Field(description="The key of the step or row concerned; empty if there is no one")
 
 

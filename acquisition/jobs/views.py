@@ -6,6 +6,7 @@ from pydantic import BaseModel, Field
 
 from acquisition.base.inputs import Input, Name, Remark
 from acquisition.jobs.steps import ShownFinding, StepView
+from calc.verdicts.verdict import Verdict
 
 
 class NewJob(Input):
@@ -49,11 +50,12 @@ class JobSummary(BaseModel):
 class JobView(JobSummary):
     """`results` has one entry for each meter or tank, as `tankside calc --json` gives it.
 
-    `passed` is null until the job is complete.
+    `verdict` is the most pressing of theirs. `passed` is null until the job is complete.
     """
 
     seq: int
     status: Literal["in_progress", "complete"]
+    verdict: Verdict
     passed: bool | None
     settings: dict[str, Any]
     instruments: dict[str, str]

@@ -1,11 +1,25 @@
 """The tank library and its gaugings. The entry's job is the tank. Those with a `step` can be voided."""
 
-from typing import Any, Literal
+from dataclasses import asdict
+from typing import Annotated, Any, Literal
 
-from pydantic import ConfigDict
+from pydantic import ConfigDict, PlainSerializer
 
 from acquisition.log.records.record import Record
 from calc.messages import Finding
+
+
+def _as_stored(finding: Finding) -> dict[str, Any]:
+    """Without what is sorted anew whenever it is read."""
+    sorted_anew = {"concerns", "audience", *([] if finding.bearing in ("to-do", "follows") else ["bearing"])}
+    return {
+        name: value
+        for name, value in asdict(finding).items()
+        if value is not None and name not in sorted_anew
+    }
+
+
+StoredFinding = Annotated[Finding, PlainSerializer(_as_stored)]
 
 
 class TankFileKept(Record):
@@ -30,7 +44,7 @@ class TankAdded(Record):
     simulated: bool
     passed: bool
     figures: dict[str, Any]
-    findings: list[Finding]
+    findings: list[StoredFinding]
 
 
 class TankGauged(Record):
@@ -42,4 +56,4 @@ class TankGauged(Record):
     readings_mm: list[float]
     cites: list[int]
     result: dict[str, Any] | None
-    findings: list[Finding]
+    findings: list[StoredFinding]

@@ -1,4 +1,4 @@
-"""What changes a job's worksheet other than a value: corrections, skips, order and copied layout."""
+"""What changes a worksheet other than a value: corrections, confirmations, skips, order, layout."""
 
 from typing import Any
 
@@ -44,6 +44,19 @@ class StepSkipped(Record):
     step: str
     reason: str
     removed: bool = False
+    act: str | None = None
+
+
+class DoubtConfirmed(Record):
+    """Vouches for the `value` that was doubted at `step`. The words are the doubt as it was shown."""
+
+    KIND = "job.confirmed"
+
+    step: str
+    value: float
+    reason: str
+    message: str
+    message_zh: str
     act: str | None = None
 
 

@@ -18,7 +18,7 @@ _SEVERITIES = {
     "warning": ("注意 Warning", "yellow"),
     "info": ("说明 Note", ""),
 }
-_FRAME = {"kind", "name", "simulated", "findings", "passed"}
+_FRAME = {"kind", "name", "simulated", "findings", "verdict", "passed"}
 
 
 def print_summary(report: Fields) -> None:

@@ -245,6 +245,7 @@ def test_the_summary_labels_every_field_and_shows_dimensions(capsys):
         "kind",
         "simulated",
         "findings",
+        "verdict",
         "passed",
     }
     print_summary(result)

@@ -1,7 +1,11 @@
 """What a technician reads: bilingual text, findings, and the error for bad input."""
 
-from dataclasses import dataclass, replace
-from typing import Literal, NamedTuple, Protocol, Self
+from dataclasses import dataclass, field, replace
+from typing import Any, NamedTuple, Protocol, Self
+
+from calc.messages import sorting
+from calc.messages.sorting import Audience, Bearing, Concerns
+from calc.messages.sorting import Severity as Severity
 
 
 class Worded(Protocol):
@@ -28,9 +32,15 @@ class Text(NamedTuple):
         return Text(f"{subject.en}: {self.en}", f"{subject.zh}：{self.zh}")
 
 
-# error: a rule is broken, so the job cannot pass. deviation: a departure that the regulation allows
-# when it is printed. warning: legal, but worth a second look. info: how the result was obtained.
-Severity = Literal["error", "deviation", "warning", "info"]
+@dataclass(frozen=True)
+class Doubt:
+    """The value that a finding doubts, at its `place` in the job file. A `reason` vouches for it."""
+
+    place: str
+    value: float
+    likely_value: float | None = None
+    effect_percent: float | None = None
+    reason: str | None = None
 
 
 @dataclass(frozen=True)
@@ -45,18 +55,36 @@ class Finding:
     severity: Severity
     message: str
     message_zh: str
+    # These three follow from the rest, whatever is given, but for a bearing that other findings decide.
+    concerns: Concerns = field(default="measurement", compare=False)
+    audience: Audience = field(default="crew", compare=False)
+    bearing: Bearing = field(default="none", compare=False)
+    doubt: Doubt | None = field(default=None, compare=False)
     # Not a field, so that a finding is compared, stored and reported without it.
     cell = ""
 
+    def __post_init__(self) -> None:
+        about = sorting.concerns(self.code, self.clause)
+        vars(self).update(concerns=about, audience=sorting.audience(self.code, self.severity, about))
+        if self.bearing not in ("to-do", "follows"):
+            vars(self)["bearing"] = sorting.bearing(self.code, self.severity, about)
+
+    def but(self, **changes: Any) -> Self:
+        """A changed copy that keeps its cell."""
+        changed = replace(self, **changes)
+        vars(changed)["cell"] = self.cell
+        return changed
+
     def about(self, subject: Text) -> Self:
         """The same finding, led by the tank, run or instrument it concerns."""
-        return type(self)(self.code, self.clause, self.severity, *Text.of(self).about(subject)).at(self.cell)
+        en, zh = Text.of(self).about(subject)
+        return self.but(message=en, message_zh=zh)
 
     def at(self, cell: str) -> Self:
         if cell == self.cell:
             return self
         placed = replace(self)
-        object.__setattr__(placed, "cell", cell)
+        vars(placed)["cell"] = cell
         return placed
 
 
