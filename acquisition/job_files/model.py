@@ -219,23 +219,23 @@ def _row_model(annotation: Any) -> type[Row] | None:
 def report(job_file: JobFile) -> dict[str, Any]:
     """The job's result as JSON data, with its verdict."""
     result = job_file.evaluate()
-    return report_of(job_file, result, job_file.examined(result))
+    findings = dict.fromkeys([*job_file.examined(result), *job_file.recorded_findings])
+    return concluded(figures_of(job_file, result), judged(findings))
 
 
-def report_of(job_file: JobFile, result: Result, findings: Sequence[Finding]) -> dict[str, Any]:
-    return {
-        "kind": job_file.kind,
-        "name": job_file.name,
-        "simulated": job_file.simulated,
-        **_plain(result),
-        **conclusion(judged(dict.fromkeys([*findings, *job_file.recorded_findings]))),
-    }
+def figures_of(job_file: JobFile, result: Result) -> dict[str, Any]:
+    return {"kind": job_file.kind, "name": job_file.name, "simulated": job_file.simulated, **_plain(result)}
 
 
-def conclusion(findings: Sequence[Finding]) -> dict[str, Any]:
-    """How every result ends. The findings have been `judged`."""
+def concluded(figures: dict[str, Any], findings: Sequence[Finding]) -> dict[str, Any]:
+    """A result with its `judged` findings and its verdict. Only one that passed is valid until any day."""
     verdict = verdict_of(findings)
-    return {"findings": plain_findings(findings), "verdict": verdict, "passed": verdict == "passed"}
+    result = figures | {
+        "findings": plain_findings(findings),
+        "verdict": verdict,
+        "passed": verdict == "passed",
+    }
+    return result | {"due_on": None} if "due_on" in figures and verdict != "passed" else result
 
 
 def plain_findings(findings: Sequence[Finding]) -> list[dict[str, Any]]:

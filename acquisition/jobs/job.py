@@ -10,7 +10,7 @@ from acquisition.base.inputs import Input, parse
 from acquisition.instruments.instruments import Instruments
 from acquisition.instruments.register import Register
 from acquisition.job_files.confirmations import ConfirmedValue
-from acquisition.job_files.model import JobFile, conclusion, plain_findings
+from acquisition.job_files.model import JobFile, concluded, plain_findings
 from acquisition.jobs.plan import Plan, Walked
 from acquisition.jobs.procedure import Outcome, Part, Procedure, Resources
 from acquisition.jobs.record import OPENED, JobRecord, is_within
@@ -243,7 +243,7 @@ class Job:
             every = judged([*self._settled(computed.findings), *self._recorded(walk, part)])
             verdicts.append(verdict_of(every))
             if computed.result is not None:
-                result = computed.result | conclusion(every)
+                result = concluded(computed.result, every)
                 if part_key is not None and part.key not in ("", part_key):
                     result = _in_brief(result) | {"findings": [] if part.finished else _ONLY_UNFINISHED}
                 results.append(result)

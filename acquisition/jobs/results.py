@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 from acquisition.base.inputs import parse
-from acquisition.job_files.model import JobFile, report_of
+from acquisition.job_files.model import JobFile, figures_of
 from acquisition.job_files.plain_words import plain
 from acquisition.jobs.plan import Plan
 from acquisition.jobs.procedure import Part
@@ -15,7 +15,7 @@ from calc.verdicts.verdict import UNFINISHED
 
 
 class Computed(NamedTuple):
-    """A part's job file and result, or, when its values cannot be computed from, the reason."""
+    """A part's job file and figures, or, when its values cannot be computed from, the reason."""
 
     fields: dict[str, Any]
     file: JobFile | None
@@ -54,7 +54,7 @@ class Results:
             file = parse(model, fields)
             result = file.evaluate()
             findings = file.examined(result)
-            return Computed(fields, file, report_of(file, result, findings), findings)
+            return Computed(fields, file, figures_of(file, result), findings)
         except InputError as refusal:
             # The readings are stored and must stay; the technician corrects the one at fault.
             finding = Finding("no-result", self._regulation, "error", *plain(refusal)).at(refusal.field)
