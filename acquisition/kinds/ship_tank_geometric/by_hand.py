@@ -15,7 +15,7 @@ from acquisition.kinds.ship_tank_geometric.forms import (
     SpacedSection,
     TankSurveyForm,
 )
-from acquisition.kinds.ship_tank_geometric.outline import MeasuredSection, section_fields
+from acquisition.kinds.ship_tank_geometric.outline import MeasuredSection, section_cells, section_fields
 from acquisition.log.records.jobs import StepAnswered
 from calc.messages import InputError, Text
 
@@ -60,7 +60,7 @@ class HandSurvey:
             series.arrange(sorted(placed, key=placed.__getitem__))
 
     def fields(self) -> dict[str, Any]:
-        placed = sorted((each for each in self.sections if each.points), key=lambda each: each.points[0].x_mm)
+        placed = self._placed()
         # A job file's spacings run from the section before, and ours may have been taken from any.
         spacings = [
             {"section": later.name, "distance_mm": round(abs(x_mm - earlier.points[0].x_mm), 2)}
@@ -68,6 +68,15 @@ class HandSurvey:
             for x_mm in later.measured_x_mm
         ]
         return section_fields(placed) | {"spacings": spacings}
+
+    def cells(self, key: str) -> dict[str, str]:
+        placed = self._placed()
+        spacing_keys = (each for section in placed[1:] for each in section.spacing_keys)
+        cells = section_cells(key, placed, by_hand=True)
+        return cells | {f"spacings[{index}]": each for index, each in enumerate(spacing_keys)}
+
+    def _placed(self) -> list[MeasuredSection]:
+        return sorted((each for each in self.sections if each.points), key=lambda each: each.points[0].x_mm)
 
     def _walk_section(self, item: Item) -> None:
         track, key, is_open = self._track, item.key, self._tank.method == "open-sections"
@@ -121,18 +130,19 @@ class HandSurvey:
         spacings = Series(
             track, f"{item.key}.spacing", prompts.SPACING, prompts.SPACINGS_DONE, table=prompts.SPACINGS
         )
-        measured_mm = [
-            taken.value
+        measured_mm = {
+            spacing.key: taken.value
             for spacing in spacings
             if (taken := track.length(spacing.key, prompts.SPACING_LENGTH, ROLE, takes_mean=True))
-        ]
+        }
         if spaced is None:
             return None
         section.note, from_mm = spaced.data, earlier.get(spaced.data.from_section)
         if from_mm is None:
             track.report(prompts.unplaced(spaced.data.from_section).at(f"{item.key}.begin"))
             return None
-        section.measured_x_mm = [from_mm + spacing_mm for spacing_mm in measured_mm]
+        section.measured_x_mm = [from_mm + spacing_mm for spacing_mm in measured_mm.values()]
+        section.spacing_keys = list(measured_mm)
         return fmean(section.measured_x_mm) if measured_mm else None
 
     def _was_asked(self, item: Item) -> bool:

@@ -12,7 +12,7 @@ from acquisition.kinds.ship_tank_geometric.forms import (
     PointShot,
     TankSurveyForm,
 )
-from acquisition.kinds.ship_tank_geometric.outline import MeasuredSection, Xyz, section_fields
+from acquisition.kinds.ship_tank_geometric.outline import MeasuredSection, Xyz, section_cells, section_fields
 from acquisition.kinds.ship_tank_geometric.set_ups import SetUps
 from acquisition.log.entry import Entry
 from acquisition.log.records.readings import ReadingTaken
@@ -49,6 +49,9 @@ class StationSurvey:
     def fields(self) -> dict[str, Any]:
         rms_mm = self.set_ups.joined.rms_mm
         return section_fields(self.sections) | {"registration_rms_mm": round(rms_mm, 3) or None}
+
+    def cells(self, key: str) -> dict[str, str]:
+        return section_cells(key, self.sections, by_hand=False)
 
     def _hull_mm(self, shot: Entry | None) -> Xyz | None:
         joined_mm = self.set_ups.locate_mm(shot)

@@ -1,6 +1,6 @@
 """One tank gauged by the geometric method, as a job file."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from functools import cached_property
 from typing import Annotated, Any, Literal, Self
 
@@ -10,10 +10,12 @@ from acquisition.base.attachment import Attachment
 from acquisition.base.inputs import NOT_BOOL, Input, LengthMm, Positive, TemperatureC, labelled
 from acquisition.formats.meshes import read_mesh
 from acquisition.job_files.model import JobFile, TankVolume, TiltTableName
+from acquisition.kinds.ship_tank_geometric.fitting_slips import fitting_slips
 from acquisition.kinds.ship_tank_geometric.outline import section_fields
 from acquisition.kinds.ship_tank_geometric.rows import (
     CoordinateMm,
     DeadwoodRow,
+    Label,
     OpenSectionRow,
     PipelineRow,
     PointRow,
@@ -39,6 +41,7 @@ from calc.ship_tank.geometric_budget import Conditions, Instrument
 from calc.ship_tank.geometric_shape import Axes, LengthUnit, TankShape, shape_of_mesh, shape_of_sections
 from calc.ship_tank.sections import Point, Section, close_open_section, survey_findings
 from calc.ship_tank.tilt_tables import TiltTable
+from calc.verdicts.slips import Slip
 
 # The ceiling catches a length written in millimetres.
 ShipLengthM = Annotated[float, Field(gt=0, le=500), NOT_BOOL]
@@ -82,6 +85,8 @@ class GeometricFile(ScanFields, GeometricSettings, JobFile):
     open_sections: list[OpenSectionRow] = Field(default_factory=list)
     section_notes: list[SectionNote] = Field(default_factory=list)
     spacings: list[SpacingRow] | None = None
+    # In an unfinished job: more sections may come, and those named here lack points.
+    sections_under_way: list[Label] | None = None
     deadwood: list[DeadwoodRow] = Field(default_factory=list)
     pipelines: list[PipelineRow] = Field(default_factory=list)
     ambient_c: TemperatureC | None = None
@@ -191,6 +196,9 @@ class GeometricFile(ScanFields, GeometricSettings, JobFile):
         checks = [*height_checks(shell, self._gauge(), *heights_mm), *section_checks(shell, self.survey())]
         return with_scan(result, self._stored, checks)
 
+    def slips(self) -> Iterator[Slip]:
+        yield from fitting_slips(self, self._under_way is None)
+
     def prepared(self, progress: Callable[[float], object] = lambda share: None) -> Self:
         if self.scan is None or self.scan_shell is not None:
             return self
@@ -253,6 +261,10 @@ class GeometricFile(ScanFields, GeometricSettings, JobFile):
         for cached in ("_shape", "_surveyed", "_stored"):
             vars(copy).pop(cached, None)
         return copy
+
+    @property
+    def _under_way(self) -> list[str] | None:
+        return None if self.is_finished else self.sections_under_way
 
     @cached_property
     def _shape(self) -> TankShape:

@@ -1,11 +1,12 @@
 """One section as it is being measured, by whatever instrument."""
 
+import itertools
 from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import Any
 
 from acquisition.jobs.plan import Track
-from acquisition.jobs.record import is_within
+from acquisition.jobs.record import is_within, rows_of
 from acquisition.jobs.series import Item, Series
 from acquisition.kinds.ship_tank_geometric import prompts
 from acquisition.kinds.ship_tank_geometric.forms import CornerMark, NewSection
@@ -34,6 +35,7 @@ class MeasuredSection:
     points: list[MeasuredPoint] = field(default_factory=list)
     # Where each spacing measurement puts the section.
     measured_x_mm: list[float] = field(default_factory=list)
+    spacing_keys: list[str] = field(default_factory=list)
     # Centre and side height of an open section, and the y of the bulkhead it closes against.
     heights_mm: tuple[float, float] | None = None
     datum_y_mm: float = 0
@@ -119,12 +121,36 @@ def section_fields(sections: list[MeasuredSection]) -> dict[str, Any]:
     }
 
 
-def section_cells(key: str, sections: list[MeasuredSection]) -> dict[str, str]:
+def section_cells(key: str, sections: list[MeasuredSection], by_hand: bool) -> dict[str, str]:
     """Findings count a section's points round its outline; the worksheet knows them by their own numbers."""
-    cells = {}
+    cells, rows = {}, itertools.count()
     for section in sections:
         row = cells[f"section.{section.name}"] = f"{key}.section.{section.name}"
         cells[f"section.{section.name}.spacing"] = f"{row}.spacing"
         for place, point in enumerate(section.points, start=1):
-            cells[f"section.{section.name}.point.{place}"] = f"{row}.point.{point.number}"
+            in_file, cell = f"sections[{next(rows)}]", f"{row}.point.{point.number}"
+            cells[f"section.{section.name}.point.{place}"] = cells[in_file] = cell
+            if by_hand:
+                cells |= {
+                    f"{in_file}.x_mm": row,
+                    f"{in_file}.y_mm": f"{cell}.y",
+                    f"{in_file}.z_mm": f"{cell}.z",
+                }
+    for index, section in enumerate(each for each in sections if each.points and each.heights_mm):
+        for height in ("centre_height", "side_height"):
+            cells[f"open_sections[{index}].{height}_mm"] = f"{key}.section.{section.name}.{height}"
     return cells
+
+
+def sections_under_way(key: str, tracks: list[Track]) -> dict[str, list[str]]:
+    """The job file's field of that name, unless the last section has been measured."""
+    table, record = f"{key}.section", tracks[0].record
+    steps = (step for track in tracks for step in track.steps if step.state in ("open", "later"))
+    due = (step.key for step in steps if not step.optional and is_within(step.key, table))
+    numbers = {number for step_key in due for within, number in rows_of(step_key) if within == table}
+    numbers |= {
+        number for number in record.begun(table) if not record.standing(f"{table}.{number}.point.done")
+    }
+    if record.standing(f"{table}.done") and not numbers:
+        return {}
+    return {"sections_under_way": [str(number) for number in sorted(numbers)]}

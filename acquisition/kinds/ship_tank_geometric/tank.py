@@ -16,7 +16,7 @@ from acquisition.kinds.ship_tank_geometric.by_survey_file import FileSurvey
 from acquisition.kinds.ship_tank_geometric.by_total_station import StationSurvey
 from acquisition.kinds.ship_tank_geometric.check_sections import walk_check_sections
 from acquisition.kinds.ship_tank_geometric.forms import MeshFile, TankSurveyForm, UpperPoint
-from acquisition.kinds.ship_tank_geometric.outline import section_cells
+from acquisition.kinds.ship_tank_geometric.outline import sections_under_way
 from acquisition.kinds.ship_tank_geometric.rows import DeadwoodRow, PipelineRow
 from acquisition.log.blobs import Blobs
 from calc.messages import Finding, Text
@@ -123,8 +123,8 @@ class TankWalk:
             self.tracks += self.survey.tracks
         else:
             self.survey = HandSurvey(self._branch(after), self.key, self.tank)
-        fields = self.survey.fields()
-        self.cells |= section_cells(self.key, self.survey.sections)
+        fields = self.survey.fields() | sections_under_way(self.key, self.tracks)
+        self.cells |= self.survey.cells(self.key)
         return self.survey.dipping_point, fields if fields["sections"] else None
 
     def _walk_mesh(self, track: Track) -> dict[str, Any] | None:
