@@ -9,11 +9,13 @@ from acquisition.batches.batch import Batch
 from acquisition.batches.conditions import conditions_state
 from acquisition.batches.views import CarView
 from acquisition.certificates.certificates import LABORATORY, RESULTS_NAME, WAITS_FOR, Certificates
+from acquisition.certificates.statuses import issued_verdict
 from acquisition.certificates.views import CertificateState
 from acquisition.instruments.register import CORRECTED, REGISTERED
 from acquisition.jobs.job import Job
 from acquisition.jobs.jobs import Jobs
 from acquisition.jobs.life import Life
+from acquisition.jobs.views import JobView
 from acquisition.log.blobs import Blobs
 from acquisition.log.chain import Chain
 from acquisition.log.store import Log
@@ -24,6 +26,10 @@ _CONDITIONS_OUTDATED = Text(
     "it was measured on another day than its conditions were stated, or after they changed; state them again",
     "测量是在确认检定条件之后的另一天或条件变化后进行的，请重新确认",
 )
+_HELD_BY = {
+    "invalid": ("invalidates", Text("the measurement does not count", "测量无效")),
+    "in-doubt": ("doubt", Text("a value is in doubt", "有数据存疑")),
+}
 
 
 class Cars:
@@ -72,8 +78,9 @@ def _view(batch: Batch, job: Job, life: Life, certificates: Certificates, blobs:
     steps = [step for step in walk.plan.steps if not step.optional]
     conditions, number = conditions_state(batch, walk), walk.plan.step("table_number")
     held_up = conditions == "outdated" and state.next not in ("nothing", "cancelled", "measurements")
-    waits_for = _CONDITIONS_OUTDATED if held_up else _waits_for(state, life)
+    waits_for = _CONDITIONS_OUTDATED if held_up else _waits_for(state, life, view)
     result = _issued_result(state, blobs) or next(iter(view.results), {})
+    verdict = issued_verdict(state.issues[-1]) if state.next == "nothing" else view.verdict
     with job.record.in_its_zone():
         days = [entry.at.local_date for step in steps if step.role for entry in step.entries]
     return CarView(
@@ -89,10 +96,11 @@ def _view(batch: Batch, job: Job, life: Life, certificates: Certificates, blobs:
         steps=len(steps),
         conditions=conditions,
         measured_on=max(days, default=None),
-        passed=view.passed,
+        verdict=verdict,
+        passed=None if view.passed is None else verdict == "passed",
         total_volume_l=result.get("total_volume_l"),
         fill_height_mm=result.get("fill_height_mm"),
-        findings=[each for each in view.findings if each.severity != "info"],
+        findings=[each for each in view.findings if each.severity != "info" or each.doubt],
         next="conditions" if held_up else state.next,
         waits_for=waits_for.en,
         waits_for_zh=waits_for.zh,
@@ -102,9 +110,13 @@ def _view(batch: Batch, job: Job, life: Life, certificates: Certificates, blobs:
     )
 
 
-def _waits_for(state: CertificateState, life: Life) -> Text:
+def _waits_for(state: CertificateState, life: Life, view: JobView) -> Text:
     if state.next == "cancelled":
         return Text(f"cancelled: {life.reason}", f"已取消：{life.reason}")
+    if state.next == "measurements" and view.passed is not None:
+        bearing, words = _HELD_BY[state.verdict]
+        cause = next((each for each in view.findings if each.bearing == bearing), None)
+        return Text.of(cause).about(words) if cause else words
     words, missing = WAITS_FOR[state.next], state.missing_details
     return Text(
         words.en.format(", ".join(each.title for each in missing)),

@@ -14,6 +14,7 @@ from acquisition.jobs.steps import ShownFinding
 from acquisition.log.records.batches import LeftOut
 from acquisition.log.records.certificates import Issue, Signature, SignerRole
 from calc.messages import InputError
+from calc.verdicts.verdict import Verdict
 
 ListText = Annotated[str, Field(max_length=MOST_CHARACTERS, description="One car a line, as typed or pasted")]
 ConditionsState = Literal["missing", "stated", "outdated"]
@@ -107,7 +108,8 @@ class CarView(BaseModel):
     steps: int
     conditions: ConditionsState
     measured_on: date | None
-    passed: bool | None
+    verdict: Verdict = Field(description="As issued, while nothing has changed since")
+    passed: bool | None = Field(description="Null until the car is measured")
     total_volume_l: float | None
     fill_height_mm: float | None
     findings: list[ShownFinding]

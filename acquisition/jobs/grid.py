@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from statistics import fmean
-from typing import Any, Literal
+from typing import Any, Literal, get_args
 
 from pydantic import BaseModel, Field
 
@@ -13,12 +13,15 @@ from acquisition.jobs.record import source_of
 from acquisition.jobs.steps import Row, Step, Table
 from acquisition.log.records.worksheet import StepSkipped
 from acquisition.readings.readings import indicated_values
-from calc.messages import Severity, Text
+from calc.messages import Finding, Severity, Text
 from calc.rounding import brief
 
 CellState = Literal["done", "half", "failed", "open", "later", "skipped"]
 
-_MILDEST_FIRST: tuple[Severity, ...] = ("info", "warning", "deviation", "error")
+# What the most pressing finding on a cell or a row does to the verdict. `finding` does nothing to it.
+Mark = Literal["to-do", "confirmed", "finding", "invalidates", "fails", "doubt"]
+
+_MILDEST_FIRST: tuple[Mark, ...] = get_args(Mark)
 _MOST_FIELDS_SHOWN = 3
 _WHOLE_JOB = Text("Site", "现场")
 # A cell has no room for its fields' labels, and a bare figure is taken for millimetres.
@@ -57,6 +60,7 @@ class CellView(Titled):
     source: str | None = None
     corrected: bool = False
     finding: Severity | None = None
+    mark: Mark | None = None
 
 
 class RowView(Titled):
@@ -67,6 +71,7 @@ class RowView(Titled):
     spare: bool = False
     skip_reason: str | None = None
     finding: Severity | None = None
+    mark: Mark | None = None
     actions: list[str] = Field(default_factory=list)
     tables: list["TableView"] = Field(default_factory=list)
 
@@ -90,6 +95,14 @@ class PartView(Titled):
     void_seq: int | None = None
 
 
+class ConfirmationView(BaseModel):
+    """Undoing `seq` puts the value of the cell, row or setting `key` in doubt again."""
+
+    key: str
+    value: float
+    seq: int
+
+
 class Worksheet(BaseModel):
     """`add_key` is the step that adds a tank, where the job takes tanks."""
 
@@ -99,6 +112,7 @@ class Worksheet(BaseModel):
     add_key: str | None
     next_key: str | None
     tables: list[TableView]
+    confirmations: list[ConfirmationView] = Field(default_factory=list)
 
 
 def worksheet(job: Job, part_key: str) -> Worksheet:
@@ -116,13 +130,21 @@ def worksheet(job: Job, part_key: str) -> Worksheet:
         void = plan.record.last_void(key)
         parts.append(_part(key, name, []).model_copy(update={"void_seq": void.seq if void else None}))
     following = (step.key for step in plan.open_steps if step.part == part_key and not step.optional)
+    findings = job.findings(walk, part_key)
     return Worksheet(
         seq=plan.seq,
         part=part_key,
         parts=parts,
         add_key=add_key,
         next_key=next(following, None),
-        tables=_Layout(job, walk, part_key).tables(by_part[part_key], depth=0),
+        tables=_Layout(job, walk, findings).tables(by_part[part_key], depth=0),
+        confirmations=[
+            ConfirmationView(key=each.cell, value=each.doubt.value, seq=entry.seq)
+            for each in findings
+            if each.doubt
+            and each.doubt.reason
+            and (entry := plan.record.confirmation(each.cell, each.doubt.value))
+        ],
     )
 
 
@@ -133,11 +155,15 @@ def _part(key: str, name: Text, steps: Sequence[Step]) -> PartView:
 
 
 class _Layout:
-    def __init__(self, job: Job, walk: Walk, part_key: str) -> None:
+    def __init__(self, job: Job, walk: Walk, findings: Sequence[Finding]) -> None:
         self._job, self._plan = job, walk.plan
         self._ends = {table.done_key: table for table in walk.plan.tables.values() if table.done_key}
-        found = sorted(job.findings(walk, part_key), key=lambda each: _MILDEST_FIRST.index(each.severity))
-        self._worst = {each.cell: each.severity for each in found if each.severity != "info"}
+        marked = [(mark, each) for each in findings if (mark := _mark(each))]
+        marked.sort(key=lambda pair: _MILDEST_FIRST.index(pair[0]))
+        self._marks = {each.cell: mark for mark, each in marked}
+        self._worst = {
+            each.cell: each.severity for mark, each in marked if mark not in ("to-do", "confirmed")
+        }
 
     def tables(self, steps: Sequence[Step], depth: int) -> list[TableView]:
         """At the top, steps that stand alone make tables of their own; within a row they are its cells."""
@@ -190,6 +216,7 @@ class _Layout:
             spare=row.spare,
             skip_reason=StepSkipped.of(row.skip).reason if row.skip else None,
             finding=self._worst.get(row.key),
+            mark=self._marks.get(row.key),
             actions=actions + (["copy"] if is_begun and tables and row.table.is_layout else []),
             tables=tables,
             **_titled(row.label),
@@ -213,8 +240,18 @@ class _Layout:
             source=source_of(step.entries[-1]) if step.entries else None,
             corrected=step.corrected,
             finding=self._worst.get(step.key),
+            mark=self._marks.get(step.key),
             **_titled(step.prompt.title),
         )
+
+
+def _mark(finding: Finding) -> Mark | None:
+    """What only follows from a doubt is not marked, so that one slip marks one cell."""
+    if finding.doubt and finding.doubt.reason:
+        return "confirmed"
+    if finding.bearing == "follows" or finding.severity == "info":
+        return None
+    return "finding" if finding.bearing == "none" else finding.bearing
 
 
 def _state(step: Step) -> CellState:

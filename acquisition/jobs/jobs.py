@@ -33,6 +33,7 @@ from acquisition.log.store import Log
 from acquisition.readings.readings import Readings
 from acquisition.readings.voids import Voids
 from calc.messages import InputError
+from calc.verdicts.verdict import Verdict
 from firmware_bridge.base.sample import Sample
 
 # A scanned tank takes some 20 MB.
@@ -208,8 +209,13 @@ class Jobs:
 
     def is_complete(self, job_id: str) -> bool:
         """Walks the job, but pushes none that is being worked on out of memory."""
-        job = self._loaded.get(job_id) or self.held(job_id) or self._load(job_id)
-        return job.walk().complete
+        return self._glanced_at(job_id).walk().complete
+
+    def verdict(self, job_id: str) -> Verdict:
+        return self._glanced_at(job_id).view().verdict
+
+    def _glanced_at(self, job_id: str) -> Job:
+        return self._loaded.get(job_id) or self.held(job_id) or self._load(job_id)
 
     def _load(self, job_id: str) -> Job:
         opened, wired = opening_of(self._log, job_id), self._readings.instruments

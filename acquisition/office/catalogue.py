@@ -24,6 +24,7 @@ from acquisition.log.records.jobs import header_of
 from acquisition.log.signatures import station_of
 from acquisition.log.store import Log
 from acquisition.people.users import name_key
+from calc.verdicts.verdict import Verdict
 
 logger = logging.getLogger(__name__)
 
@@ -48,8 +49,13 @@ class _Card(NamedTuple):
 
 
 class Catalogue:
-    def __init__(self, log: Log, is_complete: Callable[[str], bool] | None = None) -> None:
-        self._log, self._statuses = log, Statuses(is_complete)
+    def __init__(
+        self,
+        log: Log,
+        is_complete: Callable[[str], bool] | None = None,
+        verdict: Callable[[str], Verdict] | None = None,
+    ) -> None:
+        self._log, self._statuses = log, Statuses(is_complete, verdict)
         self._chains: dict[str, Chain] = {}
         self._lock = threading.Lock()
         self._read_to: dict[str, int] = {}

@@ -11,4 +11,4 @@ class Office:
         self.station, self.tls_sha256 = station, tls_sha256
         self.users = Users(station.data_dir, station.log)
         self.sessions = Sessions(self.users, station.log.clock)
-        self.catalogue = Catalogue(station.log, station.jobs.is_complete)
+        self.catalogue = Catalogue(station.log, station.jobs.is_complete, station.jobs.verdict)

@@ -61,7 +61,7 @@ def test_a_box_is_filled_from_the_measure(site, tablet):
     pad.do_step("tank.1.full")
     tile = pad.page.locator(".ship button")
     expect(tile).to_contain_text("<b>1 P</b>")
-    expect(tile).to_contain_text("Failed")  # No instrument has a certificate.
+    expect(tile).to_contain_text("Invalid measurement")  # No instrument has a certificate.
     assert litres(tile) == 3 * 1 * 1 * 1000
 
 
@@ -168,6 +168,6 @@ def test_a_box_is_surveyed_by_total_station(site, tablet):
     pad.do_step("tank.1.set_up.1_closing.1", **shot(MARK_MM))
     pad.do_step("tank.1.upper_point")
     tile = pad.page.locator(".ship button")
-    expect(tile).to_contain_text("Failed")  # Two sections are too few.
+    expect(tile).to_contain_text("Invalid measurement")  # Two sections are too few.
     expect(pad.page.locator(".set-up")).to_contain_text("0.0 mm")
     assert litres(tile) == 3 * 6 * 1 * 1000

@@ -1,12 +1,13 @@
 // A batch as the service gives it, and the words and addresses that its screens share.
-import { useGet } from "../core/api.js";
+import { atOffice, useGet } from "../core/api.js";
 import { asGiven, choice, fixed } from "../core/format.js";
 import { t } from "../core/i18n.js";
 import { html } from "../core/ui.js";
+import { isDoubt, isHeld, Verdict } from "../core/verdicts.js";
 import { Badge, Verbatim } from "../core/widgets.js";
 
 /** @typedef {{ message: string, message_zh: string, job?: string | null }} Note */
-/** @typedef {Note & { code: string, severity: string, clause: string, cell: string }} Finding */
+/** @typedef {import("../core/verdicts.js").Finding} Finding */
 /** @typedef {{ job: string, name: string, why: string, why_zh: string }} LeftOut */
 /**
  * @typedef {object} Car
@@ -21,6 +22,7 @@ import { Badge, Verbatim } from "../core/widgets.js";
  * @property {number} steps_done
  * @property {number} steps
  * @property {"missing" | "stated" | "outdated"} conditions
+ * @property {string} verdict
  * @property {boolean | null} passed
  * @property {number | null} total_volume_l
  * @property {number | null} fill_height_mm
@@ -59,6 +61,9 @@ export const useAnswer = (path, when) => useGet(path, /** @type {any} */ ({ when
  */
 export const addressOf = ({ id }, ...more) => ["#/jobs/batch", id, ...more].join("/");
 
+/** @type {(batch: { id: string }, car: Car) => string} */
+export const addressOfCar = (batch, car) => (atOffice() ? `#/jobs/${car.job}` : addressOf(batch, "car", car.job));
+
 /**
  * What is on a car's plate, in one line.
  * @param {{ settings: Record<string, any>, liquid?: string | null }} properties
@@ -79,7 +84,7 @@ export function Plate({ settings, liquid }) {
 
 /** @param {{ car: Car }} properties */
 export function MainFigures({ car }) {
-  if (car.total_volume_l === null) return null;
+  if (car.total_volume_l === null || isHeld(car)) return null;
   return html`<span>${t("Total volume", "总容积")} <b>${fixed(car.total_volume_l, 0)}\u00a0L</b>
     ${car.fill_height_mm !== null && html` · ${t("filling height", "充装高度")} <b>${fixed(car.fill_height_mm, 0)}\u00a0mm</b>`}</span>`;
 }
@@ -98,9 +103,12 @@ export function CarBadges({ car }) {
   /** @type {[unknown, string, string][]} */
   const badges = [
     [car.next === "cancelled", "bad", t("Cancelled", "已取消")],
-    [car.next === "measurements", "plain", car.steps_done ? progress : t("Not begun", "未开始")],
-    [isFinished && car.passed, "good", t("✓ Passed", "✓ 合格")],
-    [isFinished && !car.passed, "bad", t("✗ Not passed", "✗ 不合格")],
+    [car.passed === null && car.next !== "cancelled", "plain", car.steps_done ? progress : t("Not begun", "未开始")],
+    [
+      car.next === "measurements" && car.verdict !== "in-doubt" && car.findings.some(isDoubt),
+      "warn",
+      t("? In doubt", "? 存疑"),
+    ],
     [car.next !== "cancelled" && car.conditions === "outdated", "warn", t("Conditions to confirm", "条件待确认")],
     [car.findings.some(({ code }) => code === "second-look"), "warn", t("Look again", "待复核")],
     [car.repeats.length > 0, "warn", t("Repeated number", "车号重复")],
@@ -113,5 +121,5 @@ export function CarBadges({ car }) {
     [car.issue && car.next !== "nothing", "warn", t("Changed since", "签发后有更改")],
     [car.life === "archived", "plain", t("Archived", "已归档")],
   ];
-  return html`<span class="row">${badges.map(([shown, tone, name]) => !!shown && html`<${Badge} tone=${tone}>${name}<//>`)}</span>`;
+  return html`<span class="row">${isFinished && html`<${Verdict} verdict=${car.verdict} />`}${badges.map(([shown, tone, name]) => !!shown && html`<${Badge} tone=${tone}>${name}<//>`)}</span>`;
 }

@@ -4,7 +4,9 @@ import { Form, textSchema } from "../core/form.js";
 import { pick, t } from "../core/i18n.js";
 import { play } from "../core/sound.js";
 import { html, store, useEffect, useLayoutEffect, useRef, useState } from "../core/ui.js";
-import { Action, Findings, Fold, Loading, Problem, useWork, Verbatim } from "../core/widgets.js";
+import { Findings, HeldNotice, isDoubt, isHeld } from "../core/verdicts.js";
+import { Action, Fold, Loading, Problem, useWork, Verbatim } from "../core/widgets.js";
+import { DoubtActs, DoubtsInFront, identityOf } from "../doubts/in-front.js";
 import { CarConditions } from "./conditions.js";
 import { addressOf, CarBadges, MainFigures, Plate, useAnswer } from "./model.js";
 import { cellsOf, keepDraft, keptDraft } from "./sheet-draft.js";
@@ -47,7 +49,7 @@ function useEnterMovesOn() {
   };
 }
 
-/** @param {{ car: Car, steps: Step[], onStored: () => Promise<unknown> }} properties */
+/** @param {{ car: Car, steps: Step[], onStored: (isInDoubt: boolean) => Promise<unknown> }} properties */
 function Entries({ car, steps, onStored }) {
   const path = `/jobs/${car.job}`;
   const [, redraw] = useState({});
@@ -95,8 +97,9 @@ function Entries({ car, steps, onStored }) {
       Object.entries(whole).filter(([name, value]) => !sent.includes(name) && value !== ""),
     );
     keepDraft(car.job, rest);
+    let changed;
     try {
-      await post(`${path}/changes`, { action: "enter", cells: made.map(({ cell }) => cell) });
+      changed = await post(`${path}/changes`, { action: "enter", cells: made.map(({ cell }) => cell) });
     } catch (/** @type {any} */ refusal) {
       keepDraft(car.job, { ...whole, ...keptDraft(car.job) });
       handedBack.set({ job: car.job });
@@ -104,7 +107,7 @@ function Entries({ car, steps, onStored }) {
       throw { ...refusal, controls };
     }
     asked.current++;
-    await onStored().catch(() => {});
+    await onStored(changed.findings.some(isDoubt)).catch(() => {});
     draft.current = rest;
     setForeseen([]);
   };
@@ -116,13 +119,28 @@ function Entries({ car, steps, onStored }) {
 
   const stepOf = (/** @type {string} */ key) => steps.find((step) => step.key === key);
   const measures = steps.filter((step) => step.type !== "form" && (!step.optional || step.value));
-  const findings = [
-    ...car.findings,
-    ...foreseen.filter(({ cell }) => !car.findings.some((known) => known.cell === cell)),
-  ];
+  /** @type {(one: Finding, other: Finding) => boolean} */
+  const isSame = (one, other) => one.code === other.code && identityOf(one) === identityOf(other);
+  const unsaved = foreseen.filter((each) => !car.findings.some((known) => isSame(known, each)));
+  const findings = [...car.findings, ...unsaved];
+  /** @type {(finding: Finding, follows: Finding[], later?: unknown) => unknown} */
+  const acts = (finding, follows, later) => {
+    if (!unsaved.includes(finding))
+      return html`<${DoubtActs} jobId=${car.job} finding=${finding} follows=${follows}>${later}<//>`;
+    /** @type {HTMLInputElement | null | undefined} */
+    const box = top.current?.querySelector(`input[name^="${finding.cell}:"]`);
+    const retype = () => {
+      box?.select();
+      box?.scrollIntoView({ block: "end" });
+    };
+    return html`<p class="muted">${t("Not saved yet. To remeasure or confirm it, save first.", "尚未保存；如需重测或确认无误，请先保存。")}</p>
+      <div class="row settles">${box && html`<button type="button" data-act="correct" onClick=${retype}>${t("Correct", "更正")}</button>`}${later}</div>`;
+  };
+  const confirmed = car.findings.filter(({ doubt }) => doubt?.reason);
+  const plain = findings.filter((each) => !confirmed.includes(each) && each.bearing !== "follows");
   const sheet = {
     draft: draft.current,
-    findings,
+    findings: plain,
     set: (/** @type {string} */ name, /** @type {string | boolean} */ value) =>
       replace({ ...draft.current, [name]: value }),
     problemAt: (/** @type {string} */ name) => problem?.controls?.includes(name) && problem,
@@ -139,7 +157,9 @@ function Entries({ car, steps, onStored }) {
   const isOpen = steps.some(
     (step) => step.state === "open" && !step.optional && !step.wired && step.key !== "conditions",
   );
-  return html`<form class="stack" novalidate ref=${top} onSubmit=${submit} onChange=${foresee} ...${useEnterMovesOn()}>
+  // Outside the form, whose keys and submit would otherwise catch those of a doubt's dialogs.
+  return html`<${DoubtsInFront} scope="${car.job}." findings=${findings} sticks acts=${acts} />
+  <form class="stack" novalidate ref=${top} onSubmit=${submit} onChange=${foresee} ...${useEnterMovesOn()}>
     <fieldset class="stack bare" disabled=${busy || isWaiting}>
       <section class="card stack"><h2>${pick(fittings, "title")}</h2><${Fittings} sheet=${sheet} step=${fittings} schema=${fittingsForm} /></section>
       <section class="card stack">
@@ -160,11 +180,12 @@ function Entries({ car, steps, onStored }) {
         <button type="button" onClick=${discard}>${t("Discard", "放弃")}</button>
       </div>`
     }
-    <${Findings} findings=${car.findings.filter(({ cell, code }) => code !== "unfinished" && !measures.some(({ key }) => key === cell))} />
+    <${Findings} verdict=${car.verdict} findings=${plain.filter((each) => !unsaved.includes(each) && !isDoubt(each) && each.code !== "unfinished" && !measures.some(({ key }) => key === each.cell))} />
     <${Problem} problem=${problem} />
     ${isWaiting && html`<p class="notice plain" role="status">${t("Sending. It is kept on this tablet until it is stored.", "正在发送，保存成功前内容保留在本机。")}</p>`}
     ${isOpen && html`<button type="submit" id="save-sheet" class="primary big" disabled=${busy || isWaiting} aria-busy=${!!busy}>${t("Save", "保存")}</button>`}
-  </form>`;
+  </form>
+  <${Findings} findings=${confirmed} acts=${acts} />`;
 }
 
 /** @param {{ batch: Batch, car: Car, show: (batch: unknown) => void }} properties */
@@ -173,10 +194,12 @@ export function CarSheet({ batch, car, show }) {
   const { data, problem, show: showSteps } = useAnswer(`${path}/steps`, (event) => event.job === car.job);
   /** @type {Step[] | undefined} */
   const steps = data?.items;
-  const onStored = async () => {
+  /** @param {boolean} isInDoubt */
+  const onStored = async (isInDoubt) => {
     const fresh = await get(`${path}/steps`);
     showSteps(fresh);
-    play(fresh.items.some((/** @type {Step} */ step) => step.repeat?.status === "remeasure") ? "fail" : "pass");
+    const hasFailed = fresh.items.some((/** @type {Step} */ step) => step.repeat?.status === "remeasure");
+    play(hasFailed ? "fail" : isInDoubt ? "doubt" : "pass");
   };
   const putAway = html`<div class="notice warn stack">
     <span>${car.life === "cancelled" ? t("Cancelled: ", "已取消：") : t("Archived", "已归档")}<${Verbatim}>${car.cancel_reason}<//></span>
@@ -199,6 +222,7 @@ export function CarSheet({ batch, car, show }) {
     <section class="card stack" id="car-result" role="status">
       <div class="car-head"><b><${Verbatim}>${car.name}<//></b><${CarBadges} car=${car} /></div>
       <${MainFigures} car=${car} />
+      ${isHeld(car) && car.next === "measurements" && html`<${HeldNotice} verdict=${car.verdict}>${t("This car cannot be signed. The others are not held up.", "本车不能签字，不影响其他车辆。")}<//>`}
       ${car.life === "active" && left && html`<p class="notice warn">${left}</p>`}
       ${back}
     </section>

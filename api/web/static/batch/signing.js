@@ -4,8 +4,9 @@ import { Form, textSchema } from "../core/form.js";
 import { when } from "../core/format.js";
 import { pick, t } from "../core/i18n.js";
 import { html, store, useState } from "../core/ui.js";
-import { Action, Findings, Loading, Verbatim } from "../core/widgets.js";
-import { addressOf, CarBadges, MainFigures, Plate, roleTitles, useAnswer } from "./model.js";
+import { Findings, isHeld, Verdict } from "../core/verdicts.js";
+import { Action, Loading, Verbatim } from "../core/widgets.js";
+import { addressOfCar, CarBadges, MainFigures, Plate, roleTitles, useAnswer } from "./model.js";
 
 /** @typedef {import("./model.js").Batch} Batch */
 /** @typedef {import("./model.js").Car} Car */
@@ -51,7 +52,7 @@ function Signature({ batch, cars, role, done }) {
     const printed = [car.details.customer, car.details.place, ...car.signatures.map(({ name }) => name)];
     return html`<div class="card stack" key=${car.job} data-to-sign=${car.name}>
       <div class="car-head">
-        <a class="button" href=${atOffice() ? `#/jobs/${car.job}` : addressOf(batch, "car", car.job)}><${Verbatim}>${car.name}<//></a>
+        <a class="button" href=${addressOfCar(batch, car)}><${Verbatim}>${car.name}<//></a>
         <button type="button" aria-pressed=${isChosen} onClick=${toggle}>${isChosen ? t("✓ Included", "✓ 列入签字") : t("Left out", "不列入")}</button>
       </div>
       <div class="lines">
@@ -59,7 +60,7 @@ function Signature({ batch, cars, role, done }) {
         <${Plate} settings=${car.settings} liquid=${car.details.product} />
         <span class="muted">${t("Table", "表号")} <${Verbatim}>${[car.table_number ?? "–", ...printed].join(" · ")}<//></span>
       </div>
-      <${Findings} findings=${car.findings} />
+      <${Findings} findings=${car.findings} verdict=${car.verdict} />
     </div>`;
   };
   const others = cars.filter((car) => !chosen.includes(car.job));
@@ -164,6 +165,10 @@ export function Signing({ batch, show }) {
   };
   /** @param {Car[]} cars */
   const signable = (cars) => stateOf(cars.filter((car) => car.next in roleTitles()));
+  const held = batch.cars.filter((car) => isHeld(car) && car.next === "measurements");
+  /** @param {Car} car */
+  const leadTo = (car) =>
+    html`<a class="button" key=${car.job} href=${addressOfCar(batch, car)}><${Verbatim}>${car.name}<//><${Verdict} verdict=${car.verdict} /> ›</a>`;
   const waiting = batch.cars.filter((car) => !["nothing", "issue", "laboratory"].includes(car.next));
   return html`${
     last &&
@@ -189,5 +194,6 @@ export function Signing({ batch, show }) {
     ${batch.cars.some((car) => car.next === "laboratory") && html`<${Laboratory} />`}
     ${role && html`<${Signature} key="${role} ${stateOf(seen)}" batch=${batch} cars=${seen} role=${role} done=${after((count) => t(`Cars signed: ${count}`, `已为 ${count} 辆车签字`))} />`}
     ${!role && !last && html`<${LeftOut} title=${t("Nothing can be signed here now", "此处目前没有可签字的车辆")} cars=${waiting.map((car) => ({ name: car.name, why: pick(car, "waits_for") }))} />`}
+    ${held.length > 0 && html`<div class="tiles" id="held-cars">${held.map(leadTo)}</div>`}
     <${Papers} batch=${batch} done=${after((count) => t(`Cars issued: ${count}`, `已签发 ${count} 辆车`))} />`;
 }

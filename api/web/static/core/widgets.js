@@ -1,8 +1,10 @@
 // The pieces that every screen is made of.
 import "./double-tap.js";
 import { figure, hasLabel, label, unit, withUnit } from "./format.js";
-import { clause, pick, t } from "./i18n.js";
+import { pick, t } from "./i18n.js";
 import { html, useEffect, useRef, useState } from "./ui.js";
+
+export { Findings, Verdict } from "./verdicts.js";
 
 export const Verbatim = ({ children }) => html`<span class="verbatim">${children}</span>`;
 export const Badge = ({ tone = "plain", children }) => html`<span class="badge ${tone}">${children}</span>`;
@@ -11,35 +13,6 @@ export const Loading = () => html`<progress aria-label=${t("Working", "处理中
 export function Problem({ problem }) {
   if (!problem) return null;
   return html`<p class="notice bad" role="alert">${problem.detail ? pick(problem, "detail") : String(problem)}</p>`;
-}
-
-export function Verdict({ passed }) {
-  if (passed === null) return html`<${Badge}>${t("In progress", "进行中")}<//>`;
-  return html`<${Badge} tone=${passed ? "good" : "bad"}>${passed ? t("✓ Passed", "✓ 合格") : t("✗ Not passed", "✗ 不合格")}<//>`;
-}
-
-const severities = () => ({
-  error: ["bad", t("Error", "不符合")],
-  deviation: ["warn", t("Deviation", "偏离")],
-  warning: ["warn", t("Check", "注意")],
-  info: ["plain", t("Note", "说明")],
-});
-
-/** With `onOpen`, a finding that names a cell leads there. */
-export function Findings({ findings, onOpen }) {
-  const kinds = Object.entries(severities());
-  return html`<ul class="findings">
-    ${kinds.map(([severity, [tone, name]]) =>
-      findings.filter((finding) => finding.severity === severity).map(
-        (finding) => html`<li class="notice ${tone}">
-          <b>${name}</b> <span class="muted">${clause(finding.clause)}</span>
-          <div>${pick(finding, "message")}</div>
-          ${onOpen && finding.cell && html`<button type="button" data-finding=${finding.cell} aria-label=${t("Open its cell", "打开对应的格")}
-            onClick=${() => onOpen(finding.cell)}>›</button>`}
-        </li>`,
-      ),
-    )}
-  </ul>`;
 }
 
 export const isTable = (value) => Array.isArray(value) && typeof value[0] === "object";

@@ -8,7 +8,7 @@ import { Action, Dialog, Findings, Loading, Problem, Verbatim } from "../core/wi
 
 /** @typedef {{ action: string } & Record<string, unknown>} Change A body for `/jobs/{id}/changes`, less its reason. */
 /** @typedef {{ name: string, field: string, before: number | null, after: number | null }} ResultChange */
-/** @typedef {{ lost: object[], lost_count: number, findings: object[], results: ResultChange[] }} Consequences */
+/** @typedef {{ lost: object[], lost_count: number, findings: import("../core/verdicts.js").Finding[], results: ResultChange[] }} Consequences */
 
 const LOST_IN_SIGHT = 5;
 const REASON = textSchema({ reason: ["Or another reason", "或其他原因"] });
@@ -33,6 +33,18 @@ export function acts() {
       verb: t("Remeasure", "重测"),
       meaning: t("It was measured wrongly. Measure it again now.", "测量有误，现在重新测量；按新的时间记录。"),
       reasons: [misread, misplaced, t("The instrument moved", "器具未放稳"), t("To check it", "复核")],
+    },
+    confirm: {
+      verb: t("Confirm as right", "确认无误"),
+      meaning: t(
+        "You vouch for this value. The record prints your reason, and the confirmation lapses if the value changes.",
+        "由您确认该数值正确；原始记录将注明理由，数值改变后确认即失效。",
+      ),
+      reasons: [
+        t("Measured again, with the same result", "已复测，结果相同"),
+        t("Checked against the drawing or the plate", "已与图纸或铭牌核对"),
+        t("Seen on the spot to be so", "现场查看，实物确实如此"),
+      ],
     },
     void: {
       verb: t("Void", "作废"),
@@ -61,7 +73,8 @@ export function acts() {
 }
 
 /** @param {{ foreseen: Consequences }} properties */
-export function Foreseen({ foreseen: { lost, lost_count: count, findings, results } }) {
+export function Foreseen({ foreseen: { lost, lost_count: count, findings: all, results } }) {
+  const findings = all.filter(({ doubt }) => !doubt?.reason);
   const more = count - LOST_IN_SIGHT;
   /** @type {(field: string, value: number | null) => string} */
   const figure = (field, value) => (value === null ? t("no result", "无结果") : withUnit(field, value));

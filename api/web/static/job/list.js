@@ -2,6 +2,7 @@
 import { useGet } from "../core/api.js";
 import { t } from "../core/i18n.js";
 import { html, useEffect, useRef, useState } from "../core/ui.js";
+import { isHeld, Verdict } from "../core/verdicts.js";
 import { Badge, Problem } from "../core/widgets.js";
 
 const PAGE = 50;
@@ -17,13 +18,18 @@ const statuses = () => ({
   archived: ["plain", t("Archived", "已归档")],
 });
 
-/** @param {{ job: { status: string, issued_as: string | null, changed_since_issue: boolean, simulated: boolean } }} properties */
+/** @param {{ job: { kind: string, status: string, verdict: string | null, issued_as: string | null, changed_since_issue: boolean, simulated: boolean } }} properties */
 export function JobBadges({ job }) {
   const badges = [statuses()[job.status] ?? ["plain", t("Not issued", "未签发")]];
+  if (job.status === "measured" && isHeld(job)) badges[0] = ["plain", t("Cannot be signed yet", "尚不能签字")];
+  // Release 0.1.0 issued such a notice for an invalid measurement too, so the paper is named and not the item.
+  const isNotice = job.verdict === "failed" && !!job.issued_as && !job.changed_since_issue;
+  if (isNotice) badges.unshift(["plain", t("Notice of failure", "结果通知书")]);
   if (job.issued_as && job.status !== "issued") badges.push(statuses().issued);
   if (job.changed_since_issue) badges.push(["warn", t("Changed since", "签发后有更改")]);
   if (job.simulated) badges.push(["warn", t("Simulated", "模拟")]);
   return html`<span class="row" data-status=${job.status}>
+    ${job.verdict && !isNotice && html`<${Verdict} verdict=${job.verdict} kind=${job.kind} />`}
     ${badges.map(([tone, name]) => html`<${Badge} tone=${tone}>${name}<//>`)}
   </span>`;
 }

@@ -32,6 +32,7 @@ export function outcomeOf(step) {
 const actedWords = () => ({
   correct: t("Corrected", "已更正"),
   remeasure: t("To be measured again", "待重测"),
+  confirm: t("Confirmed as right", "已确认无误"),
   skip: t("Skipped", "已跳过"),
   void: t("Voided", "已作废"),
   undo: t("Undone", "已撤销"),

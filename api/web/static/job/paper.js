@@ -3,6 +3,7 @@ import { API, atOffice, health, operator, post, postNow, useGet } from "../core/
 import { Form, textSchema } from "../core/form.js";
 import { t } from "../core/i18n.js";
 import { html, store, useState } from "../core/ui.js";
+import { HeldNotice, isDoubt, isHeld } from "../core/verdicts.js";
 import { Action, Badge, Fold, Loading, Verbatim } from "../core/widgets.js";
 
 const PROGRESS_MS = 500;
@@ -30,9 +31,21 @@ function notBlank(details) {
   return details;
 }
 
+function Unsignable({ job, listed }) {
+  const isInDoubt = job.findings.some(isDoubt);
+  const causes = job.findings.filter(({ bearing }) => ["doubt", "invalidates", isInDoubt && "follows"].includes(bearing));
+  return html`<section class="card stack" id="unsignable">
+    <h2>${t("It cannot be signed yet", "尚不能签字")}</h2>
+    ${isHeld(job)
+      ? html`<${HeldNotice} verdict=${job.verdict}>${t("Settle the following first.", "请先处理以下各项。")}<//>`
+      : html`<p>${t("Finish the measurements first.", "请先完成测量。")}</p>
+          ${!atOffice() && html`<a class="button primary" href="#/jobs/${job.id}/">${t("Go on measuring", "继续测量")}</a>`}`}
+    ${listed(causes)}
+  </section>`;
+}
+
 function Next({ job, paper, making }) {
   const path = `/jobs/${job.id}`;
-  if (paper.next === "measurements") return html`<p>${t("Finish the measurements first.", "请先完成测量。")}</p>`;
   if (atOffice() && ["details", "measured"].includes(paper.next)) {
     return html`<p>${t("The station must first fill in the details and sign.", "请先在现场站点补全信息并签字。")}</p>`;
   }
@@ -74,7 +87,7 @@ async function save(url, name) {
   setTimeout(() => URL.revokeObjectURL(href), 60_000);
 }
 
-export function Paper({ job }) {
+export function Paper({ job, listed }) {
   const [busy, setBusy] = useState(false);
   const when = (event) => event.kind !== "reading" || event.job === job.id;
   const { data: paper } = useGet(`/jobs/${job.id}/paperwork`, { when, everyMs: busy && PROGRESS_MS });
@@ -84,20 +97,26 @@ export function Paper({ job }) {
   const languages = { zh: t("Chinese", "中文"), en: t("English", "英文"), both: t("Both", "中英对照") };
   const draft = (name) => making(save(`${API}/jobs/${job.id}/drafts/${name}?language=${chosen}`, `draft-${name}`));
   const signer = (role) => paper.signatures.find((each) => each.role === role);
-  return html`${!["nothing", "cancelled"].includes(paper.next) && html`<div class="grid">
-      <section class="card stack">
-        ${job.passed === false && html`<p class="notice bad">${t("Errors are open, so this job cannot pass.", "存在不符合项，本作业不能判为合格。")}</p>`}
-        ${paper.issues.length > 0 && html`<p class="notice warn">${t("Changed since its issue. Sign again for a revision.", "签发后已有更改，重新签字后可出具修订版。")}</p>`}
+  const drafts = Object.entries(documents(job.passed)).filter(([name]) => name !== "certificate.pdf" || !isHeld(job));
+  const isOpen = !["nothing", "cancelled"].includes(paper.next);
+  return html`${isOpen && paper.issues.length > 0 && html`<p class="notice warn">${t("Changed since its issue. Sign again for a revision.", "签发后已有更改，重新签字后可出具修订版。")}</p>`}
+    ${paper.next === "nothing" && isHeld(job) && html`<p class="notice plain" id="issued-stands">${t(
+      "What was issued stays as it is. Today's checks would not let this job be signed: see Results, and decide whether it needs a revision.",
+      "已签发的文档保持不变。按现在的检查，本作业不能签字；请查看“结果”，并判断是否需要出具修订版。",
+    )}</p>`}
+    ${isOpen && html`<div class="grid">
+      ${paper.next === "measurements" ? html`<${Unsignable} job=${job} listed=${listed} />` : html`<section class="card stack">
+        ${job.verdict === "failed" && html`<p class="notice bad">${t("The item does not comply, so it gets a notice of failure.", "被测对象存在不符合项，将出具结果通知书。")}</p>`}
         <dl class="figures">${Object.entries(roles()).map(([role, title]) => html`<div><dt>${title}</dt>
           <dd><${Verbatim}>${signer(role) ? `${signer(role).name} · ${signer(role).day}` : "–"}<//></dd></div>`)}</dl>
         <${Next} job=${job} paper=${paper} making=${making} />
-      </section>
+      </section>`}
       <section class="card stack">
         <h2>${t("Language of the documents", "文档语言")}</h2>
         <div class="row">${Object.entries(languages).map(([code, name]) =>
           html`<button aria-pressed=${code === chosen} onClick=${() => paperLanguage.set(code)}>${name}</button>`)}</div>
         <h2>${t("Drafts", "草稿")}</h2>
-        <div class="tiles">${Object.entries(documents(job.passed)).map(([name, title]) =>
+        <div class="tiles">${drafts.map(([name, title]) =>
           html`<${Action} disabled=${busy} onClick=${() => draft(name)}>${title}<//>`)}</div>
       </section>
     </div>`}

@@ -2,6 +2,7 @@
 import { ask, get, online, outbox, resent, useGet } from "../core/api.js";
 import { play } from "../core/sound.js";
 import { remember, remembered, useEffect, useRef, useState } from "../core/ui.js";
+import { isDoubt } from "../core/verdicts.js";
 import { asNew, cellAfter, cellBeside } from "../worksheet/order.js";
 import { outcomeOf } from "./outcome.js";
 import { ahead, holding, isHolding } from "./type-ahead.js";
@@ -149,7 +150,8 @@ export function usePlace({ job, sheet, part, onPart, wanted, onMove }) {
    */
   async function taken(changed, isShort = true) {
     const sound = changed.step ? outcomeOf(changed.step).sound : "taken";
-    play(sound);
+    // A doubt has a sound of its own, and must not be heard as a success first.
+    if (sound === "fail" || !changed.findings.some(isDoubt)) play(sound);
     note(changed);
     if (changed.step?.state === "open") go({ ...place, cell: { ...cell, step: changed.step } });
     else if (!(await travel(() => after(changed.step ?? step, isShort ? changed : undefined)))) return false;
@@ -173,7 +175,8 @@ export function usePlace({ job, sheet, part, onPart, wanted, onMove }) {
       if (body.action === "copy" && !body.key && !about.isRow) return firstIn(changed.part || part);
       if (about.restores && /^tank\.\d+$/.test(changed.key)) return firstIn(changed.key);
       const isGone = about.isRow && body.action === "void";
-      return concerned?.state === "open" && body.action !== "move" && !isGone ? at(concerned.key) : stay();
+      const leadsThere = !["move", "confirm"].includes(body.action) && !isGone;
+      return concerned?.state === "open" && leadsThere ? at(concerned.key) : stay();
     });
   }
 

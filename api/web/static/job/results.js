@@ -3,7 +3,8 @@ import { API, atOffice, post } from "../core/api.js";
 import { hasLabel, label } from "../core/format.js";
 import { t } from "../core/i18n.js";
 import { html } from "../core/ui.js";
-import { Action, Figures, Fold, isTable, Table, Verbatim, Verdict } from "../core/widgets.js";
+import { HeldNotice, isHeld, Verdict } from "../core/verdicts.js";
+import { Action, Figures, Fold, isTable, Table, Verbatim } from "../core/widgets.js";
 
 function Block({ values, kind }) {
   const parts = Object.entries(values).filter(([field, value]) => hasLabel(field) && value && (isTable(value) || value.constructor === Object));
@@ -12,6 +13,10 @@ function Block({ values, kind }) {
       ${isTable(value) ? html`<${Table} rows=${value} kind=${kind} />` : html`<${Block} values=${value} kind=${kind} />`}
     <//>`)}`;
 }
+
+/** What only a valid measurement can say of the item. */
+const CONCLUSIONS = ["due_on", "within_mpe"];
+const withoutConclusions = (result) => JSON.parse(JSON.stringify(result), (field, value) => (CONCLUSIONS.includes(field) ? undefined : value));
 
 export function Results({ job }) {
   if (!job.results.length) return html`<p class="muted">${t("No result yet.", "尚无结果。")}</p>`;
@@ -22,9 +27,10 @@ export function Results({ job }) {
   return html`${job.results.map((result) => html`<section class="card stack">
       <div class="row spread">
         <h2><${Verbatim}>${result.name}<//></h2>
-        <${Verdict} passed=${unfinished(result) ? null : result.passed} />
+        <${Verdict} verdict=${result.verdict} passed=${unfinished(result) ? null : result.passed} kind=${job.kind} />
       </div>
-      <${Block} values=${result} kind=${job.kind} />
+      ${isHeld(result) && !unfinished(result) && html`<${HeldNotice} verdict=${result.verdict}>${t("Do not rely on these figures.", "以下数据不可作为依据。")}<//>`}
+      <${Block} values=${isHeld(result) ? withoutConclusions(result) : result} kind=${job.kind} />
       ${!atOffice() && !result.points && !unfinished(result) && html`<${Action} onClick=${() => shelve(result)}>
         ${t("Use it for gauging, and get its table", "加入液舱库并获取容量表")}
       <//>`}

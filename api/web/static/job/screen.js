@@ -2,7 +2,9 @@
 import { atOffice, useGet } from "../core/api.js";
 import { pick, t } from "../core/i18n.js";
 import { html, remember, remembered, useEffect, useState } from "../core/ui.js";
-import { Findings, Loading, Problem, Verbatim, Verdict } from "../core/widgets.js";
+import { Findings, isFault, Verdict } from "../core/verdicts.js";
+import { Loading, Problem, Verbatim } from "../core/widgets.js";
+import { DoubtActs, settingAddress } from "../doubts/in-front.js";
 import { useDrawings } from "../loading/drawings.js";
 import { onDemand } from "../loading/on-demand.js";
 import { LifeBanner } from "./life.js";
@@ -16,7 +18,7 @@ const History = onDemand("history/tab.js", "HistoryTab");
 const Amend = onDemand("job/setup.js", "Amend");
 const ReadOnlySheet = onDemand("worksheet/read-only.js", "ReadOnlySheet");
 
-export function JobScreen({ id, tab = "", kinds }) {
+export function JobScreen({ id, tab = "", field, kinds }) {
   const [ticking, setTicking] = useState(false);
   const [part, setPart] = useState(() => remembered(`part.${id}`, ""));
   const [wanted, setWanted] = useState();
@@ -37,22 +39,29 @@ export function JobScreen({ id, tab = "", kinds }) {
   const kind = kinds.find((each) => each.kind === job.kind);
   const readOnly = atOffice() || (life ?? "active") !== "active";
   const onPart = (key) => (remember(`part.${id}`, key), setPart(key));
-  const openCell = (key) => (setWanted(key), (location.hash = `#/jobs/${id}/${readOnly ? "sheet" : ""}`));
+  const openCell = (key) => {
+    const setting = settingAddress(id, key);
+    if (!setting) setWanted(key);
+    location.hash = readOnly ? `#/jobs/${id}/sheet` : (setting ?? `#/jobs/${id}/`);
+  };
+  const onActed = ({ step }, { action }) => ["remeasure", "insert"].includes(action) && step && openCell(step.key);
+  const acts = (finding, follows) => !readOnly && html`<${DoubtActs} jobId=${id} finding=${finding} follows=${follows} onActed=${onActed} />`;
+  const listed = (findings) => html`<${Findings} findings=${findings} verdict=${job.verdict} onOpen=${openCell} acts=${acts} />`;
   const work = html`${failure}<${Work} job=${job} drawings=${drawings} part=${part} onPart=${onPart} wanted=${wanted} tab=${tab} />`;
   const whole = job.part === undefined;
   const tabs = {
     "": [t("Measure", "测量"), work],
     sheet: [t("Sheet", "表格"), readOnly ? html`<${ReadOnlySheet} job=${job} wanted=${wanted} />` : work],
-    results: [t("Results", "结果"), html`<${Findings} findings=${job.findings} onOpen=${openCell} />
+    results: [t("Results", "结果"), html`${listed(job.findings)}
       ${whole ? html`<${Results} job=${job} />` : html`<${Loading} />`}`],
-    paper: [t("Sign", "签发"), html`<${Paper} job=${job} />`],
+    paper: [t("Sign", "签发"), html`<${Paper} job=${job} listed=${listed} />`],
     history: [t("History", "记录"), html`<${History} job=${job} />`],
-    setup: [t("Setup", "设置"), html`<${Amend} job=${job} kind=${kind} />`],
+    setup: [t("Setup", "设置"), html`<${Amend} job=${job} kind=${kind} field=${field} />`],
   };
   if (atOffice()) delete tabs[""], delete tabs.setup;
-  const faults = job.findings.filter(({ severity }) => severity !== "info").length;
+  const faults = job.findings.filter(isFault).length;
   return html`<div class="job-head">
-      <h1><${Verbatim}>${job.name}<//> ${(life !== "cancelled" || job.passed !== null) && html`<${Verdict} passed=${job.passed} />`}</h1>
+      <h1><${Verbatim}>${job.name}<//> ${(life !== "cancelled" || job.passed !== null) && html`<${Verdict} verdict=${job.verdict} passed=${job.passed} kind=${job.kind} />`}</h1>
       <nav class="tabs" aria-label=${pick(kind, "title")}>
         ${Object.entries(tabs).map(([name, [title]]) => html`<a href="#/jobs/${id}/${name}" aria-current=${name === tab && "page"}
             class=${name === "sheet" && !readOnly ? "narrow-only" : ""}>

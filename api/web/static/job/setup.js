@@ -3,6 +3,7 @@ import { operator, post, useGet, useHealth } from "../core/api.js";
 import { Fields, OtherProblem, textSchema } from "../core/form.js";
 import { pick, t } from "../core/i18n.js";
 import { html, useEffect, useState } from "../core/ui.js";
+import { Findings, isDoubt } from "../core/verdicts.js";
 import { useAmending } from "./amending.js";
 import { Inherited, markedFields, useInheritingForm } from "./inherited.js";
 import { LifeControls } from "./life.js";
@@ -98,7 +99,13 @@ export function NewJob({ kind }) {
     <//>`;
 }
 
-export function Amend({ job, kind }) {
+export function Amend({ job, kind, field }) {
+  useEffect(() => {
+    const [control] = field ? document.getElementsByName(field) : [];
+    control?.focus({ preventScroll: true });
+    control?.select?.();
+    control?.scrollIntoView({ block: "center" });
+  }, [field]);
   const when = (event) => event.job === job.id && event.kind === "job.amended";
   const source = useGet(`/jobs/${job.id}/carried-over`, { when }).data;
   const inherited = { name: job.name, ...flat(job) };
@@ -112,6 +119,8 @@ export function Amend({ job, kind }) {
     await form.handOver(() => send(change));
     location.hash = `#/jobs/${job.id}`;
   };
-  return html`<${Setup} form=${form} source=${source} names=${useInstrumentNames()} submit=${t("Save and recompute", "保存并重新计算")} onSubmit=${save} />
+  const doubts = job.findings.filter((each) => isDoubt(each) && each.cell === field);
+  return html`${doubts.length > 0 && html`<div class="doubts sticks"><${Findings} findings=${doubts} /></div>`}
+    <${Setup} form=${form} source=${source} names=${useInstrumentNames()} submit=${t("Save and recompute", "保存并重新计算")} onSubmit=${save} />
     ${warning}<${LifeControls} jobId=${job.id} />`;
 }

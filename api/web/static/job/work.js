@@ -2,7 +2,9 @@
 import { useGet, useHealth } from "../core/api.js";
 import { pick, t } from "../core/i18n.js";
 import { html, useEffect, useLayoutEffect, useRef, useState } from "../core/ui.js";
-import { Findings, Fold, Loading, Problem, Verbatim } from "../core/widgets.js";
+import { Findings, following, HeldNotice, isDoubt, isFault, isHeld } from "../core/verdicts.js";
+import { Fold, Loading, Problem, Verbatim } from "../core/widgets.js";
+import { DoubtActs, DoubtsInFront, identityOf, settingAddress, tankKeyOf } from "../doubts/in-front.js";
 import { onDemand } from "../loading/on-demand.js";
 import { asNew, cellsOf } from "../worksheet/order.js";
 import { LastStep } from "./outcome.js";
@@ -11,6 +13,7 @@ import { StepCard } from "./step.js";
 import { giveUp, holdKey, isHolding, unplaced } from "./type-ahead.js";
 
 /** @typedef {import("./place.js").Json} Json */
+/** @typedef {import("../core/verdicts.js").Finding} Finding */
 /** @typedef {import("./place.js").Hand & { ask: (asked: Json) => void, part: string, isLed: boolean, setLed: (isLed: boolean) => void }} Hand */
 
 const STEPS_IN_SIGHT = 4;
@@ -65,15 +68,16 @@ function NothingInHand({ job, hand, Coach }) {
   return html`<section class="card stack" id="finished">
     <h2>${t("All measurements are done", "测量已全部完成")}</h2>
     ${coach}
+    ${isHeld(job) && html`<${HeldNotice} verdict=${job.verdict}>${t("It cannot be signed. Settle it before you leave.", "不能签字，请在离开现场前处理。")}<//>`}
     <a class="button primary big" href="#/jobs/${job.id}/results">${t("See the results", "查看结果")}</a>
-    <a class="button big" href="#/jobs/${job.id}/paper">${t("Sign and issue", "签字并签发")}</a>
+    ${!isHeld(job) && html`<a class="button big" href="#/jobs/${job.id}/paper">${t("Sign and issue", "签字并签发")}</a>`}
   </section>`;
 }
 
 /** On a phone the outcome, the question and the keypad fit only once the headings have gone by. */
 function showCard() {
   if (wide.matches) scrollTo(0, 0);
-  else requestAnimationFrame(() => (document.querySelector(".outcome") ?? document.body).scrollIntoView());
+  else requestAnimationFrame(() => (document.querySelector(".outcome, .doubts") ?? document.body).scrollIntoView());
 }
 
 /** @param {{ job: Json, drawings: Json, part: string, onPart: (part: string) => void, wanted?: string, tab: string }} properties */
@@ -144,22 +148,47 @@ export function Work({ job, drawings, part, onPart, wanted, tab }) {
   const starts = sheet && html`<${Starts} job=${job} sheet=${sheet} hand=${hand} />`;
   const showsGrid = isWide || tab === "sheet";
   const showsCard = isWide || tab !== "sheet";
-  // One new finding stands above the card, where it cannot be missed. More would push the keypad off the screen.
-  /** @type {Json[]} */
-  const raised = (last?.findings ?? []).filter(
-    (/** @type {Json} */ each) =>
-      each.severity !== "info" &&
-      (job.seq < last?.seq || job.findings.some((/** @type {Json} */ now) => isSame(now, each))),
+  // The short answer is ahead of the job, so a doubt is shown without waiting for the job.
+  /** @type {Finding[]} */
+  const ahead = job.seq < last?.seq ? (last?.findings ?? []) : [];
+  /** @type {Finding[]} */
+  const findings = [
+    ...ahead,
+    ...job.findings.filter(
+      (/** @type {Finding} */ now) =>
+        !ahead.some((each) => isSame(now, each) || (now.doubt && identityOf(now) === identityOf(each))),
+    ),
+  ];
+  // Another tank's doubts must not move the keypad under this crew's fingers.
+  const ours = findings.filter((each) => isDoubt(each) && ["", part, last?.part].includes(tankKeyOf(each.cell)));
+  const inFront = [...ours, ...ours.flatMap((doubt) => following(doubt, findings))];
+  /** @type {(finding: Finding, follows: Finding[], later?: unknown) => unknown} */
+  const acts = (finding, follows, later) =>
+    html`<${DoubtActs} jobId=${job.id} finding=${finding} follows=${follows} onActed=${hand.acted}>${later}<//>`;
+  const doubts = html`<${DoubtsInFront} scope="${job.id}.${part}" findings=${inFront} sticks=${!showsCard} acts=${acts} />`;
+  // One other new finding stands above the card, where it cannot be missed. More would push the keypad off the screen.
+  const raised = findings.filter(
+    (now) =>
+      !isDoubt(now) &&
+      (isFault(now) || (now.bearing === "to-do" && now.cell)) &&
+      last?.findings?.some((/** @type {Finding} */ each) => isSame(now, each)),
   );
   const news = raised.toSorted((a, b) => Number(!!b.cell) - Number(!!a.cell)).slice(0, 1);
-  const others = job.findings.filter((/** @type {Json} */ now) => !news.some((each) => isSame(now, each)));
+  const others = findings.filter((each) => !news.includes(each) && !inFront.includes(each));
+  /** @param {string} cell */
+  const onOpen = (cell) => {
+    const setting = settingAddress(job.id, cell);
+    if (setting) location.hash = setting;
+    else hand.open(cell);
+  };
   const shown = isLed ? job.last_step && { step: job.last_step } : last;
   const isStale = job.seq < last?.seq || job.part !== part || isHolding();
   return html`<div class="work" data-stale=${isStale ? "" : undefined}>
-    ${job.kind.startsWith("ship-tank") && html`<div class="tank-bar">${sheet && html`<${TankBar} sheet=${sheet} part=${part} hand=${hand} />`}</div>`}
+    ${job.kind.startsWith("ship-tank") && html`<div class="tank-bar">${sheet && html`<${TankBar} sheet=${sheet} part=${part} hand=${hand} findings=${job.findings} />`}</div>`}
     <div class="guide stack" hidden=${!showsCard}>
       ${shown && html`<${LastStep} last=${shown} ask=${ask} />`}
-      <${Findings} findings=${news} onOpen=${hand.open} />
+      ${showsCard && doubts}
+      <${Findings} findings=${news} onOpen=${onOpen} />
       ${
         lost &&
         html`<p class="notice bad row spread" role="alert" id="unplaced">
@@ -174,10 +203,11 @@ export function Work({ job, drawings, part, onPart, wanted, tab }) {
       <${OtherSteps} job=${job} hand=${hand} sheet=${sheet} />
     </div>
     <div class="beside stack">
+      ${!showsCard && doubts}
       ${!showsCard && html`<${Problem} problem=${hand.problem} />`}
       ${showsGrid && sheet && html`<${Grid} job=${job} sheet=${sheet} current=${step?.key} hand=${hand} />`}
       ${drawings.Panel && html`<${drawings.Panel} job=${job} hand=${hand} />`}
-      <${Findings} findings=${others} onOpen=${hand.open} />
+      <${Findings} findings=${others} verdict=${job.verdict} onOpen=${onOpen} acts=${acts} />
     </div>
     ${asked && html`<${Asked} key=${JSON.stringify(asked)} job=${job} sheet=${sheet} hand=${hand} asked=${asked} />`}
   </div>`;

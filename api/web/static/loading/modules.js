@@ -19,7 +19,7 @@ const SILENCE_MS = 5000;
 const NOT_FOUND = 404;
 const GONE = 410;
 // The first screens draw no plot, and do not wait for the largest library. All other modules may count on it.
-const FIRST_SCREENS = ["pages/jobs.js", "pages/office.js"];
+const FIRST_SCREENS = ["pages/jobs.js", "pages/office.js", "job/screen.js", "kinds/rail-car.js"];
 
 /** @type {{ value: Record<string, Progress>, set(value: Record<string, Progress>): void, use(): unknown }} */
 const modules = store({});

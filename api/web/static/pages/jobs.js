@@ -60,6 +60,6 @@ export default function Jobs({ path: [id, detail, ...more] }) {
   const starting = id === "new" && kinds.find(({ kind }) => kind === detail);
   if (starting) return html`<${NewJob} key=${detail} kind=${starting} />`;
   if (id === "batch") return html`<${BatchScreen} id=${detail} path=${more} kinds=${kinds} />`;
-  if (id) return html`<${JobScreen} key=${id} id=${id} tab=${detail} kinds=${kinds} />`;
+  if (id) return html`<${JobScreen} key=${id} id=${id} tab=${detail} field=${more[0]} kinds=${kinds} />`;
   return html`<${JobList} kinds=${kinds} />`;
 }

@@ -2,7 +2,7 @@
 import { html, useState } from "../core/ui.js";
 import { t } from "../core/i18n.js";
 import { choice, withUnit } from "../core/format.js";
-import { Badge, Verbatim } from "../core/widgets.js";
+import { Badge, Verbatim, Verdict } from "../core/widgets.js";
 import { TankView } from "./library-view.js";
 
 export const tankOf = (job, step) => job.live?.tanks.find((tank) => `${step?.key}.`.startsWith(`${tank.key}.`));
@@ -10,10 +10,9 @@ export const tankOf = (job, step) => job.live?.tanks.find((tank) => `${step?.key
 const inService = (job) => job.settings.inspection === "in-service";
 
 function verdict(job, tank, result) {
-  if (!tank.finished) return ["plain", t("In progress", "测量中")];
   // With no capacity item a tank has no result of its own, and the verdict is the job's.
-  if (inService(job)) return ["plain", t("Inspected", "已检查")];
-  return result?.passed ? ["good", t("Passed", "合格")] : ["bad", t("Failed", "不合格")];
+  if (tank.finished && inService(job)) return html`<${Badge}>${t("Inspected", "已检查")}<//>`;
+  return html`<${Verdict} verdict=${result?.verdict ?? "invalid"} passed=${tank.finished ? !!result?.passed : null} />`;
 }
 
 // A choice holds until the card moves on; then the panel follows the work again.
@@ -29,12 +28,12 @@ export function Ship({ job, hand, progress, Details }) {
   if (!tanks.length) return null;
   const resultOf = (tank) => job.results.find((result) => result.name === tank.name);
   const tile = (tank) => {
-    const result = resultOf(tank), [tone, words] = verdict(job, tank, result);
+    const result = resultOf(tank);
     return html`<button type="button" aria-pressed=${tank === shown} onClick=${() => hand.turnTo(tank.key)}>
       <strong><${Verbatim}>${tank.name}<//></strong>
       ${result?.max_capacity_l != null && html`<span>
         ${!tank.finished && t("So far ", "目前 ")}${withUnit("max_capacity_l", result.max_capacity_l)}</span>`}
-      <small>${!inService(job) && progress(tank, result, tank === shown)}</small><${Badge} tone=${tone}>${words}<//>
+      <small>${!inService(job) && progress(tank, result, tank === shown)}</small>${verdict(job, tank, result)}
     </button>`;
   };
   return html`<section class="card stack">

@@ -2,14 +2,16 @@
 import "./style.js";
 import { pick, t } from "../core/i18n.js";
 import { html, useEffect, useRef } from "../core/ui.js";
+import { isDoubt } from "../core/verdicts.js";
 import { Verbatim } from "../core/widgets.js";
+import { tankKeyOf } from "../doubts/in-front.js";
 
 /**
  * With no `hand`, it only chooses which tank is looked at.
  * @param {{ sheet: import("./order.js").Sheet, part: string, hand?: import("../job/work.js").Hand,
- *   onChoose?: (key: string) => void }} properties
+ *   onChoose?: (key: string) => void, findings?: import("../core/verdicts.js").Finding[] }} properties
  */
-export function TankBar({ sheet, part, hand, onChoose }) {
+export function TankBar({ sheet, part, hand, onChoose, findings = [] }) {
   const strip = useRef(/** @type {HTMLElement | null} */ (null));
   useEffect(() => {
     const chosen = /** @type {HTMLElement | null | undefined} */ (strip.current?.querySelector("[aria-current=true]"));
@@ -25,10 +27,11 @@ export function TankBar({ sheet, part, hand, onChoose }) {
         <s>${name}</s><small>${hand ? t("Restore", "恢复") : t("Voided", "已作废")}</small>
       </button>`;
     }
+    const isInDoubt = findings.some((finding) => isDoubt(finding) && tankKeyOf(finding.cell) === each.key);
     const all = each.done + each.to_do;
     return html`<button key=${each.key} data-part=${each.key} aria-current=${each.key === part}
         style=${{ "--done": `${(100 * each.done) / (all || 1)}%` }} onClick=${() => (onChoose ?? hand?.turnTo)?.(each.key)}>
-      <span>${name}</span><small>${each.to_do ? `${each.done} / ${all}` : `✓ ${each.done}`}</small>
+      <span>${name} ${isInDoubt && html`<span class="badge warn" title=${t("In doubt", "存疑")}>?</span>`}</span><small>${each.to_do ? `${each.done} / ${all}` : `✓ ${each.done}`}</small>
     </button>`;
   };
   return html`<div class="tanks" ref=${strip} role="group" aria-label=${t("Tanks", "液舱")}>${sheet.parts.map(tank)}</div>

@@ -31,7 +31,7 @@ function cellButton(view, cell, caption, isSpare = false) {
   const said = [pick(cell, "title"), text || expected, ...[cell.state, ...own].map((mark) => words[mark][1])];
   const adds = isSpare && asNew(cell.key) !== cell.key;
   return html`<button type="button" key=${cell.key} class="cell ${isSpare ? "spare" : ""}" data-cell=${cell.key}
-      data-state=${cell.state} data-severity=${cell.finding} aria-current=${cell.key === view.current}
+      data-state=${cell.state} data-flagged=${cell.mark} aria-current=${cell.key === view.current}
       tabindex=${cell.key === view.tabStop ? 0 : -1} aria-label=${said.filter(Boolean).join(", ")}
       onClick=${() => view.open(adds ? asNew(cell.key) : cell.key)}>
     <span class="signs">
@@ -46,7 +46,7 @@ function cellButton(view, cell, caption, isSpare = false) {
 /** @type {(view: View, table: Table, row: Row) => unknown} */
 function rowHead({ hand }, table, row) {
   const title = html`<span>${row.skip_reason && "⊘ "}${pick(row, "title")}</span>
-    ${row.finding && html`<i class="mark" data-mark="finding">!</i>`}`;
+    ${row.mark && html`<i class="mark" data-mark=${row.mark} title=${marks()[row.mark][1]}>${marks()[row.mark][0]}</i>`}`;
   if (!hand || !(row.actions.length || table.can_insert)) return html`<div class="row-head">${title}</div>`;
   return html`<button type="button" class="row-head row-menu" data-row=${row.key} tabindex="-1" aria-haspopup="dialog"
     onClick=${() => hand.ask({ row, table })}>${title}<b aria-hidden="true">⋮</b></button>`;

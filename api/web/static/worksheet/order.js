@@ -3,10 +3,10 @@
 /** @typedef {{ key: string, title: string, title_zh: string }} Titled */
 /**
  * @typedef {Titled & { state: string, optional: boolean, text: string, expected: string, source: string | null,
- *   corrected: boolean, finding: string | null }} Cell
+ *   corrected: boolean, mark: string | null }} Cell
  */
 /**
- * @typedef {Titled & { cells: (Cell | null)[], spare: boolean, skip_reason: string | null, finding: string | null,
+ * @typedef {Titled & { cells: (Cell | null)[], spare: boolean, skip_reason: string | null, mark: string | null,
  *   actions: string[], tables: Table[] }} Row
  */
 /** @typedef {Titled & { columns: Titled[], rows: Row[], can_insert: boolean, end: Cell | null }} Table */
@@ -26,6 +26,18 @@ export const cellsOf = (tables) =>
     ]),
     ...(table.end ? [{ cell: table.end, table }] : []),
   ]);
+
+/**
+ * @param {Table[]} tables
+ * @param {string} key
+ * @returns {{ row: Row, table: Table } | undefined}
+ */
+export const rowOf = (tables, key) =>
+  tables
+    .flatMap((table) =>
+      table.rows.map((row) => (table.key && row.key === key ? { row, table } : rowOf(row.tables, key))),
+    )
+    .find(Boolean);
 
 /**
  * The first cell after `key` that wants a value. A table offers one more row until it is ended.

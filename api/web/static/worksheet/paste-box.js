@@ -10,7 +10,7 @@ import { Asked, Preview } from "./paste-preview.js";
 /** @typedef {import("./paste-preview.js").Words} Words */
 /** @typedef {Record<string, string>} Answers */
 /** @typedef {{ text: string, file?: { name: string, base64: string } }} Source */
-/** @typedef {{ seq: number, text: string, findings: object[], toDo: Words[] }} Stored */
+/** @typedef {{ seq: number, text: string, findings: import("../core/verdicts.js").Finding[], toDo: Words[] }} Stored */
 /** @typedef {{ busy?: boolean, problem?: unknown, run: (work: () => Promise<unknown>) => Promise<void> }} Work */
 
 const MOST_FILE_MB = 5;
@@ -210,13 +210,15 @@ function Box({ jobId, path, headings }) {
 
 /** @param {{ stored: Stored, busy?: boolean, onUndo: (event: MouseEvent) => void, onClose: (event: MouseEvent) => void }} properties */
 function Done({ stored, busy, onUndo, onClose }) {
+  // Doubts stand above the worksheet, where they go once they are settled.
+  const findings = stored.findings.filter(({ bearing }) => !["doubt", "follows"].includes(bearing));
   return html`<div class="stack paste-stored">
     <div class="notice good">
       <b>${t("The last paste was stored, marked as transcribed.", "上次粘贴的内容已保存，并标记为转录。")}</b>
       ${stored.toDo.length > 0 && html`<p>${t("Left to do at that time:", "保存时仍需完成：")}</p>`}
       <ul>${stored.toDo.map((item) => html`<li>${pick(item, "text")}</li>`)}</ul>
     </div>
-    <${Findings} findings=${stored.findings} />
+    <${Findings} findings=${findings} />
     <div class="tiles">
       <button type="button" name="undo" disabled=${busy} onClick=${onUndo}>
         ${t("Undo the whole paste", "撤销整次粘贴")}

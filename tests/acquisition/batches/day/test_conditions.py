@@ -16,7 +16,7 @@ def test_stating_them_answers_nothing_for_any_car(bench):
     assert depot.jobs[1].next_key == "fittings"
 
 
-def test_rain_halfway_fails_the_later_cars_and_holds_up_the_one_in_hand(bench):
+def test_rain_halfway_makes_the_later_cars_invalid_and_holds_up_the_one_in_hand(bench):
     depot = Depot(bench, CARS)
     depot.state(FINE)
     depot.measure(0)
@@ -28,13 +28,16 @@ def test_rain_halfway_fails_the_later_cars_and_holds_up_the_one_in_hand(bench):
     assert "no longer" in depot.refusal("conditions", stated_seq=morning_seq, jobs=[depot.ids[2]])
     depot.fill(1)
     depot.measure(2)
-    (left_out,) = depot.sign(["measured"])["left_out"]
-    assert (left_out["name"], "conditions" in left_out["why"]) == ("0712342", True)
+    in_hand, in_rain = depot.sign(["measured"])["left_out"]
+    assert (in_hand["name"], "conditions" in in_hand["why"]) == ("0712342", True)
+    assert "does not count" in in_rain["why"]
+    assert "rain" in in_rain["why"]
+    assert "does not count" in depot.refusal("signatures", role="measured", name="甲", cars=depot.seen()[2:])
 
     depot.state(FINE)
     assert "this car alone" in depot.refusal("conditions", stated_seq=depot.stated_seq, jobs=[depot.ids[1]])
     depot.post("conditions", answers=RAIN, jobs=[depot.ids[1]], alone=True)
-    assert depot.each("passed") == [True, False, False]
+    assert depot.each("verdict") == ["passed", "invalid", "invalid"]
     assert depot.each("evidence_sha256")[0] == evidence
 
 
