@@ -10,7 +10,7 @@ from acquisition.base.attachment import Attachment
 from acquisition.base.inputs import NOT_BOOL, Input, LengthMm, Positive, TemperatureC, labelled
 from acquisition.formats.meshes import read_mesh
 from acquisition.job_files.model import JobFile, TankVolume, TiltTableName
-from acquisition.kinds.ship_tank_geometric.fitting_slips import fitting_slips
+from acquisition.kinds.ship_tank_geometric.fitting_slips import fitting_slips, naming_the_slip
 from acquisition.kinds.ship_tank_geometric.outline import section_fields
 from acquisition.kinds.ship_tank_geometric.rows import (
     CoordinateMm,
@@ -28,6 +28,7 @@ from acquisition.kinds.ship_tank_geometric.survey_layout import JobSurveyLayout,
 from acquisition.scans.inputs import ScanAxes, ScanInputs
 from acquisition.scans.stored import SHELL_NAME, StoredShell, shell_from
 from calc.capacity_table import CapacityTable
+from calc.geometry.mesh import Mesh
 from calc.messages import Finding, InputError, Text
 from calc.scan.comparison import height_checks, section_checks
 from calc.scan.shell import Shell
@@ -185,7 +186,7 @@ class GeometricFile(ScanFields, GeometricSettings, JobFile):
         except InputError as error:
             # A survey under way has no solid yet; a file that holds none never will.
             if self.sections is None or self.scan is not None:
-                raise
+                raise naming_the_slip(self, error) from None
             findings.append(rules.no_solid_finding(error))
             return GeometricResult(deadwood=members, pipelines=pipelines, findings=findings)
         heights_mm = (self.gauge.upper_height_mm, self.gauge.inner_height_mm)
@@ -227,6 +228,10 @@ class GeometricFile(ScanFields, GeometricSettings, JobFile):
                 sections[form.section], form.centre_height_mm, form.side_height_mm
             )
         return list(sections.values())
+
+    def measured_mesh(self) -> Mesh:
+        """The shape at the steel's temperature, whether or not the gauge and deadwood go with it."""
+        return self._shape.mesh
 
     def tank(self) -> GaugedTank:
         """The tank at 20 °C."""

@@ -1,0 +1,1 @@
+"""Slips in what a geometric job holds beside its sections: gauge, deadwood, conditions, a file's axes."""
