@@ -17,6 +17,7 @@ from acquisition.instruments.wiring import Wiring
 from acquisition.jobs.jobs import Jobs
 from acquisition.jobs.procedure import Resources
 from acquisition.jobs.pushes import Pushes
+from acquisition.jobs.tank_source import TankSource
 from acquisition.kinds.registry import kind_named, procedure_for
 from acquisition.kinds.ship_tank_geometric.member_list import MemberList
 from acquisition.log.store import Log
@@ -52,6 +53,7 @@ class Station(Peer):
             self.gaugings = Gaugings(self.log, self.tanks, levels, self.voids)
             resources = Resources(self.blobs, self.tanks, procedure_for)
             self.jobs = Jobs(self.log, self.register, self.readings, self.voids, resources)
+            self.tanks.source_jobs = TankSource(self.log, self.register, self.jobs)
             self.scans = Scans(self.jobs, self.blobs)
             self.pushes = Pushes(self.log, self.readings, self.measurements, self.jobs)
             self.instruments.on_push = self.pushes.take

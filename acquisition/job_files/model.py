@@ -165,6 +165,12 @@ class JobFile(Input):
         height_mm: float | None = getattr(getattr(self, "gauge", None), "reference_height_mm", None)
         return height_mm
 
+    def smallest_measurable_height_mm(self) -> float:
+        """The sounding from which a ship's tank keeps its stated uncertainty (JJG 702 5.3)."""
+        from calc.ship_tank.volumetric_rules import MINIMUM_HEIGHT_MM
+
+        return float(MINIMUM_HEIGHT_MM)
+
     def cubical_expansion_per_c(self) -> float:
         """Of the tank's shell: that of the job's `tank_material`, or else steel's."""
         from calc.ship_tank.fills import CUBICAL_EXPANSION_PER_C

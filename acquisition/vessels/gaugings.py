@@ -11,9 +11,12 @@ from acquisition.log.store import Log
 from acquisition.readings.voids import Voids
 from acquisition.vessels.level import LevelForm, Levels
 from acquisition.vessels.library import Tanks
+from acquisition.vessels.standing import Standing
 from acquisition.vessels.views import Gauging
 from calc.messages import Finding
-from calc.ship_tank.hatch import table_findings
+from calc.messages.sorting import CONFIRMED, DOUBT
+from calc.ship_tank.hatch import NOT_PASSED, height_findings, inherited_findings, table_findings
+from calc.verdicts.verdict import judged, verdict_of
 
 GAUGED = TankGauged.KIND
 
@@ -27,11 +30,12 @@ class Gaugings:
         form = parse(tank.method.form, body)
         level = self._levels.take(form) if isinstance(form, LevelForm) else None
         gauged = tank.method.gauge(form, level)
-        added = TankAdded.of(tank.added)
+        added, standing = TankAdded.of(tank.added), self._tanks.standing(tank_id)
         findings = [
             *(level.findings if level else ()),
             *gauged.findings,
-            *table_findings(added.passed, added.simulated),
+            *inherited_findings(added.name, standing.verdict, standing.findings),
+            *table_findings(True, added.simulated),
         ]
         gauging = TankGauged(
             step="gauging",
@@ -45,8 +49,9 @@ class Gaugings:
         return self._log.append(gauging.draft(job=tank_id), author)
 
     def of_tank(self, tank_id: str, after: int, limit: int) -> list[Gauging]:
-        self._tanks.require(tank_id)
-        return [self.view(entry) for entry in self._log.entries(after, kind=GAUGED, job=tank_id, limit=limit)]
+        name, standing = self._tank_now(tank_id)
+        entries = self._log.entries(after, kind=GAUGED, job=tank_id, limit=limit)
+        return [self._view(entry, name, standing) for entry in entries]
 
     def count_under(self, certificate: Certificate) -> int:
         """The gaugings that stand and whose level rests on this certificate."""
@@ -55,6 +60,12 @@ class Gaugings:
 
     def view(self, entry: Entry) -> Gauging:
         """The result is the one that was given at the time: it is never computed again."""
+        return self._view(entry, *self._tank_now(entry.job or ""))
+
+    def _tank_now(self, tank_id: str) -> tuple[str, Standing]:
+        return TankAdded.of(self._tanks.require(tank_id)).name, self._tanks.standing(tank_id)
+
+    def _view(self, entry: Entry, name: str, tank: Standing) -> Gauging:
         gauging, void_reason = TankGauged.of(entry), self._voids.reason(entry.seq)
         undermined = [
             Finding(
@@ -67,13 +78,32 @@ class Gaugings:
             for seq in gauging.cites
             if (reason := self._voids.reason(seq))
         ]
+        own = [*undermined, *self._levels.findings_now(entry)]
+        findings = judged(_with_tank_now(own, (gauging.result or {}).get("sounding_mm"), name, tank))
+        counts = not void_reason and gauging.result is not None and tank.verdict in ("passed", "in-doubt")
         return Gauging(
             seq=entry.seq,
             tank=entry.job or "",
             time=entry.at.iso,
             operator=entry.author.operator,
             status="void" if void_reason else "remeasure" if gauging.result is None else "accepted",
-            findings=[*undermined, *self._levels.findings_now(entry)],
+            findings=findings,
+            verdict=verdict_of(findings) if counts else "invalid",
+            tank_verdict=tank.verdict,
+            tank_doubts=tank.doubts,
             void_reason=void_reason,
             **gauging.model_dump(exclude={"step", "findings"}),
         )
+
+
+def _with_tank_now(
+    stored: list[Finding], sounding_mm: float | None, name: str, tank: Standing
+) -> list[Finding]:
+    """What was said of the tank at the time stays in the log, and gives way to what is known today."""
+    findings = [each for each in stored if each.code not in (DOUBT, CONFIRMED, NOT_PASSED)]
+    if sounding_mm is not None and tank.smallest_measurable_height_mm is not None:
+        low = height_findings(sounding_mm, tank.smallest_measurable_height_mm)
+        codes = {each.code for each in findings}
+        findings += [each for each in low if each.code not in codes]
+    at = next((at for at, each in enumerate(findings) if each.code == "simulated"), len(findings))
+    return [*findings[:at], *inherited_findings(name, tank.verdict, tank.findings), *findings[at:]]

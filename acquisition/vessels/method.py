@@ -34,6 +34,10 @@ class GaugingMethod(ABC, Generic[FormT]):
     def describe(self) -> dict[str, Any]:
         """The tank's main figures, as JSON data. Raises InputError if the file cannot be gauged from."""
 
+    def smallest_measurable_height_mm(self) -> float | None:
+        """The least `sounding_mm` of a result at which the table keeps its uncertainty, if there is one."""
+        return None
+
     @abstractmethod
     def gauge(self, form: FormT, level: Level | None) -> Gauged:
         """Raises InputError for what must be refused; nothing is then stored."""

@@ -35,13 +35,15 @@ def preview(upload: TankUpload, blobs: Blobs, kind_named: FindTankKind) -> Previ
 
 
 def _previewed(source: str, file: JobFile, kind: TankKind) -> PreviewedTank:
-    figures, result = kind.gauging(file).describe(), report(file)
+    method = kind.gauging(file)
+    figures, result = method.describe(), report(file)
     return PreviewedTank(
         source=source,
         details=file.details,
         figures=figures,
         curve=_curve(file),
-        **{key: result[key] for key in ("kind", "name", "simulated", "passed", "findings")},
+        smallest_measurable_height_mm=method.smallest_measurable_height_mm(),
+        **{key: result[key] for key in ("kind", "name", "simulated", "verdict", "passed", "findings")},
     )
 
 

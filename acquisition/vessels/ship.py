@@ -28,6 +28,9 @@ class ShipTank(GaugingMethod[ShipGauging]):
             )
         return {"max_capacity_l": capacity_l, "reference_height_mm": self.file.reference_height_mm()}
 
+    def smallest_measurable_height_mm(self) -> float:
+        return self.file.smallest_measurable_height_mm()
+
     def gauge(self, form: ShipGauging, level: Level | None) -> Gauged:
         if level is None or level.value_mm is None:
             require_permitted_tilt(self.file, form)

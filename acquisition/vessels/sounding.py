@@ -79,5 +79,7 @@ def ship_volume(
         ),
         expanded_uncertainty_l=found.expanded_uncertainty_l,
     )
-    by_code = {finding.code: finding for finding in hatch.height_findings(sounding_mm)}
-    return volume, [*by_code.values(), *(each for each in found.findings if each.code not in by_code)]
+    return volume, [
+        *hatch.height_findings(sounding_mm, file.smallest_measurable_height_mm()),
+        *found.findings,
+    ]

@@ -7,6 +7,7 @@ from pydantic import BaseModel, Field, model_validator
 from acquisition.base.attachment import Sha256
 from acquisition.base.inputs import Input, LengthMm, Name, labelled
 from calc.messages import Finding, InputError
+from calc.verdicts.verdict import Verdict
 
 
 class UploadedFile(Input):
@@ -64,6 +65,8 @@ class PreviewedTank(BaseModel):
     figures: dict[str, Any]
     findings: list[Finding]
     curve: Curve | None
+    verdict: Verdict | None = None
+    smallest_measurable_height_mm: float | None = None
 
 
 class Refusal(BaseModel):
@@ -103,8 +106,19 @@ class NewTank(Input):
         return self
 
 
+class TankConfirmation(BaseModel):
+    """Voiding entry `seq` takes it back."""
+
+    seq: int
+    time: str
+    operator: str
+    place: str
+    value: float
+    reason: str
+
+
 class TankSummary(BaseModel):
-    """Voiding entry `seq` withdraws the tank."""
+    """Voiding entry `seq` withdraws the tank. The verdict and the open `doubts` are today's."""
 
     id: str
     seq: int
@@ -117,6 +131,9 @@ class TankSummary(BaseModel):
     passed: bool
     figures: dict[str, Any]
     void_reason: str | None
+    verdict: Verdict | None = None
+    doubts: list[Finding] = []
+    smallest_measurable_height_mm: float | None = None
 
 
 class TankView(TankSummary):
@@ -125,10 +142,14 @@ class TankView(TankSummary):
     findings: list[Finding]
     gauging_form: dict[str, Any]
     gauging_result: dict[str, Any]
+    confirmations: list[TankConfirmation] = []
 
 
 class Gauging(BaseModel):
-    """`inputs` is the form as sent; `readings_mm` are corrected. `cites` are the log entries behind them."""
+    """`inputs` is the form as sent; `readings_mm` are corrected. `cites` are the log entries behind them.
+
+    `result` is as it was given then. The verdicts, and the tank's open doubts, are today's.
+    """
 
     seq: int
     tank: str
@@ -142,3 +163,6 @@ class Gauging(BaseModel):
     result: dict[str, Any] | None
     findings: list[Finding]
     void_reason: str | None
+    verdict: Verdict | None = None
+    tank_verdict: Verdict | None = None
+    tank_doubts: list[Finding] = []

@@ -6,6 +6,7 @@ from fastapi import APIRouter, Body, Query, Response
 from pydantic import BaseModel
 
 from acquisition.job_files.capacity_csv import TableOptions, capacity_csv
+from acquisition.job_files.confirmations import ConfirmedValue
 from acquisition.kinds.registry import kind_named
 from acquisition.log.entry import Author, Entry
 from acquisition.vessels.preview import preview
@@ -31,7 +32,7 @@ class GaugingPage(BaseModel):
 
 @router.post("")
 def add_tank(body: NewTank, station: StationDep, write: WriteDep) -> TankView:
-    """Freezes a tank as it is now. Later changes to its job do not reach it."""
+    """Freezes a tank as it is now. Later changes to its job reach its verdict, never its table."""
 
     def add(author: Author) -> Entry:
         if body.dropped:
@@ -50,13 +51,23 @@ def preview_tanks(body: TankUpload, station: StationDep) -> Preview:
 
 
 @router.get("")
-def list_tanks(station: StationDep, search: str = "", limit: Limit = 100) -> TankPage:
-    """Newest first. `search` looks in the name and the details."""
-    return TankPage(items=station.tanks.search(search)[:limit])
+def list_tanks(station: StationDep, search: str = "", limit: Limit = 100, verdicts: bool = True) -> TankPage:
+    """Newest first. `search` looks in the name and the details.
+
+    The first verdict on a tank since the start takes its whole calculation; `verdicts=false` answers at once.
+    """
+    return TankPage(items=station.tanks.search(search, limit, verdicts))
 
 
 @router.get("/{id}")
 def get_tank(id: str, station: StationDep) -> TankView:
+    return station.tanks.view(id)
+
+
+@router.post("/{id}/confirmations")
+def confirm_tank_doubt(id: str, body: ConfirmedValue, station: StationDep, write: WriteDep) -> TankView:
+    """Settles a doubt by vouching for its value. `place` and `value` are the doubt's."""
+    write.once(lambda author: station.tanks.confirm(id, body, author))
     return station.tanks.view(id)
 
 

@@ -121,7 +121,7 @@ class SurveyedTank:
         tank, full = self.tank, self.capacity_at(math.inf)
         percent = full.expanded_uncertainty_l / full.volume_l * 100
         permitted_percent = rules.permitted_uncertainty_percent(full.volume_l)
-        lowest_mm = self._lowest_sounding_within_mm(permitted_percent)
+        lowest_mm = self.smallest_measurable_height_mm
         reaches_minimum = self._top_mm >= MINIMUM_HEIGHT_MM
         return GeometricResult(
             max_capacity_l=tank.max_capacity_l,
@@ -148,6 +148,10 @@ class SurveyedTank:
                 *rules.capacity_findings(full.volume_l, percent, lowest_mm),
             ],
         )
+
+    @cached_property
+    def smallest_measurable_height_mm(self) -> float | None:
+        return self._lowest_sounding_within_mm(rules.permitted_uncertainty_percent(self.tank.max_capacity_l))
 
     @cached_property
     def _budget(self) -> Budget:

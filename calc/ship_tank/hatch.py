@@ -1,13 +1,24 @@
 """From what is read at the hatch to the volume in the tank: JJG 702 5.3 and appendix D 2."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from calc.corrections import corrected
-from calc.messages import Finding, InputError
+from calc.messages import Finding, InputError, Text
+from calc.messages.sorting import CONFIRMED, DOUBT
 from calc.repeat import difference_mm, within_tolerance
 from calc.rounding import brief
 from calc.ship_tank.fills import STANDARD_TEMPERATURE_C
 from calc.ship_tank.volumetric_rules import MINIMUM_HEIGHT_MM
+from calc.verdicts.verdict import UNFINISHED, Verdict
+
+NOT_PASSED = "table-not-passed"
+_NOT_PASSED = {
+    "failed": (
+        Text("The tank failed, so its table is not certified", "该舱不合格，容量表不能作为依据"),
+        "fails",
+    ),
+    "invalid": (Text("The tank's table does not count", "该舱测量无效，容量表不能作为依据"), "invalidates"),
+}
 
 
 def trim_by_stern_m(draft_forward_m: float, draft_aft_m: float) -> float:
@@ -76,7 +87,7 @@ def table_findings(table_passed: bool, simulated: bool) -> Iterator[Finding]:
     """What every volume inherits from the table it was read in."""
     if not table_passed:
         yield Finding(
-            "table-not-passed",
+            NOT_PASSED,
             "",
             "warning",
             "The tank's table did not pass; read the tank's findings before relying on this volume",
@@ -92,13 +103,25 @@ def table_findings(table_passed: bool, simulated: bool) -> Iterator[Finding]:
         )
 
 
-def height_findings(sounding_mm: float) -> Iterator[Finding]:
-    if sounding_mm < MINIMUM_HEIGHT_MM:
+def inherited_findings(name: str, verdict: Verdict, findings: Sequence[Finding]) -> list[Finding]:
+    """What a volume inherits from its tank's verdict: each doubt by name, and why else it has not passed."""
+    tank = Text(f"Tank {name}", f"液舱 {name}")
+    inherited = [each.about(tank) for each in findings if each.code in (DOUBT, CONFIRMED)]
+    if verdict in ("passed", "in-doubt"):
+        return inherited
+    lead, bearing = _NOT_PASSED[verdict]
+    cause = next(each for each in findings if each.bearing == bearing or each == UNFINISHED)
+    return [*inherited, Finding(NOT_PASSED, "", "warning", *Text.of(cause).about(lead))]
+
+
+def height_findings(sounding_mm: float, smallest_mm: float = MINIMUM_HEIGHT_MM) -> Iterator[Finding]:
+    if sounding_mm < smallest_mm:
         yield Finding(
             "below-minimum-height",
             "JJG 702 5.3",
             "warning",
-            f"The sounding of {brief(sounding_mm)} mm is under 500 mm, "
-            "so the table's uncertainty does not hold",
-            f"实高 {brief(sounding_mm)} mm 低于最小计量高度 500 mm，不能保证容量表的扩展不确定度",
+            f"The sounding of {brief(sounding_mm)} mm is under the tank's smallest measurable height of "
+            f"{brief(smallest_mm)} mm, so the table's uncertainty does not hold",
+            f"实高 {brief(sounding_mm)} mm 低于该舱最小计量高度 {brief(smallest_mm)} mm，"
+            "不能保证容量表的扩展不确定度",
         )

@@ -7,8 +7,15 @@ from typing import Annotated, ClassVar, Literal, Self
 from pydantic import Field, model_validator
 
 from acquisition.base.inputs import NOT_BOOL, Input, NonNegative, Number, Positive, TemperatureC
-from acquisition.job_files.model import JobFile, Row, report
-from acquisition.kinds.fuel_meter.soundings import FuelInTank, RunNumber, Sounded, SoundingRow, sounded_runs
+from acquisition.job_files.model import JobFile, Row
+from acquisition.kinds.fuel_meter.soundings import (
+    FuelInTank,
+    RunNumber,
+    Sounded,
+    SoundingRow,
+    sounded_runs,
+    tank_findings,
+)
 from acquisition.kinds.nested_tank import NestedTank
 from calc.fuel_meter.calibration import FuelMeterResult, calibrate
 from calc.fuel_meter.flow import DEFAULT_MAX_GAP_S, reference_flow_m3_h
@@ -16,7 +23,6 @@ from calc.fuel_meter.points import STANDARD_MPE_PERCENT, MeterType, Setup
 from calc.fuel_meter.runs import Run, consumed_m3, line_total
 from calc.messages import InputError
 from calc.rounding import brief
-from calc.ship_tank.hatch import table_findings
 
 # Three volumes written to the litre can disagree by this much through rounding alone.
 _ROUNDING_M3 = 0.0015
@@ -161,7 +167,7 @@ class FuelMeterFile(FuelMeterSettings, JobFile):
         findings = [
             *result.findings,
             *(finding for run in sounded.values() for finding in run.findings()),
-            *table_findings(report(self.tank)["passed"], self.tank.simulated),
+            *tank_findings(self.tank, self.confirmations),
         ]
         ends = [end for run in sounded.values() for end in run]
         return SoundedResult(result.points, result.runs, result.mpe_percent, findings, ends)

@@ -79,7 +79,7 @@ class TankLevel(Meter):
     def prepare(self, track: Track) -> None:
         file = None
         if chosen := track.form("tank", prompts.TANK, prompts.TankChoice, check=self._check_tank):
-            file = self._tanks.get(chosen.data.tank).file
+            file = self._tanks.confirmed_file(chosen.data.tank)
             try:
                 self._tanks.in_use(chosen.data.tank)
             except InputError as refusal:

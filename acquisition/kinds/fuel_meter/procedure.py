@@ -86,7 +86,7 @@ class FuelMeterProcedure(Procedure[Settings]):
         fields = self.settings.model_dump(exclude={"meter_counts", "meter_reads"}) | meter.file_fields(rows)
         rig_percent = plan.audit.worst_mpe("supply", "return", "rig", percent=True) or 0
         fields["standard_mpe_percent"] = max(self.settings.standard_mpe_percent, round(rig_percent, 6))
-        cells = {f"run.{row['run']}": f"run.{row['run']}" for row in rows}
+        cells = {f"run.{row['run']}": f"run.{row['run']}" for row in rows} | {"tank": "tank"}
         return Outcome([Part(FuelMeterFile, fields, finished=plan.complete, cells=cells)], live)
 
     def _walk_runs(self, plan: Plan, track: Track) -> tuple[list[dict[str, Any]], LiveRun | None]:

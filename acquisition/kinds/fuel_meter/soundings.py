@@ -1,19 +1,20 @@
 """A dipstick or level gauge as the meter: the fuel in its tank before a run, less that after it."""
 
 from collections.abc import Collection, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Annotated, ClassVar, Literal, NamedTuple
 
 from pydantic import Field
 
 from acquisition.base.inputs import NOT_BOOL, LengthMm, Number
-from acquisition.job_files.model import JobFile, Row
+from acquisition.job_files.confirmations import ConfirmedValue, settled
+from acquisition.job_files.model import JobFile, Row, findings_in, report
 from acquisition.vessels.sounding import Conditions, Measured, ship_volume
 from calc.corrections import corrected
 from calc.fuel_meter.flow import reference_flow_m3_h
 from calc.messages import Finding, InputError, Text
 from calc.repeat import mean_mm
-from calc.ship_tank.hatch import repeat_findings
+from calc.ship_tank.hatch import inherited_findings, repeat_findings, table_findings
 
 Moment = Literal["start", "end"]
 RunNumber = Annotated[int, Field(ge=0, le=1_000_000), NOT_BOOL]
@@ -85,6 +86,18 @@ def fuel_in_tank(tank: JobFile, row: SoundingRow, expansion_per_c: float, refere
         volume.volume_at_temperature_l / 1000 * share,
         [*repeat_findings(row.first_mm, row.second_mm), *findings],
     )
+
+
+def tank_findings(tank: JobFile, confirmations: Sequence[ConfirmedValue]) -> Iterator[Finding]:
+    """What the soundings inherit. A doubt on the tank holds the meter, and its place begins with `tank.`."""
+    result = report(tank)
+    for each in inherited_findings(tank.name, result["verdict"], findings_in(result)):
+        if each.doubt is None:
+            yield each
+        else:
+            doubt = replace(each.doubt, place=f"tank.{each.doubt.place}")
+            yield settled(each.but(doubt=doubt).at(doubt.place), confirmations)
+    yield from table_findings(True, tank.simulated)
 
 
 def sounded_runs(

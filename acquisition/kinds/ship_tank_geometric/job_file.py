@@ -256,6 +256,9 @@ class GeometricFile(ScanFields, GeometricSettings, JobFile):
         findings = self.tank().blind_findings(sounding_mm, trim_by_stern_m, list_deg)
         return TankVolume(volume_l, findings, self._surveyed.expanded_uncertainty_l(volume_l))
 
+    def smallest_measurable_height_mm(self) -> float:
+        return self._surveyed.smallest_measurable_height_mm or super().smallest_measurable_height_mm()
+
     def reference_height_mm(self) -> float:
         """At 20 °C, as in the table's ullages."""
         return round(self.gauge.reference_height_mm * self._conditions().scale_to_20c, 6)

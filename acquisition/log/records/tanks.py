@@ -41,10 +41,25 @@ class TankAdded(Record):
     name: str
     details: dict[str, str]
     job: str | None
+    # Which of the job's tanks it is, whatever that is named later.
+    part: str | None = None
     simulated: bool
     passed: bool
     figures: dict[str, Any]
     findings: list[StoredFinding]
+
+
+class TankDoubtConfirmed(Record):
+    """Vouches for a doubted value of a library tank. The words are the doubt's, as they were shown."""
+
+    KIND = "tank.confirmed"
+
+    step: Literal["confirmation"]
+    place: str
+    value: float
+    reason: str
+    message: str
+    message_zh: str
 
 
 class TankGauged(Record):

@@ -126,7 +126,7 @@ def test_refusals_say_why_and_store_nothing(bench, changes, words):
 def test_findings_name_what_weakens_a_volume(bench):
     failed = {"code": "x", "clause": "", "severity": "error", "message": "x", "message_zh": "x"}
     tank = add(bench, BOX | {"recorded_findings": [failed]})
-    assert codes(gauge(bench, tank, first_mm=500, second_mm=500)) == {"table-not-passed", "simulated"}
+    assert codes(gauge(bench, tank)) == {"table-not-passed", "simulated"}
     low = codes(gauge(bench, tank, first_mm=0, second_mm=0, trim_by_stern_m=-2))
     assert "below-minimum-height" in low
     assert "liquid-below-gauge" in low
