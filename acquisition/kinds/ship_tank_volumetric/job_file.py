@@ -1,6 +1,7 @@
 """One tank gauged by capacity comparison, as a job file."""
 
-from typing import Annotated, ClassVar, Literal, Self
+from collections.abc import Iterable
+from typing import Annotated, Any, ClassVar, Literal, Self
 
 from pydantic import Field, model_validator
 
@@ -17,8 +18,11 @@ from calc.ship_tank.fills import (
     Pour,
     accumulate,
 )
+from calc.ship_tank.pour_slips.finder import find_slips
+from calc.ship_tank.pour_slips.record import Heights
 from calc.ship_tank.volumetric import FilledTank, VolumetricResult
 from calc.ship_tank.volumetric_budget import Equipment
+from calc.verdicts.slips import Effect, Slip
 
 # The ceiling catches water's 0.0002 written as 0.02 (per cent) or 2 (parts in 10⁴).
 LiquidExpansionPerC = Annotated[float, Field(ge=0, le=0.002), NOT_BOOL]
@@ -45,6 +49,9 @@ class Gauge(Input):
     x_mm: Number | None = None
     y_mm: Number | None = None
     z_mm: Number | None = None
+
+    def heights(self) -> Heights:
+        return Heights(self.reference_height_mm, self.upper_height_mm, self.inner_height_mm, self.z_mm)
 
 
 class FillRow(Row):
@@ -88,6 +95,16 @@ class VolumetricFile(VolumetricSettings, JobFile):
 
     def evaluate(self) -> VolumetricResult:
         return self._tank().result(self.ambient_c, self.gauge.inner_height_mm)
+
+    def slips(self) -> Iterable[Slip]:
+        heights, liquid_per_c = self.gauge.heights(), self.liquid_expansion_per_c
+        return find_slips(self._pours(), heights, self.ambient_c, liquid_per_c, self.is_finished)
+
+    def effect_beside(self, result: Any, mended: Self, its_result: Any) -> Effect | None:
+        """The heights are certified figures, and the ambient decides whether the work counts at all."""
+        if (mended.gauge, mended.ambient_c) != (self.gauge, self.ambient_c):
+            return None
+        return super().effect_beside(result, mended, its_result)
 
     def expanded_uncertainty_l(self, sounding_mm: float) -> float:
         """U (k = 2) of the table's capacity at a sounding within the measured levels."""

@@ -90,6 +90,7 @@ class FillingWalk:
             self.cells |= {
                 f"fills[{len(self.fills)}]": key,
                 f"fills[{len(self.fills)}].level_mm": f"{key}.level",
+                f"fills[{len(self.fills)}].measure_l": f"{key}.measure",
             }
             self.fills.append(
                 {

@@ -111,7 +111,7 @@ def test_removing_a_section_is_foreseen_and_undone_whole(bench):
 
 
 def test_a_pour_that_was_not_written_down_is_inserted_and_one_entered_twice_is_removed(bench):
-    job = filling.prepare(bench)
+    job = filling.prepare(bench, inner_mm=1000)
     for number, level_mm in enumerate((200, 400, 800, 800, 1000), start=1):
         filling.fill(job, number, level_mm)
     job.enter("tank.1.full")

@@ -9,7 +9,7 @@ SETTINGS = {"measure_material": "stainless-steel", "tank_material": "carbon-stee
 ROLES = {"level": "tape", "gauge": "tape", "measure_thermometer": "probe", "tank_thermometer": "probe"}
 
 
-def prepare(bench, *sides, tape=None, **settings):
+def prepare(bench, *sides, tape=None, inner_mm=1200, **settings):
     bench.register("measure", "standard-measure", (100, 1000), mpe_percent=0.025)
     bench.register("probe", "thermometer", (0, 50), mpe=0.1)
     bench.register("tape", "dip-tape", **{"mpe": 1, "corrections": [(0, 0), (30000, 0)]} | (tape or {}))
@@ -22,10 +22,10 @@ def prepare(bench, *sides, tape=None, **settings):
         job.tick(f"tank.{number}.appearance")
         job.enter(f"tank.{number}.dipping_point", x_mm=1000, y_mm=0, z_mm=0)
         heights_mm = {
-            "reference_height": 1500,
+            "reference_height": inner_mm + 300,
             "upper_height_fore": 290,
             "upper_height_aft": 310,
-            "inner_height": 1200,
+            "inner_height": inner_mm,
         }
         for name, height_mm in heights_mm.items():
             job.twice(f"tank.{number}.{name}", height_mm)

@@ -1,0 +1,1 @@
+"""Finds the value that was mistyped in a record of pours."""

@@ -1,0 +1,90 @@
+"""What a crew repeats: the same few measures, as many of them to a level, or the same step in level."""
+
+import math
+from collections import Counter
+from collections.abc import Sequence
+from itertools import pairwise
+from statistics import median
+
+import numpy as np
+
+from calc.ship_tank.b_spline import Floats
+from calc.ship_tank.fills import Pour
+
+_LOG_SIZES = {round(math.log10(size) + power, 3) for size in (1, 2, 5) for power in range(4)}
+_ROUND_STEP_MM = 50
+
+
+class Habits:
+    """A crew either pours whole measures and reads the level, or pours to a level and reads the volume.
+
+    `step_mm` is 0 for the first. In a box the one gives the other, so a regular rise proves nothing alone.
+    """
+
+    def __init__(self, pours: Sequence[Pour], volumes_l: Floats, rises_mm: Floats) -> None:
+        self.measures = Counter(pour.measure_l for pour in pours)
+        self._count = len(pours)
+        self._once = sum(count == 1 for count in self.measures.values())
+        self._totals = Counter(volumes_l.round(1).tolist())
+        self._twins = sum(are_twins(*pair) for pair in pairwise(pours))
+        self.step_mm, self._step_scatter_mm = 0.0, 1.0
+        if len(rises_mm) < 3 or self._count > 1.5 * len(volumes_l):
+            return
+        step_mm = median(rises_mm.tolist())
+        scatter_mm = max(1.5 * median(np.abs(rises_mm - step_mm).tolist()), 0.5)
+        if scatter_mm > 0.1 * step_mm:
+            return
+        usual_l = self.measures.most_common(1)[0][0]
+        is_round = abs(step_mm - _ROUND_STEP_MM * round(step_mm / _ROUND_STEP_MM)) <= 1
+        odd = np.abs(volumes_l[1:] - usual_l) > 0.02 * usual_l
+        odd_on_step = np.count_nonzero(odd & (np.abs(rises_mm - step_mm) <= min(3 * scatter_mm, 3)))
+        if (
+            self._once > self._count / 2
+            or (not is_standard(usual_l) and is_round)
+            or odd_on_step >= 2 + is_standard(usual_l)
+        ):
+            self.step_mm, self._step_scatter_mm = step_mm, scatter_mm
+
+    def novelty(self, beside_l: float | None = None) -> float:
+        """The chance that a pour is of a size that no other has."""
+        is_alone = beside_l is not None and self.measures[beside_l] == 1
+        return 1 if self.step_mm else (self._once - is_alone + 0.5) / (self._count + 0.5)
+
+    def chance_of_measure(self, measure_l: float, in_place_of_l: float) -> float:
+        """That a pour is of this size, given the other pours."""
+        others = self.measures[measure_l] - (measure_l == in_place_of_l)
+        novelty, free = self.novelty(in_place_of_l), 0.15 / max(measure_l, 1)
+        if self.step_mm:
+            return free * (3 if others > 1 else 1)
+        # A crew whose pours all differ reads them off a scale, and has no liking for standard sizes.
+        standard = 0.05 * (1 - novelty) ** 2 * is_standard(measure_l)
+        return (1 - novelty) * others / self._count + novelty * (standard + free)
+
+    def liking_for_total(self, total_l: float, in_place_of_l: float) -> float:
+        """How much more usual one volume between levels is than the one recorded."""
+        return (self._totals[round(total_l, 1)] + 1) / self._totals[float(np.round(in_place_of_l, 1))]
+
+    def liking_for_rise(self, rises_mm: Floats, is_at_an_end: bool) -> Floats:
+        """Beside a crew that keeps to no step. At an end, a short rise is as usual as a whole step."""
+        if not self.step_mm:
+            return np.ones_like(rises_mm)
+        misses = (rises_mm - self.step_mm) / self._step_scatter_mm
+        on_step = 0.37 * self.step_mm / self._step_scatter_mm / (1 + misses**2 / 3) ** 2
+        if is_at_an_end:
+            return 0.4 * on_step + np.where(rises_mm < 1.5 * self.step_mm, 0.4, 0.03)
+        return 0.95 * on_step + 0.03
+
+    @property
+    def chance_of_twins(self) -> float:
+        """That a row repeats the one before it, judged by the other rows."""
+        return max(self._twins - 0.5, 0.5) / self._count
+
+
+def is_standard(measure_l: float) -> bool:
+    """Whether a standard measure is made in this size. Its certificate may move it a little."""
+    return measure_l > 0 and round(math.log10(measure_l), 3) in _LOG_SIZES
+
+
+def are_twins(first: Pour, second: Pour) -> bool:
+    """Whether two rows are the same but for the level."""
+    return all(getattr(first, name) == getattr(second, name) for name in ("measure_l", "measure_c", "tank_c"))
