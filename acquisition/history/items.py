@@ -15,6 +15,7 @@ Act = Literal[
     "copied",
     "corrected",
     "remeasured",
+    "confirmed",
     "voided",
     "undone",
     "skipped",
@@ -34,6 +35,7 @@ ACTS: dict[Act, Text] = {
     "copied": Text("Copied", "沿用"),
     "corrected": Text("Corrected", "更正"),
     "remeasured": Text("To be remeasured", "重测"),
+    "confirmed": Text("Confirmed as right", "确认无误"),
     "voided": Text("Voided", "作废"),
     "undone": Text("Undone or restored", "撤销或恢复"),
     "skipped": Text("Skipped", "跳过"),
@@ -46,8 +48,9 @@ ACTS: dict[Act, Text] = {
 # The work as it goes when nobody changes their mind.
 PLAIN_ACTS: frozenset[Act] = frozenset(("read", "typed", "answered", "failed", "opened"))
 
-# A value that is `unused` is not void, but the worksheet no longer asks for it.
-State = Literal["stands", "void", "remeasured", "undone", "unused"]
+# A value that is `unused` is not void, but the worksheet no longer asks for it. A confirmation has
+# `lapsed` when it settles no doubt any more.
+State = Literal["stands", "void", "remeasured", "undone", "unused", "lapsed"]
 Offer = Literal["void", "undo", "restore"]
 
 

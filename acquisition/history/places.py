@@ -18,6 +18,7 @@ VALUES = (READING, STEP)
 WHOLE_JOB = Text("The job", "作业")
 _WHOLE_TANK = Text("The whole tank", "整舱")
 _WHOLE_GROUP = Text("All its steps", "全部步骤")
+_SETTING = Text("A setting", "作业设置")
 _UNKNOWN = Text("A step that is no longer asked for", "已不再使用的步骤")
 
 
@@ -53,6 +54,8 @@ class Places:
         """None unless the worksheet has the entry's step, and that step asks for such a value."""
         key = step_of(entry) or ""
         place = self._steps.get(key)
+        if key.startswith("settings."):
+            return Place(key, "", None, _SETTING, JOB)
         if entry.kind not in VALUES:
             return self._holders.get(key, place) if key else JOB
         return place if place and place.step and self._asks_for(place.step, entry) else None

@@ -4,8 +4,9 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from datetime import timedelta, timezone
 
+from acquisition.history.confirmations import Confirmations
 from acquisition.history.headers import header_values
-from acquisition.history.items import Act, Deed, Item, Line, Note, Offer, State, joined, verbatim
+from acquisition.history.items import ACTS, Act, Deed, Item, Line, Note, Offer, State, joined, verbatim
 from acquisition.history.places import JOB, VALUES, Place, Places
 from acquisition.history.values import INSTRUMENT, Values, compared, differences, number, values_of
 from acquisition.job_files.labels import unit
@@ -18,6 +19,7 @@ from acquisition.log.records.jobs import JobOpened, header_of
 from acquisition.log.records.readings import READING, EntryVoided, ReadingTaken, is_good
 from acquisition.log.records.record import step_of
 from acquisition.log.records.worksheet import (
+    DoubtConfirmed,
     EntryCorrected,
     LayoutCopied,
     RowsOrdered,
@@ -31,6 +33,7 @@ from calc.messages import Text
 _CORRECTIONS = {"certificate": Text("Instrument's correction", "器具修正值"), "sag": Text("sag", "悬空修正")}
 _TAKEN_BACK: dict[Act, Text] = {
     "corrected": Text("The correction is undone", "撤销更正"),
+    "confirmed": Text("The confirmation is undone", "撤销确认"),
     "skipped": Text("The skip is undone", "撤销跳过"),
     "inserted": Text("The insertion is undone", "撤销插入"),
     "moved": Text("The move is undone", "撤销移动"),
@@ -64,7 +67,12 @@ def act_in(record: JobRecord, entry: Entry) -> Act:
     if entry.kind == RowsOrdered.KIND:
         # Only a copy plans rows as part of a larger action.
         return "moved" if not RowsOrdered.of(entry).planned else "copied" if act_of(entry) else "inserted"
-    acts: dict[str, Act] = {OPENED: "opened", EntryCorrected.KIND: "corrected", LayoutCopied.KIND: "copied"}
+    acts: dict[str, Act] = {
+        OPENED: "opened",
+        EntryCorrected.KIND: "corrected",
+        LayoutCopied.KIND: "copied",
+        DoubtConfirmed.KIND: "confirmed",
+    }
     return acts.get(entry.kind, "amended")
 
 
@@ -76,6 +84,7 @@ class Teller:
         self._places, self._former = places, former
         self._names = plan.set_aside | plan.parts
         self._zone = timezone(timedelta(seconds=JobOpened.of(job.record.opened).utc_offset_s))
+        self._confirmations = Confirmations(job)
         self._told: dict[int, Item] = {}
 
     def place(self, entry: Entry) -> Place:
@@ -121,6 +130,8 @@ class Teller:
             item = self._void(item, entry)
         elif entry.kind == EntryCorrected.KIND:
             item = self._correction(item, entry)
+        elif entry.kind == DoubtConfirmed.KIND:
+            item = self._confirmations.told(item, entry)
         elif entry.kind == RowsOrdered.KIND:
             item = self._order(item, entry)
         elif entry.kind == LayoutCopied.KIND:
@@ -205,7 +216,7 @@ class Teller:
                 yield Note(Text("Out of tolerance, not used", "超差，不采用"))
 
     def _later_notes(self, entry: Entry, step: Step | None) -> Iterator[Note]:
-        """Its corrections, voids and restorings, in the order in which they were made."""
+        """Its corrections, confirmations, voids and restorings, in the order in which they were made."""
         record = self._record
         for each in record.stored(step_of(entry) or ""):
             if each.kind == EntryCorrected.KIND and record.void_of(each.seq) is None:
@@ -214,6 +225,10 @@ class Teller:
                         [_from_to(line, alone=len(values_of(entry, step)) == 1) for line in changes]
                     )
                     yield Note(what.about(Text("Corrected", "已更正")), self._deed(each))
+            elif each.kind == DoubtConfirmed.KIND:
+                stands = each.seq > entry.seq and record.void_of(entry.seq) is None
+                if stands and self._confirmations.is_in_force(each):
+                    yield Note(ACTS["confirmed"], self._deed(each))
             elif each.kind == VOID and (void := EntryVoided.of(each)).seq == entry.seq:
                 yield self._ended(each, "remeasured" if void.remeasure else "void")
                 if undo := record.void_of(each.seq):

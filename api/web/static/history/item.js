@@ -29,6 +29,7 @@ const states = () => ({
   remeasured: t("Superseded", "已弃用"),
   undone: t("Undone", "已撤销"),
   unused: t("Not used", "未采用"),
+  lapsed: t("Lapsed", "已失效"),
 });
 
 /** @param {Item} item */
