@@ -195,6 +195,7 @@ OLD_NAMES: dict[str, str | Needs] = {
     "api.cli.demo.show": "api.demo.show",
     "api.cli.demo.stage": "api.demo.stage",
     "api.dependencies": "api.http.dependencies",
+    "api.documents.common:findings": "api.documents.findings:for_record",
     "api.door": "api.auth.this_pc",
     "api.door.gate": "api.auth.gate",
     "api.door.gate:Door": "Gate",

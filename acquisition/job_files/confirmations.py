@@ -1,6 +1,7 @@
 """A job file's word that a doubted value is right."""
 
 from collections.abc import Sequence
+from datetime import date
 
 from acquisition.base.inputs import Input, Name, Number
 from calc.messages import Finding
@@ -14,6 +15,8 @@ class ConfirmedValue(Input):
     place: Name
     value: Number
     reason: Name
+    confirmed_by: Name | None = None
+    confirmed_on: date | None = None
 
 
 def settled(finding: Finding, confirmations: Sequence[ConfirmedValue]) -> Finding:

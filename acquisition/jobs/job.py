@@ -2,7 +2,7 @@
 
 import copy
 import threading
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
 from acquisition.base.errors import ConflictError, NotFoundError
@@ -277,11 +277,9 @@ class Job:
             computed.file.model_copy(
                 update={
                     "recorded_findings": self._recorded(walk, part),
-                    "confirmations": [
-                        ConfirmedValue(place=doubt.place, value=doubt.value, reason=doubt.reason)
-                        for each in self._settled(computed.findings)
-                        if (doubt := each.doubt) and doubt.reason
-                    ],
+                    "confirmations": list(
+                        self._confirmations([*computed.findings, *part.findings, *walk.findings])
+                    ),
                 }
             )
             for part, computed in self.computed(walk)
@@ -304,6 +302,20 @@ class Job:
             return confirmed(finding, DoubtConfirmed.of(entry).reason) if entry else finding
 
         return list(map(now, findings))
+
+    def _confirmations(self, findings: Sequence[Finding]) -> Iterator[ConfirmedValue]:
+        for each in self._settled(findings):
+            doubt = each.doubt
+            if doubt and doubt.reason and (entry := self.record.confirmation(each.cell, doubt.value)):
+                with self.record.in_its_zone():
+                    day = entry.at.local_date
+                yield ConfirmedValue(
+                    place=doubt.place,
+                    value=doubt.value,
+                    reason=doubt.reason,
+                    confirmed_by=entry.author.operator or None,
+                    confirmed_on=day,
+                )
 
     def _recorded(self, walk: Walk, part: Part) -> list[Finding]:
         return self._settled([*part.findings, *walk.findings, *([] if part.finished else [UNFINISHED])])

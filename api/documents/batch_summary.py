@@ -7,14 +7,16 @@ from dataclasses import replace
 from acquisition.batches.views import BatchView, CarView
 from acquisition.certificates.dossier import Dossier
 from acquisition.certificates.laboratory import Laboratory
+from acquisition.history.items import joined
 from acquisition.job_files.choices import CHOICES
 from acquisition.log.records.certificates import Language, SignerRole
 from api.documents import common
+from api.documents.findings import without_advice
 from api.documents.model import Block, Cell, Document, Facts, Figure, Heading, Paragraph, Section, Table
 from api.documents.pdf import pdf_bytes
 from api.documents.rare_characters import spelt_out
-from api.documents.shortfalls import only_falls_short
 from calc.messages import Text
+from calc.verdicts.words import WORDS, Standing
 
 _TITLE = Text("Rail tank car volume: summary of a batch", "液化气体铁路罐车容积检定汇总表")
 _HEADINGS = [
@@ -60,12 +62,14 @@ def _blocks(batch: BatchView, dossier: Dossier) -> list[Block]:
     present = [car for car in batch.cars if car.next != "cancelled"]
     days = sorted({car.measured_on.isoformat() for car in present if car.measured_on})
     total, cancelled = len(batch.cars), len(batch.cars) - len(present)
-    passed, failed, unfinished = (
-        sum(_verdict(car) is each for car in present) for each in (True, False, None)
-    )
-    tally = Text(
-        f"{total} listed: {passed} passed, {failed} failed, {unfinished} unfinished, {cancelled} cancelled",
-        f"共 {total} 辆：合格 {passed}，不合格 {failed}，未完成 {unfinished}，已取消 {cancelled}",
+    counts = Counter(map(_standing, present))
+    tallies = [
+        Text(f"{counts[standing]} {words.en.lower()}", f"{words.zh} {counts[standing]}")
+        for standing, words in WORDS.items()
+        if counts[standing] or standing in ("passed", "failed")
+    ]
+    tally = joined([*tallies, Text(f"{cancelled} cancelled", f"已取消 {cancelled}")], ", ", "，").about(
+        Text(f"{total} listed", f"共 {total} 辆")
     )
     facts = [
         common.detail(dossier, "customer"),
@@ -95,10 +99,8 @@ def _signers(cars: list[CarView], role: SignerRole) -> str:
     return ", ".join(shares)
 
 
-def _verdict(car: CarView) -> bool | None:
-    """As on the car's own paper, work that was left out is no fault of the car."""
-    paper = replace(_BLANK, findings=car.findings, passed=car.passed)
-    return None if car.next in ("cancelled", "conditions") or only_falls_short(paper) else car.passed
+def _standing(car: CarView) -> Standing:
+    return "in-progress" if car.passed is None or car.next == "conditions" else car.verdict
 
 
 def _row(number: int, car: CarView) -> list[Cell]:
@@ -109,14 +111,14 @@ def _row(number: int, car: CarView) -> list[Cell]:
         car.table_number,
     ]
     issue = car.issue if car.next == "nothing" else None
-    no_verdict = Text("Cancelled", "已取消") if car.next == "cancelled" else Text("Unfinished", "未完成")
+    standing = None if car.next == "cancelled" else _standing(car)
     return [
         str(number),
         car.name,
         car.settings.get("car_type"),
         CHOICES.get(car.settings.get("product") or "", car.details.get("product")),
-        *(figures if _verdict(car) else [None] * len(figures)),
-        common.verdict(_verdict(car)) or no_verdict,
+        *(figures if standing == "passed" else [None] * len(figures)),
+        WORDS[standing] if standing else Text("Cancelled", "已取消"),
         issue.number if issue else None,
         common.day(issue.valid_until) if issue else None,
     ]
@@ -125,7 +127,12 @@ def _row(number: int, car: CarView) -> list[Cell]:
 def _remarks(batch: BatchView, car: CarView, dossier: Dossier) -> list[Text]:
     if car.next == "cancelled":
         return [Text(car.waits_for, car.waits_for_zh)]
-    remarks = [Text.of(each) for each in car.findings if each.severity == "error" and car.passed is False]
+    standing = _standing(car)
+    remarks = [
+        without_advice(each) for each in car.findings if (standing, each.bearing) == ("failed", "fails")
+    ]
+    if standing in ("invalid", "in-doubt"):
+        remarks += [Text.of(each) for each in car.findings if each.bearing in ("doubt", "invalidates")]
     for key in ("customer", "place"):
         label = common.detail(dossier, key)[0]
         if (own := car.details.get(key)) and own != batch.details.get(key) and isinstance(label, Text):

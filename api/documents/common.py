@@ -9,12 +9,12 @@ from acquisition.instruments.register import InstrumentRecord
 from acquisition.kinds.registry import terms_for
 from acquisition.kinds.terms import DEVIATION_REASON
 from api.documents.model import Block, Cell, Facts, Figure, Heading, Section, Signatures, Table, Words
-from api.documents.rare_characters import spelt_out
 from api.documents.raw_readings import readings
 from api.documents.register_errata import register_errata
-from api.documents.shortfalls import NOT_ESTABLISHED, is_shortfall, only_falls_short
+from api.documents.verdicts import open_conclusion
 from api.documents.wording import plain_number
-from calc.messages import Finding, Text
+from calc.messages import Text
+from calc.verdicts.words import WORDS
 
 __all__ = [
     "budget",
@@ -22,7 +22,6 @@ __all__ = [
     "cover",
     "day",
     "detail",
-    "findings",
     "readings",
     "register_errata",
     "standards",
@@ -30,22 +29,14 @@ __all__ = [
 ]
 
 _UNITS = {"distance_mm": "mm", "temperature_c": "℃", "flow_m3_h": "m³/h", "total_m3": "m³", "volume_l": "L"}
-_FINDING_HEADINGS = {
-    "error": Text("Failed items", "不符合项"),
-    "shortfall": Text("Items not done", "未完成项目"),
-    "deviation": Text("Deviations", "偏离说明"),
-    "warning": Text("Remarks", "提示"),
-}
 
 
 def verdict(passed: bool | None) -> Text | None:
-    if passed is None:
-        return None
-    return Text("Passed", "合格") if passed else Text("Failed", "不合格")
+    return None if passed is None else WORDS["passed" if passed else "failed"]
 
 
-def conclusion(dossier: Dossier) -> Text | None:
-    return NOT_ESTABLISHED if only_falls_short(dossier) else verdict(dossier.passed)
+def conclusion(dossier: Dossier) -> Text:
+    return open_conclusion(dossier) or WORDS[dossier.verdict]
 
 
 def day(when: date | None) -> str | None:
@@ -57,21 +48,17 @@ def detail(dossier: Dossier, key: str) -> tuple[Words, Cell]:
     return labels.get(key, key), dossier.details.get(key) or None
 
 
-def cover(
-    dossier: Dossier, title: Text, facts: Sequence[tuple[Words, Cell]], conclusion: Text | None
-) -> Section:
+def cover(dossier: Dossier, title: Text, facts: Sequence[tuple[Words, Cell]], conclusion: Text) -> Section:
     """The title page. A meter is calibrated, which gives no term of validity; the rest are verified."""
     calibrated = dossier.kind == "fuel-meter"
-    pairs = list(facts)
-    if conclusion or not calibrated:
-        pairs.append((Text("Conclusion", "结论" if calibrated else "检定结论"), conclusion))
+    pairs = [*facts, (Text("Conclusion", "结论" if calibrated else "检定结论"), conclusion)]
     if calibrated:
         measured = Text("Date of calibration", "校准日期")
         until = Text("Recalibration advised by", "建议复校日期")
     else:
         measured, until = Text("Date of verification", "检定日期"), Text("Valid until", "有效期至")
     dates: list[tuple[Words, Cell]] = [(measured, day(dossier.measured_on))]
-    if dossier.passed is not False:
+    if dossier.passed:
         dates.append((until, day(dossier.valid_until)))
     return Section(title, [Facts(pairs, 1), Signatures(approval=True), Facts(dates, 1)], cover=True)
 
@@ -108,29 +95,6 @@ def _standard_row(record: InstrumentRecord) -> list[Cell]:
         record.certificate_number,
         day(record.valid_until),
     ]
-
-
-def findings(dossier: Dossier) -> list[Block]:
-    blocks: list[Block] = []
-    for severity, heading in _FINDING_HEADINGS.items():
-        rows = [
-            (each.clause, Text.of(each)) for each in dossier.findings if _listed_as(each, dossier) == severity
-        ]
-        if not rows:
-            continue
-        # What is only still to be measured has not failed.
-        open_items = severity == "error" and dossier.passed is None
-        blocks.append(Heading(Text("Open items", "待处理项") if open_items else heading))
-        blocks.append(
-            Table([Text("Clause", "条款"), Text("Finding", "内容")], spelt_out(rows), widths=(1, 4))
-        )
-        if severity == "deviation":
-            blocks.append(Facts([detail(dossier, "deviation_reason")], 1))
-    return blocks
-
-
-def _listed_as(finding: Finding, dossier: Dossier) -> str:
-    return "shortfall" if finding.severity == "error" and is_shortfall(finding, dossier) else finding.severity
 
 
 def budget(components: Sequence[dict[str, Any]]) -> Table:

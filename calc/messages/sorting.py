@@ -18,7 +18,6 @@ Bearing = Literal["fails", "invalidates", "doubt", "to-do", "follows", "none"]
 DOUBT, CONFIRMED, SMALL_SLIP = "in-doubt", "doubt-confirmed", "small-slip"
 
 _OF_THE_ITEM = {
-    "gauge-leans",
     "liquid-full",
     "load-exceeds-tank",
     "over-permitted-error",
@@ -37,10 +36,22 @@ _FOR_THE_CUSTOMER = {
     "not-filled-to-top",
     "overflows-at-gauge",
     "scan-excludes",
+    "scan-without-deadwood",
     "simulated",
+    "skipped",
     "space-above-gauge",
     "table-not-passed",
     "tilt-by-formula",
+}
+# As a warning it qualifies a result that stands. As an error there is no result to give.
+_FOR_THE_CUSTOMER_AS_A_WARNING = {"uncertainty-too-large"}
+# The customer's findings whose last clause is for the crew, and is left off a certificate.
+ENDS_WITH_ADVICE = {
+    "load-exceeds-tank",
+    "no-trim-table",
+    "over-design-pressure",
+    "overflows-at-gauge",
+    "scan-without-deadwood",
 }
 
 # What a crew has said that it could not do.
@@ -87,7 +98,8 @@ def concerns(code: str, clause: str) -> Concerns:
 
 
 def audience(code: str, severity: Severity, about: Concerns) -> Audience:
-    return "customer" if about == "item" or severity == "deviation" or code in _FOR_THE_CUSTOMER else "crew"
+    is_limit = code in _FOR_THE_CUSTOMER or (severity == "warning" and code in _FOR_THE_CUSTOMER_AS_A_WARNING)
+    return "customer" if about == "item" or severity == "deviation" or is_limit else "crew"
 
 
 def bearing(code: str, severity: Severity, about: Concerns) -> Bearing:

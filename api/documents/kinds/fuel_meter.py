@@ -3,9 +3,10 @@
 from typing import Any
 
 from acquisition.certificates.dossier import Dossier
+from acquisition.history.items import joined
 from acquisition.job_files.choices import CHOICES
 from acquisition.kinds.fuel_meter.conditions import CHECKLISTS
-from api.documents import common
+from api.documents import common, findings
 from api.documents.kinds import fuel_meter_tables as tables
 from api.documents.kinds.fuel_meter_plot import error_plot
 from api.documents.model import (
@@ -20,10 +21,13 @@ from api.documents.model import (
     Signatures,
     Words,
 )
-from api.documents.shortfalls import NOT_DONE, is_shortfall, is_skipped, or_not_done
+from api.documents.skips import NOT_DONE, is_skipped, or_not_done
+from api.documents.verdicts import open_conclusion, title_if_held
 from calc.fuel_meter.points import MPE_PERCENT
 from calc.messages import Text
+from calc.messages.sorting import LEFT_OUT
 from calc.rounding import as_decimal
+from calc.verdicts.words import COMPLETE
 
 Pair = tuple[Words, Cell]
 
@@ -111,7 +115,8 @@ def record(dossier: Dossier) -> Document:
                 small=True,
             ),
         ]
-    sections = [Section(title, [*blocks, *common.findings(dossier), Signatures()])]
+    blocks += [*findings.for_record(dossier), Facts([(Text("Conclusion", "结论"), _conclusion(dossier))], 1)]
+    sections = [Section(title, [*blocks, Signatures()])]
     if result.get("runs"):
         runs = [tables.runs_table(result), *_soundings(result)]
         sections.append(Section(Text("Runs", "测量记录"), runs, _running(dossier)))
@@ -122,8 +127,8 @@ def record(dossier: Dossier) -> Document:
 
 
 def certificate(dossier: Dossier) -> Document:
-    """A calibration neither passes nor fails, so the title never changes; what went wrong is on the cover."""
-    title = Text("Calibration certificate", "校准证书")
+    """The specification knows no notice of failure, so the cover says what a meter does not meet."""
+    title = title_if_held(dossier) or Text("Calibration certificate", "校准证书")
     facts = [*_details(dossier, "customer", "customer_address", "ship", *_METER), _SPECIFICATION]
     basis: list[Block] = [
         Heading(Text("Conditions and place", "校准环境条件及地点")),
@@ -136,7 +141,7 @@ def certificate(dossier: Dossier) -> Document:
     return Document(
         title,
         [
-            common.cover(dossier, title, facts, _caution(dossier)),
+            common.cover(dossier, title, facts, _conclusion(dossier)),
             Section(Text("Conditions and standards", "校准条件及测量标准"), basis, _running(dossier)),
             Section(Text("Results of the calibration", "校准结果"), _results(dossier), _running(dossier)),
             *_budget(dossier),
@@ -156,7 +161,7 @@ def _results(dossier: Dossier) -> list[Block]:
         ]
     if result.get("soundings"):
         blocks.append(Paragraph(_SOUNDINGS_NOTE, small=True))
-    blocks += common.findings(dossier)
+    blocks += findings.for_customer(dossier)
     is_whole = not any(finding.code == "skipped" for finding in dossier.findings)
     if dossier.passed and is_whole and not result.get("soundings") and not _has_deviation(dossier):
         blocks.append(Paragraph(Text("Deviations from the specification: none.", "对校准规范的偏离：无。")))
@@ -167,27 +172,20 @@ def _has_deviation(dossier: Dossier) -> bool:
     return any(finding.severity == "deviation" for finding in dossier.findings)
 
 
-def _caution(dossier: Dossier) -> Text | None:
-    if dossier.passed is None:
-        return None
-    errors = [finding for finding in dossier.findings if finding.severity == "error"]
-    codes = {finding.code for finding in errors if not is_shortfall(finding, dossier)}
-    cautions = []
+def _conclusion(dossier: Dossier) -> Text:
+    if words := open_conclusion(dossier):
+        return words
+    codes = {finding.code for finding in dossier.findings if finding.bearing == "fails"}
+    said = [Text(f"{COMPLETE.en}.", f"{COMPLETE.zh}。")] if dossier.passed else []
     if "over-permitted-error" in codes:
-        cautions.append(Text("The meter's error is over the permitted error.", "示值误差超出最大允许误差。"))
+        said.append(Text("The meter's error is over the permitted error.", "示值误差超出最大允许误差。"))
     if codes - {"over-permitted-error"}:
-        cautions.append(
-            Text("Requirements of the specification were not met.", "本次校准有不符合规范要求的项目。")
-        )
-    if any(is_shortfall(finding, dossier) for finding in errors):
-        cautions.append(
-            Text("Items that the specification asks for were not done.", "规范要求的部分项目未完成。")
-        )
+        said.append(Text("The meter does not meet the specification.", "燃油计不符合规范要求。"))
+    if any(finding.code in LEFT_OUT for finding in dossier.findings):
+        said.append(Text("Some items were not done.", "部分项目未进行。"))
     if _has_deviation(dossier):
-        cautions.append(Text("The calibration deviates from the specification.", "本次校准对规范有偏离。"))
-    if not cautions:
-        return Text("See the results of the calibration.", "详见校准结果。")
-    return Text(" ".join(words.en for words in cautions), "".join(words.zh for words in cautions))
+        said.append(Text("The calibration deviates from the specification.", "本次校准对规范有偏离。"))
+    return joined(said, " ", "")
 
 
 def _budget(dossier: Dossier) -> list[Section]:

@@ -8,7 +8,7 @@ from acquisition.job_files.choices import CHOICES
 from acquisition.job_files.labels import figure, unit
 from acquisition.kinds.rail_car.job_file import RailCarFile
 from acquisition.kinds.registry import label
-from api.documents import common
+from api.documents import common, findings
 from api.documents.batch_conditions import batch_conditions
 from api.documents.kinds.rail_car_readings import measurements
 from api.documents.model import (
@@ -26,7 +26,7 @@ from api.documents.model import (
     Table,
     Words,
 )
-from api.documents.shortfalls import only_falls_short
+from api.documents.verdicts import may_show_tables, open_conclusion, title_if_held
 from api.documents.wording import with_unit
 from calc.messages import Text
 from calc.rounding import brief, format_value
@@ -41,15 +41,9 @@ _RECORD_TITLES = {
     "outside": Text("Rail tank car volume: record of the outside method", "液化气体铁路罐车容积外测检定记录"),
     None: Text("Rail tank car volume: verification record", "液化气体铁路罐车容积检定记录"),
 }
-_CONCLUSIONS = {
-    True: Text("Passed. The car may be used for measurement.", "合格，准许作为计量罐车使用。"),
-    False: Text("Failed. The car may not be used for measurement.", "不合格，作为非计量罐车使用。"),
-    None: None,
-}
-_NOT_ESTABLISHED = Text(
-    "Not established: the work is incomplete. The car may not be used for measurement.",
-    "无法判定：有项目未完成，不得作为计量罐车使用。",
-)
+_PASSED = Text("Passed. The car may be used for measurement.", "合格，准许作为计量罐车使用。")
+_FAILED = Text("Failed. The car may not be used for measurement.", "不合格，作为非计量罐车使用。")
+_NOTICE = Text("Notice of verification result", "检定结果通知书")
 _TEMPERATURE_NOTE = Text(
     "Volumes are at 20 °C. At t °C, Vt = V20 [1 + β (t − 20)], where β = 0.000033 /°C is the shell's cubical "
     "expansion, t is taken as the liquid's temperature, and V20 is the table's volume at the level H.",
@@ -91,7 +85,7 @@ def record(dossier: Dossier) -> Document:
         *batch_conditions(dossier),
         *common.standards(dossier),
         *common.register_errata(dossier),
-        *common.findings(dossier),
+        *findings.for_record(dossier),
         Facts([(Text("Conclusion", "检定结论"), _conclusion(dossier))], 1),
         Signatures(),
     ]
@@ -102,10 +96,12 @@ def record(dossier: Dossier) -> Document:
 
 
 def certificate(dossier: Dossier) -> Document:
-    if dossier.passed is False:
-        return _notice(dossier)
     title = Text("Verification certificate", "检定证书")
     file, result = _car(dossier)
+    if not may_show_tables(dossier, result):
+        return _without_figures(
+            dossier, title_if_held(dossier) or (_NOTICE if dossier.passed is False else title)
+        )
     facts = [*_cover_facts(dossier), _table_number(dossier)]
     back: list[Block] = [
         Facts([*_plate(dossier), _table_number(dossier)]),
@@ -127,7 +123,7 @@ def certificate(dossier: Dossier) -> Document:
     if file:
         facts.append((Text("Attached", "附件"), _attached()))
         back += _pressure_table(result)
-    back += [*common.standards(dossier), *common.findings(dossier)]
+    back += [*common.standards(dossier), *findings.for_customer(dossier)]
     sections = [
         common.cover(dossier, title, facts, _conclusion(dossier)),
         Section(Text("Results of the verification", "检定结果"), back),
@@ -137,10 +133,9 @@ def certificate(dossier: Dossier) -> Document:
     return Document(title, sections)
 
 
-def _notice(dossier: Dossier) -> Document:
+def _without_figures(dossier: Dossier, title: Text) -> Document:
     """It has no table, table number or filling height, which someone might load the car by."""
-    title = Text("Notice of verification result", "检定结果通知书")
-    blocks = [Facts(_plate(dossier)), *common.findings(dossier), *common.standards(dossier)]
+    blocks = [Facts(_plate(dossier)), *findings.for_customer(dossier), *common.standards(dossier)]
     return Document(
         title,
         [
@@ -150,8 +145,8 @@ def _notice(dossier: Dossier) -> Document:
     )
 
 
-def _conclusion(dossier: Dossier) -> Text | None:
-    return _NOT_ESTABLISHED if only_falls_short(dossier) else _CONCLUSIONS[dossier.passed]
+def _conclusion(dossier: Dossier) -> Text:
+    return open_conclusion(dossier) or (_PASSED if dossier.passed else _FAILED)
 
 
 def _car(dossier: Dossier) -> tuple[RailCarFile | None, dict[str, Any]]:

@@ -8,7 +8,7 @@ from acquisition.job_files.choices import CHOICES
 from acquisition.jobs.steps import StepView
 from acquisition.kinds.rail_car.job_file import RailCarFile
 from api.documents.model import Block, Cell, Figure, Paragraph, Table
-from api.documents.shortfalls import NOT_DONE
+from api.documents.skips import NOT_DONE
 from calc.messages import Text
 from calc.rail_car.car_types import DIMENSIONS
 from calc.repeat import mean_mm

@@ -84,7 +84,7 @@ def test_a_tank_that_skips_left_with_no_capacity_gets_no_certificate(bench):
     enter_at_once(job, [each for each in entries if each[0] not in across])
     skip(job, *across)
     text = printed(ship_tank_geometric.certificate, job)
-    assert "Notice of Verification Results" in text
+    assert "Invalid measurement (no certificate)" in text
     assert "Capacity Not established" in text
     assert "1S No result" in printed(ship_tank_geometric.record, job)
 
@@ -108,15 +108,15 @@ def test_a_skipped_station_leaves_the_others_under_their_numbers(bench):
     job.enter("table_number")
     text = printed(rail_car.record, job)
     assert "mean 2804.00 Not done 2803.00 2804.00" in text
-    assert "Conclusion Not established" in text
+    assert "Conclusion Invalid" in text
 
 
-def test_a_car_with_a_whole_dimension_skipped_gets_a_notice(bench):
+def test_a_car_with_a_whole_dimension_skipped_is_invalid(bench):
     job = car.open_car(bench, method="inside")
     skip(job, "inner_length")
     car.measure(job)
     job.enter("table_number")
-    assert "Items not done" in printed(rail_car.certificate, job)
+    assert "not done, because: no access" in printed(rail_car.certificate, job)
     assert "Skipped, because: no access" in printed(rail_car.record, job)
 
 

@@ -58,9 +58,9 @@ def test_the_volume_table_is_numbers_in_the_spreadsheet():
 
 @pytest.mark.slow
 def test_a_failed_car_gets_a_notice_with_nothing_to_load_it_by():
-    text = " ".join(pages(certificate, worked(inner_length_mm=[10497, 10503], volume_table_number="A-17")))
+    text = " ".join(pages(certificate, worked(load_kg=30000, volume_table_number="A-17")))
     assert "Notice of verification result" in text
-    assert "6 mm apart" in text
+    assert "Liquid-full at 50 °C" in text
     assert not re.search("Passed|A-17|illing height|Volume table", text)
 
 

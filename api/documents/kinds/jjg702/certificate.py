@@ -3,11 +3,13 @@
 from collections.abc import Iterator, Sequence
 
 from acquisition.certificates.dossier import Dossier
-from api.documents.common import conclusion, cover, detail, findings, standards
+from api.documents.common import conclusion, cover, detail, standards
+from api.documents.findings import for_customer
 from api.documents.kinds.jjg702 import layout
 from api.documents.kinds.jjg702.certificate_items import failed_items, is_in_service, items_table
 from api.documents.kinds.jjg702.layout_tanks import ListedTank, listed_tanks
 from api.documents.kinds.jjg702.tables import TANK, tank_tables
+from api.documents.kinds.jjg702.tank_verdicts import failed_findings, tank_conclusions
 from api.documents.model import (
     ATTACHED_PAGES,
     Block,
@@ -21,7 +23,8 @@ from api.documents.model import (
     Table,
     Words,
 )
-from api.documents.shortfalls import only_falls_short, or_not_done
+from api.documents.skips import or_not_done
+from api.documents.verdicts import may_show_tables, open_conclusion, title_if_held
 from calc.messages import Text
 from calc.rounding import format_value
 from calc.ship_tank.volumetric_rules import MINIMUM_HEIGHT_MM
@@ -43,7 +46,7 @@ def certificate(dossier: Dossier) -> Document:
     tables = [
         section
         for part in dossier.parts
-        if dossier.passed is not False
+        if may_show_tables(dossier, part.result)
         for section in tank_tables(dossier, part)
     ]
     facts: list[tuple[Words, Cell]] = [
@@ -70,6 +73,8 @@ def certificate(dossier: Dossier) -> Document:
 
 
 def _title(dossier: Dossier) -> Text:
+    if held := title_if_held(dossier):
+        return held
     if dossier.passed is False:
         return Text("Notice of Verification Results", "检定结果通知书")
     if is_in_service(dossier):
@@ -98,9 +103,12 @@ def _inner(
     )
     yield Heading(Text("1.4 Items and conclusions", "1.4 检定项目及结论"))
     yield items_table(dossier)
-    yield from findings(dossier)
+    yield from for_customer(dossier, failed_findings(dossier))
     yield Heading(Text("1.5 Result", "1.5 检定结果"))
-    if dossier.passed is False:
+    yield from tank_conclusions(dossier)
+    if words := open_conclusion(dossier):
+        yield Paragraph(words)
+    elif not dossier.passed:
         yield from _failure(dossier)
     if is_in_service(dossier):
         yield Paragraph(
@@ -119,23 +127,14 @@ def _inner(
 
 
 def _failure(dossier: Dossier) -> Iterator[Block]:
-    if only_falls_short(dossier):
-        yield Paragraph(
-            Text(
-                "The items named in 1.4 were not done, so the tanks are not verified. They must not be used "
-                "for measuring, and no capacity table is issued.",
-                "1.4 所列项目未完成，无法作出检定结论；不得作为计量舱使用，不出具容量表。",
-            )
-        )
-        return
     if items := failed_items(dossier):
         en, zh = zip(*items, strict=True)
         yield Paragraph(Text(f"Failed items: {'; '.join(en)}.", f"不合格项目：{'、'.join(zh)}。"))
     yield Paragraph(
         Text(
-            "The requirements named in 1.4 are not met. The tanks must not be used for measuring, and no "
-            "capacity table is issued (JJG 702 7.7.2).",
-            "不符合 1.4 所列要求，不得作为计量舱使用，不出具容量表（JJG 702 7.7.2）。",
+            "The tanks that failed do not meet the requirements named in 1.4, and must not be used for "
+            "measuring (JJG 702 7.7.2). A notice has no capacity table.",
+            "不合格的液舱不符合 1.4 所列要求，不得作为计量舱使用（JJG 702 7.7.2）。本通知书不附容量表。",
         )
     )
 

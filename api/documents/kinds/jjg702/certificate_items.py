@@ -6,8 +6,8 @@ from acquisition.certificates.dossier import Dossier
 from api.documents.common import verdict
 from api.documents.kinds.jjg702.layout import total_capacity_l
 from api.documents.kinds.jjg702.layout_tanks import listed_tanks
+from api.documents.kinds.jjg702.tank_verdicts import failed_findings
 from api.documents.model import Cell, Table
-from api.documents.shortfalls import NOT_ESTABLISHED, is_shortfall
 from calc.messages import Finding, Text
 
 
@@ -22,6 +22,7 @@ _NAMES = {
     _Item.POSITION: Text("Measuring position", "计量位置"),
     _Item.CAPACITY: Text("Capacity", "容量"),
 }
+_NOT_ESTABLISHED = Text("Not established", "无法判定")
 _CLAUSES = {
     _Item.APPEARANCE: ("6", "7.4.1"),
     _Item.POSITION: ("3.1.2", "3.1.6", "3.1.7", "3.1.9", "7.4.2"),
@@ -34,8 +35,8 @@ def is_in_service(dossier: Dossier) -> bool:
 
 
 def failed_items(dossier: Dossier) -> list[Text]:
-    faulted = _faulted(dossier)
-    return [_NAMES[item] for item in _Item if item in faulted]
+    failed = _failed(dossier)
+    return [_NAMES[item] for item in _Item if item in failed]
 
 
 def items_table(dossier: Dossier) -> Table:
@@ -51,24 +52,19 @@ def _conclusion(dossier: Dossier, item: _Item) -> Text | None:
         return Text("Not part of an in-service inspection", "使用中检查不含此项")
     if dossier.passed is None:
         return None
-    faulted = _faulted(dossier)
-    if item in faulted:
+    if item in _failed(dossier):
         return verdict(False)
-    undone = _faulted(dossier, by_shortfall=True)
-    if item in undone:
-        return NOT_ESTABLISHED
+    held = {_item_of(each) for each in dossier.findings if each.bearing != "none"}
     # A fault in the conditions or the instruments undermines every item, and fails none.
-    if None in faulted | undone:
-        return Text("Not established: see the findings", "无法判定，见所列问题")
-    if item is _Item.CAPACITY and total_capacity_l(listed_tanks(dossier)) is None:
-        return NOT_ESTABLISHED
+    has_no_capacity = item is _Item.CAPACITY and total_capacity_l(listed_tanks(dossier)) is None
+    if held & {item, None} or has_no_capacity:
+        return _NOT_ESTABLISHED
     # A job file does not say whether anybody looked.
     return None if item is _Item.APPEARANCE and not dossier.steps else verdict(True)
 
 
-def _faulted(dossier: Dossier, by_shortfall: bool = False) -> set[_Item | None]:
-    errors = (finding for finding in dossier.findings if finding.severity == "error")
-    return {_item_of(finding) for finding in errors if is_shortfall(finding, dossier) == by_shortfall}
+def _failed(dossier: Dossier) -> set[_Item | None]:
+    return {_item_of(each) for each in failed_findings(dossier) if each.bearing == "fails"}
 
 
 def _item_of(finding: Finding) -> _Item | None:

@@ -6,7 +6,8 @@ from typing import Any
 
 from acquisition.certificates.dossier import Dossier, DossierPart
 from acquisition.kinds.jjg702 import Side
-from api.documents.shortfalls import is_cut_short
+from api.documents.kinds.jjg702.tank_verdicts import tank_verdicts
+from api.documents.skips import is_cut_short
 from calc.repeat import mean_mm
 
 
@@ -29,12 +30,19 @@ class ListedTank:
 
 
 def listed_tanks(dossier: Dossier) -> list[ListedTank]:
-    """In the order entered, including those that have no result."""
+    """In the order entered, with those that have no result. A capacity that does not count is left out."""
     values = {step.key: step.value for step in dossier.steps if step.value}
     keys = [key for key in values if key.startswith("tank.") and key.count(".") == 1]
     tanks = {tank.name: tank for tank in (_of_steps(key, values) for key in keys)}
+    verdicts = tank_verdicts(dossier)
     for part in dossier.parts:
-        tanks[part.file.name] = _with_part(tanks.get(part.file.name, ListedTank(part.file.name)), part)
+        name = part.file.name
+        tank = _with_part(tanks.get(name, ListedTank(name)), part)
+        standing, findings = verdicts[name]
+        is_held = standing == "invalid" or any(each.bearing == "doubt" for each in findings)
+        if is_held or is_cut_short(part.result):
+            tank = replace(tank, result={"pipelines": part.result.get("pipelines", ())})
+        tanks[name] = tank
     return list(tanks.values())
 
 
@@ -62,7 +70,7 @@ def _with_part(tank: ListedTank, part: DossierPart) -> ListedTank:
         tank,
         reference_height_mm=part.file.reference_height_mm(),
         upper_height_mm=gauge["upper_height_mm"],
-        result={} if is_cut_short(part.result) else part.result,
+        result=part.result,
     )
     x_mm = gauge["x_mm"]
     if part.result["max_capacity_l"] is not None and (shaped := part.file.shaped_tank()):

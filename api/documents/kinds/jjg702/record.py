@@ -8,10 +8,11 @@ from acquisition.job_files.choices import CHOICES
 from acquisition.job_files.labels import figure
 from acquisition.kinds.ship_tank_geometric.job_file import GeometricFile
 from acquisition.kinds.ship_tank_volumetric.job_file import VolumetricFile
-from api.documents import common
+from api.documents import common, findings
 from api.documents.kinds.jjg702 import record_fills, record_gauge
 from api.documents.kinds.jjg702.record_survey import survey_blocks, survey_title
 from api.documents.kinds.jjg702.record_tanks import RecordedTank, heading, recorded_tanks, tenths
+from api.documents.kinds.jjg702.tank_verdicts import failed_findings, tank_conclusions
 from api.documents.model import (
     Block,
     Cell,
@@ -24,7 +25,7 @@ from api.documents.model import (
     Table,
     Words,
 )
-from api.documents.shortfalls import or_not_done
+from api.documents.skips import or_not_done
 from calc.messages import Text
 
 _TITLE = Text("Verification record of a ship's tanks", "船舶液舱容量检定记录")
@@ -69,16 +70,21 @@ def _summary(dossier: Dossier, tanks: list[RecordedTank]) -> Section:
         (Text("Kind of verification", "检定类别"), CHOICES[inspection] if inspection else None),
         (Text("Date", "检定日期"), dossier.measured_on.isoformat() if dossier.measured_on else None),
         (Text("Number of tanks", "液舱数量"), Figure.of(len(tanks), 0)),
-        (Text("Conclusion", "检定结论"), common.conclusion(dossier)),
     ]
-    blocks: list[Block] = [Facts(facts), *common.standards(dossier), *common.register_errata(dossier)]
+    blocks: list[Block] = [
+        Facts(facts),
+        Facts([(Text("Conclusion", "检定结论"), common.conclusion(dossier))], 1),
+        *common.standards(dossier),
+        *common.register_errata(dossier),
+    ]
     if rows := [_result_row(tank) for tank in tanks if tank.part or inspection != "in-service"]:
         fields = ("max_capacity_l", *_UNCERTAINTIES, "permitted_uncertainty_percent")
         blocks += [
             Heading(Text("Results at 20 ℃", "检定结果（20 ℃）")),
             Table([_TANK, *map(heading, fields)], rows),
         ]
-    return Section(_TITLE, [*blocks, *common.findings(dossier), Signatures()])
+    blocks += [*tank_conclusions(dossier), *findings.for_record(dossier, failed_findings(dossier))]
+    return Section(_TITLE, [*blocks, Signatures()])
 
 
 def _result_row(tank: RecordedTank) -> list[Cell]:

@@ -9,9 +9,10 @@ from acquisition.job_files.labels import unit
 from acquisition.jobs.steps import StepView
 from acquisition.kinds.registry import label
 from api.documents.model import Cell, Figure
-from api.documents.shortfalls import is_cut_short
+from api.documents.skips import is_cut_short
 from api.documents.wording import with_unit
 from calc.messages import Text
+from calc.verdicts.words import is_unfinished
 
 
 @dataclass(frozen=True)
@@ -22,6 +23,7 @@ class RecordedTank:
     part: DossierPart | None
     entry: dict[str, Any]
     steps: dict[str, StepView]
+    key: str = ""
 
     def value(self, key: str) -> dict[str, Any]:
         return (self.steps[key].value or {}) if key in self.steps else {}
@@ -32,8 +34,7 @@ class RecordedTank:
 
     @property
     def unfinished(self) -> bool:
-        codes = (finding["code"] for finding in self.result.get("findings", ()))
-        return "unfinished" in codes or is_cut_short(self.result)
+        return is_unfinished(self.result) or is_cut_short(self.result)
 
 
 def recorded_tanks(dossier: Dossier) -> list[RecordedTank]:
@@ -44,7 +45,7 @@ def recorded_tanks(dossier: Dossier) -> list[RecordedTank]:
         if added.value and re.fullmatch(r"tank\.\d+", added.key):
             prefix, name = f"{added.key}.", added.value["name"]
             steps = {step.key.removeprefix(prefix): step for step in done if step.key.startswith(prefix)}
-            tanks.append(RecordedTank(name, parts.pop(name, None), added.value, steps))
+            tanks.append(RecordedTank(name, parts.pop(name, None), added.value, steps, added.key))
     return tanks + [RecordedTank(name, part, {}, {}) for name, part in parts.items()]
 
 

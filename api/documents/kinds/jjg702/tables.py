@@ -67,9 +67,10 @@ class _Pages:
         verified, until = (
             day.isoformat() if day else "__________" for day in (dossier.measured_on, dossier.valid_until)
         )
+        term = Text(f", valid until {until}", f"，有效期至：{until}") if dossier.passed else Text("", "")
         self._dates = Text(
-            f"Verified on {verified}, valid until {until}. {_NO_COPIES.en}",
-            f"检定日期：{verified}，有效期至：{until}。{_NO_COPIES.zh}",
+            f"Verified on {verified}{term.en}. {_NO_COPIES.en}",
+            f"检定日期：{verified}{term.zh}。{_NO_COPIES.zh}",
         )
 
     def upright(self, rows: CapacityTable) -> Section:

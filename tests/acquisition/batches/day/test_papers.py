@@ -74,7 +74,7 @@ def test_the_summary_calls_a_skip_no_failure_and_prints_any_reason(bench):
     depot.measure(0)
     bench.post(f"{depot.jobs[1].path}/cancel", reason="gone \U0001f682")
     text = " ".join("".join(pages_of(bench.client.get(f"{depot.path}/summary?language=en").content)).split())
-    assert "0 passed, 0 failed, 1 unfinished, 1 cancelled" in text
+    assert "0 passed, 0 failed, 1 invalid, 1 cancelled" in text
     assert ("out of reach" in text, "gone [U+1F682]" in text) == (True, True)
 
 
@@ -122,7 +122,7 @@ def test_an_issue_that_fails_halfway_goes_on_without_a_number_used_twice(bench):
     bench.post(f"{depot.jobs[3].path}/cancel", reason="not here")
     text = summary()
     assert "DRAFT" not in text
-    assert "4 listed: 2 passed, 1 failed, 0 unfinished, 1 cancelled" in text
+    assert "4 listed: 2 passed, 1 failed, 1 cancelled" in text
     # The worked car: 62212.6 L, filled to 2184 mm. The car that failed shows neither.
     assert (text.count("62213"), text.count("2184")) == (2, 2)
     assert all(name.split()[0] in text for name in SIGNERS.values())
