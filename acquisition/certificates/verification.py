@@ -14,12 +14,13 @@ from typing import Any, NamedTuple
 
 from acquisition.base.clock import SystemClock
 from acquisition.base.inputs import parse
+from acquisition.certificates.before_verdicts import as_then, is_from_then
 from acquisition.certificates.certificates import RESULTS_NAME
 from acquisition.certificates.evidence import Evidence, gather
 from acquisition.certificates.export import ENTRIES, FILES, MANIFEST, Manifest, issued_name
 from acquisition.formats.archives import unpack
 from acquisition.instruments.register import REGISTERED, InstrumentRecord, Register, errata_of
-from acquisition.job_files.model import report
+from acquisition.job_files.model import figures_of, report
 from acquisition.kinds.load import load_job_file
 from acquisition.log.blobs import Blobs
 from acquisition.log.chain import Chain
@@ -52,7 +53,22 @@ class Verification(NamedTuple):
     differences: list[Text]
 
 
+class _Recomputed(NamedTuple):
+    """A result, and its figures before they were judged."""
+
+    result: dict[str, Any]
+    figures: dict[str, Any]
+
+    def as_judged_for(self, stated: dict[str, Any]) -> dict[str, Any]:
+        return as_then(self.figures, self.result["findings"], stated) if is_from_then(stated) else self.result
+
+
 def verify_export(path: Path) -> Verification:
+    return examine_export(path)[0]
+
+
+def examine_export(path: Path) -> tuple[Verification, list[dict[str, Any]]]:
+    """With the job's results by today's rules, which may hold what an earlier release let pass."""
     with tempfile.TemporaryDirectory(prefix="tankside-verify-") as scratch:
         folder = Path(scratch, "export")
         try:
@@ -63,7 +79,9 @@ def verify_export(path: Path) -> Verification:
             differences = list(_altered_rows(linked))
             with closing(excerpt(Path(scratch, "log.db"), [row for _, row in linked])) as reader:
                 log = Chain(reader, manifest.station, linked[-1][1][1], SystemClock(), False)
-                differences += _recomputed(folder, manifest, log)
+                blobs = Blobs(folder / FILES, log)
+                now, faults = _replayed(log, blobs, manifest.job, MANIFEST, manifest.evidence_sha256)
+                differences += [*faults, *_recomputed(folder, manifest, log, blobs, now)]
         except InputError:
             raise
         except _UNREADABLE as error:
@@ -72,7 +90,7 @@ def verify_export(path: Path) -> Verification:
                 f"is not a job's whole export ({type(error).__name__}); download it again",
                 f"不是完整的作业导出文件（{type(error).__name__}），请重新下载",
             ) from None
-    return Verification(manifest, differences)
+    return Verification(manifest, differences), [each.result for each in now]
 
 
 def _linked_row(line: list[Any]) -> tuple[bytes, Row]:
@@ -86,37 +104,34 @@ def _altered_rows(linked: list[tuple[bytes, Row]]) -> Iterator[Text]:
             yield Text(f"Entry {row[1]} was altered.", f"第 {row[1]} 条记录已被改动。")
 
 
-def _recomputed(folder: Path, manifest: Manifest, log: Chain) -> Iterator[Text]:
-    blobs = Blobs(folder / FILES, log)
+def _replayed(
+    log: Chain, blobs: Blobs, job_id: str, label: str, sha256: str
+) -> tuple[list[_Recomputed], list[Text]]:
+    try:
+        evidence = gather(log, blobs, job_id)
+        job = evidence.job
+        figures = [each.result for _, each in job.computed(job.walk()) if each.result is not None]
+        results = job.view().model_dump(mode="json")["results"]
+        return list(map(_Recomputed, results, figures)), list(_other_evidence(label, evidence, sha256))
+    except (InputError, KeyError) as error:
+        return [], [
+            Text(f"{label}: the entries are incomplete ({error}).", f"{label}：记录不完整（{error}）。")
+        ]
+
+
+def _recomputed(
+    folder: Path, manifest: Manifest, log: Chain, blobs: Blobs, now: list[_Recomputed]
+) -> Iterator[Text]:
     for file in (folder / FILES).glob("*"):
         yield from _altered_file(folder, f"{FILES}/{file.name}", file.name)
     yield from _wrong_corrections(log)
-
-    def replayed(label: str, as_of: int, sha256: str) -> tuple[list[Any], list[Text]]:
-        try:
-            evidence = gather(log.as_of(as_of), blobs, manifest.job)
-            return evidence.job.view().model_dump(mode="json")["results"], list(
-                _other_evidence(label, evidence, sha256)
-            )
-        except (InputError, KeyError) as error:
-            return [], [
-                Text(f"{label}: the entries are incomplete ({error}).", f"{label}：记录不完整（{error}）。")
-            ]
-
-    results, faults = replayed(MANIFEST, log.head_seq, manifest.evidence_sha256)
-    yield from faults
-    yield from _differences(MANIFEST, manifest.results, results)
-    for number, result in enumerate(results, start=1):
-        job_file = next(folder.glob(f"{number}[-.]*toml"), folder / f"{number}.toml")
-        try:
-            loaded = load_job_file(job_file)
-            yield from _differences(job_file.name, report(loaded), result)
-            for en, zh in loaded.reworked_differences():
-                yield Text(f"{job_file.name} {en}", f"{job_file.name} {zh}")
-        except InputError as error:
-            yield Text.of(error).about(Text(job_file.name, job_file.name))
+    yield from _other_results(MANIFEST, manifest.results, now)
+    for number, (stated, replayed) in enumerate(zip(manifest.results, now, strict=False), start=1):
+        path = next(folder.glob(f"{number}[-.]*toml"), folder / f"{number}.toml")
+        yield from _other_job_file(path, stated, replayed)
     for issue in manifest.issues:
-        results, faults = replayed(issue.number, issue.evidence_seq, issue.evidence_sha256)
+        then = log.as_of(issue.evidence_seq)
+        results, faults = _replayed(then, blobs, manifest.job, issue.number, issue.evidence_sha256)
         altered = [
             fault
             for name, sha256 in issue.files.items()
@@ -125,7 +140,28 @@ def _recomputed(folder: Path, manifest: Manifest, log: Chain) -> Iterator[Text]:
         yield from (*faults, *altered)
         if not altered:
             frozen = json.loads(_inside(folder, issued_name(issue, RESULTS_NAME)).read_bytes())
-            yield from _differences(issue.number, frozen, results)
+            yield from _other_results(issue.number, frozen, results)
+            if issue.passed:
+                yield from _differences(
+                    f"{issue.number} passed", True, all(each["passed"] for each in frozen)
+                )
+
+
+def _other_results(label: str, stated: list[dict[str, Any]], found: list[_Recomputed]) -> Iterator[Text]:
+    yield from _differences(f"{label} (n)", len(stated), len(found))
+    for index, (result, recomputed) in enumerate(zip(stated, found, strict=False)):
+        yield from _differences(f"{label}[{index}]", result, recomputed.as_judged_for(result))
+
+
+def _other_job_file(path: Path, stated: dict[str, Any], replayed: _Recomputed) -> Iterator[Text]:
+    try:
+        file = load_job_file(path)
+        own = _Recomputed(report(file), figures_of(file, file.evaluate()) if is_from_then(stated) else {})
+        yield from _differences(path.name, own.as_judged_for(stated), replayed.as_judged_for(stated))
+        for en, zh in file.reworked_differences():
+            yield Text(f"{path.name} {en}", f"{path.name} {zh}")
+    except InputError as error:
+        yield Text.of(error).about(Text(path.name, path.name))
 
 
 def _inside(folder: Path, name: str) -> Path:
@@ -175,12 +211,17 @@ def _wrong_correction(entry: Entry, record: InstrumentRecord) -> Iterator[Text]:
         yield from _differences(f"#{entry.seq}", reading.values[record.quantity], value)
 
 
+def _gist(finding: dict[str, Any]) -> str:
+    doubt = finding.get("doubt") or {}
+    return f"{finding['code']} ({doubt['reason']})" if doubt.get("reason") else str(finding["code"])
+
+
 def _differences(where: str, stated: Any, found: Any) -> Iterator[Text]:
     """Figures and verdicts only: a later release may add fields or reword a message."""
     if isinstance(stated, dict) and isinstance(found, dict):
         for field in stated:
             if field == "findings":
-                codes = [sorted({each["code"] for each in side[field]}) for side in (stated, found)]
+                codes = [sorted(set(map(_gist, side[field]))) for side in (stated, found)]
                 yield from _differences(f"{where} findings", *map(" ".join, codes))
             elif not field.endswith("_zh"):
                 yield from _differences(f"{where} {field}", stated[field], found.get(field))

@@ -57,7 +57,14 @@ def _files(job: JobFile, stem: str) -> dict[str, bytes | Attachment]:
         if rows and _reads_back(content := _csv(data[name], row), rows, row):
             data[name] = f"{stem}-{name}.csv"
             files[data[name]] = content
-    return {f"{stem}.toml": tomli_w.dumps(data).encode("utf-8"), **files}
+    confirmations = data.pop("confirmations")
+    toml = "\n".join([tomli_w.dumps(data), *map(confirmation_toml, confirmations)])
+    return {f"{stem}.toml": toml.encode("utf-8"), **files}
+
+
+def confirmation_toml(fields: dict[str, Any]) -> str:
+    """Never inline, since one more could then not be added at the end of the file."""
+    return f"[[confirmations]]\n{tomli_w.dumps(fields)}"
 
 
 def _safe_stem(stem: str) -> str:

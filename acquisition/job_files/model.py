@@ -225,7 +225,8 @@ def _row_model(annotation: Any) -> type[Row] | None:
 def report(job_file: JobFile) -> dict[str, Any]:
     """The job's result as JSON data, with its verdict."""
     result = job_file.evaluate()
-    findings = dict.fromkeys([*job_file.examined(result), *job_file.recorded_findings])
+    recorded = (settled(each, job_file.confirmations) for each in job_file.recorded_findings)
+    findings = dict.fromkeys([*job_file.examined(result), *recorded])
     return concluded(figures_of(job_file, result), judged(findings))
 
 

@@ -28,8 +28,10 @@ def table(
     """以 CSV 输出容量表。Print a tank's capacity table as CSV, in litres at 20 °C."""
     from acquisition.base.inputs import parse
     from acquisition.job_files.capacity_csv import TableOptions, capacity_csv, capacity_findings
+    from acquisition.job_files.model import report
     from acquisition.kinds.load import open_job_file
     from api.cli.progress import prepared
+    from api.cli.summary.verdict import why_held
     from calc.messages import InputError
 
     try:
@@ -44,5 +46,7 @@ def table(
         sys.stdout.write(capacity_csv(job_file, options))
         for finding in capacity_findings(job_file, options):
             typer.echo(f"{finding.message_zh}\n{finding.message} ({finding.clause})", err=True)
+        for line in why_held(report(job_file)):
+            typer.echo(line, err=True)
     if job_file.simulated:
         typer.echo("模拟数据，非实测结果。Simulated data: not a measurement.", err=True)

@@ -10,6 +10,7 @@ from acquisition.jobs.views import NewJob
 from acquisition.log.entry import Author, Entry
 from acquisition.station import Station
 from api.demo.act import Act, Json
+from calc.verdicts.words import words_for
 
 Mode = Literal["self", "watch", "hurry"]
 
@@ -137,8 +138,10 @@ class Show:
             self._say(
                 f"{finding['severity']} [{finding['clause']}] {finding['message_zh']} / {finding['message']}"
             )
-        verdict = "合格 passed" if job["passed"] else "不合格 failed"
-        self._say(f"{verdict}（模拟数据 simulated） {self._client.base_url}jobs/{job['id']}")
+        verdict = words_for("in-progress" if job["passed"] is None else job["verdict"], job["kind"])
+        self._say(
+            f"{verdict.zh} {verdict.en.lower()}（模拟数据 simulated） {self._client.base_url}jobs/{job['id']}"
+        )
         with self._site:
             if job["id"] == self.job_id:
                 # A step undone after the end is the user's to enter.

@@ -26,7 +26,9 @@ def play(kind, folder):
         "demo", "--job", kind, "--speed", 2000, "--exit", "--no-browser", "--port", 0, "--data", folder
     )
     assert demo.returncode == 0, demo.stderr
-    assert "passed" in demo.stdout, demo.stdout
+    assert ("校准完成 complete" if "[fuel-meter]" in demo.stdout else "合格 passed") in demo.stdout, (
+        demo.stdout
+    )
     assert tankside("check", "--data", folder).returncode == 0
     with Service(folder) as service:
         (summary,) = service.client.get("/jobs").json()["items"]

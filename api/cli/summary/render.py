@@ -8,16 +8,30 @@ from rich.console import Console
 from rich.table import Table
 
 from acquisition.job_files.labels import figure, unit
+from acquisition.job_files.model import findings_in
 from acquisition.kinds.registry import label
+from api.cli.summary.verdict import confirmation_lines, verdict_line
+from calc.messages import Finding
 
 Fields = dict[str, Any]
 
-_SEVERITIES = {
-    "error": ("不符合 Error", "red"),
+# By bearing, or by severity where a finding has none. They are printed in this order.
+_GROUPS = {
+    "doubt": ("存疑 In doubt", "bold yellow"),
+    "invalidates": ("测量无效 Invalid", "red"),
+    "fails": ("不符合 Fails", "red"),
+    "unproven": ("尚不能认定 Not established", "yellow"),
+    "follows": ("由存疑数据引起 Follows from the doubt", ""),
+    "to-do": ("待完成 To do", ""),
     "deviation": ("偏离 Deviation", "yellow"),
     "warning": ("注意 Warning", "yellow"),
     "info": ("说明 Note", ""),
 }
+_VERDICT_STYLES = {"passed": "bold green", "failed": "bold red"}
+_HOW_TO_SETTLE = (
+    "  请更正或重测。如确认无误，请在作业文件末尾加入以下各行，并写明理由：\n"
+    "  Correct or remeasure it. If it is right, add these lines at the end of the job file, with a reason:\n"
+)
 _FRAME = {"kind", "name", "simulated", "findings", "verdict", "passed"}
 
 
@@ -31,14 +45,20 @@ def print_summary(report: Fields) -> None:
     console.print()
     _print_fields(console, kind, {field: value for field, value in report.items() if field not in _FRAME})
     console.print()
-    for finding in report["findings"]:
-        severity, style = _SEVERITIES[finding["severity"]]
-        console.print(f"{severity}  {finding['clause']}", style=style)
-        console.print(f"  {finding['message_zh']}\n  {finding['message']}\n")
-    if report["passed"]:
-        console.print("结论：符合要求 Result: passed", style="bold green")
-    else:
-        console.print("结论：不符合要求 Result: not passed", style="bold red")
+    grouped = [(_group(finding, report), finding) for finding in findings_in(report)]
+    for group, (heading, style) in _GROUPS.items():
+        for finding in (each for its_group, each in grouped if its_group == group):
+            console.print(f"{heading}  {finding.clause}", style=style)
+            console.print(f"  {finding.message_zh}\n  {finding.message}\n")
+            if group == "doubt" and finding.doubt:
+                console.print(f"{_HOW_TO_SETTLE}\n{confirmation_lines(finding.doubt)}")
+    console.print(verdict_line(report), style=_VERDICT_STYLES.get(report["verdict"], "bold yellow"))
+
+
+def _group(finding: Finding, report: Fields) -> str:
+    if finding.bearing == "fails" and report["verdict"] != "failed":
+        return "unproven"
+    return finding.severity if finding.bearing == "none" else finding.bearing
 
 
 def _title(field: str, kind: str) -> str:
