@@ -11,7 +11,7 @@ from acquisition.kinds.terms import DEVIATION_REASON
 from api.documents.model import Block, Cell, Facts, Figure, Heading, Section, Signatures, Table, Words
 from api.documents.raw_readings import readings
 from api.documents.register_errata import register_errata
-from api.documents.verdicts import open_conclusion
+from api.documents.verdicts import open_conclusion, title_if_held
 from api.documents.wording import plain_number
 from calc.messages import Text
 from calc.verdicts.words import WORDS
@@ -60,7 +60,9 @@ def cover(dossier: Dossier, title: Text, facts: Sequence[tuple[Words, Cell]], co
     dates: list[tuple[Words, Cell]] = [(measured, day(dossier.measured_on))]
     if dossier.passed:
         dates.append((until, day(dossier.valid_until)))
-    return Section(title, [Facts(pairs, 1), Signatures(approval=True), Facts(dates, 1)], cover=True)
+    # What cannot be signed has no place for a signature or a seal.
+    signatures = [] if title_if_held(dossier) else [Signatures(approval=True)]
+    return Section(title, [Facts(pairs, 1), *signatures, Facts(dates, 1)], cover=True)
 
 
 def standards(dossier: Dossier) -> list[Block]:

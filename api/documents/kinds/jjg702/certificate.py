@@ -106,8 +106,13 @@ def _inner(
     yield from for_customer(dossier, failed_findings(dossier))
     yield Heading(Text("1.5 Result", "1.5 检定结果"))
     yield from tank_conclusions(dossier)
-    if words := open_conclusion(dossier):
-        yield Paragraph(words)
+    if open_conclusion(dossier):
+        yield Paragraph(
+            Text(
+                "No certificate or notice is issued until every tank has a valid result with no open doubt.",
+                "各舱均取得有效结果且无存疑数据之前，不出具证书或通知书。",
+            )
+        )
     elif not dossier.passed:
         yield from _failure(dossier)
     if is_in_service(dossier):
