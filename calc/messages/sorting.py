@@ -18,6 +18,8 @@ Bearing = Literal["fails", "invalidates", "doubt", "to-do", "follows", "none"]
 DOUBT, CONFIRMED, SMALL_SLIP = "in-doubt", "doubt-confirmed", "small-slip"
 
 _OF_THE_ITEM = {
+    "design-pressure-too-low",
+    "gauge-leans",
     "liquid-full",
     "load-exceeds-tank",
     "over-permitted-error",

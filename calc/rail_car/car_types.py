@@ -50,6 +50,13 @@ def _spelling(car_type: str) -> str:
     return "".join(filter(str.isalnum, car_type)).upper()
 
 
+_ROWS_BY_SPELLING = {_spelling(name): row for name, row in CAR_TYPES.items()}
+
+
+def reference_row(car_type: str | None) -> CarType | None:
+    return _ROWS_BY_SPELLING.get(_spelling(car_type or ""))
+
+
 def _reference_mm(row: CarType, dimension: str) -> float:
     outer_mm = row.diameter_mm + 2 * _PLATE_MM
     return {
@@ -67,9 +74,9 @@ def _reference_mm(row: CarType, dimension: str) -> float:
 
 def second_look(car_type: str | None, dimension: str, value_mm: float) -> Finding | None:
     """A type that is not listed is held, more loosely, against all the rows."""
-    own = [row for name, row in CAR_TYPES.items() if _spelling(name) == _spelling(car_type or "")]
+    own = reference_row(car_type)
     share = _PLATE_SHARE if "thickness" in dimension else _KNOWN_TYPE_SHARE if own else _ANY_TYPE_SHARE
-    references_mm = [_reference_mm(row, dimension) for row in own or CAR_TYPES.values()]
+    references_mm = [_reference_mm(row, dimension) for row in ([own] if own else CAR_TYPES.values())]
     least_mm, most_mm = min(references_mm) * (1 - share), max(references_mm) * (1 + share)
     if least_mm <= value_mm <= most_mm:
         return None

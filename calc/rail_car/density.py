@@ -1,6 +1,6 @@
 """Densities of liquefied gases, JJG 184-1993 appendix 3."""
 
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 
@@ -37,6 +37,14 @@ _DENSITIES_KG_M3: dict[Product, tuple[int, int, int, int]] = {
 
 def in_density_table(temperature_c: float) -> bool:
     return _TEMPERATURES_C[0] <= temperature_c <= _TEMPERATURES_C[-1]
+
+
+def extended_kg_m3(product: Product, temperature_c: Any) -> Any:
+    """Appendix 3 carried on past its ends, for one temperature or an array. It only judges slips."""
+    row = _DENSITIES_KG_M3[product]
+    within_c = np.clip(temperature_c, _TEMPERATURES_C[0], _TEMPERATURES_C[-1])
+    per_c = (row[-1] - row[0]) / (_TEMPERATURES_C[-1] - _TEMPERATURES_C[0])
+    return np.interp(within_c, _TEMPERATURES_C, row) + per_c * (temperature_c - within_c)
 
 
 def stated_or_tabled_kg_m3(

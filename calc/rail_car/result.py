@@ -13,10 +13,11 @@ from calc.rail_car.budget import PERMITTED_PERCENT, Equipment, volume_budget
 from calc.rail_car.car import JJG, Car
 from calc.rail_car.density import Product
 from calc.rail_car.measured import Dimensions, possible_car
+from calc.rail_car.vapour import design_pressure_findings
 from calc.rounding import format_uncertainty
 from calc.uncertainty import Component, expand_l
 
-_SHARE_OF_DESIGN_PRESSURE = 0.7  # 18.
+SHARE_OF_DESIGN_PRESSURE = 0.7  # 18.
 VALID_YEARS = 4  # 22.1.
 
 
@@ -94,9 +95,10 @@ def verify(
         ]
     else:
         findings = [*findings, _overload(load_l, car)]
+    findings += design_pressure_findings(design_pressure_mpa, load.product)
     if (worst_percent := max(total_percent, fill_percent or 0)) > PERMITTED_PERCENT:
         findings.append(_too_uncertain(worst_percent))
-    pressure_mpa = _SHARE_OF_DESIGN_PRESSURE * design_pressure_mpa
+    pressure_mpa = SHARE_OF_DESIGN_PRESSURE * design_pressure_mpa
     heights_dm = range(1, math.floor(car.vertical_diameter_mm / 100) + 1)
     return RailCarResult(
         vertical_diameter_mm=car.vertical_diameter_mm,

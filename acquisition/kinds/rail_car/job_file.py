@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from datetime import date
 from statistics import fmean
-from typing import Annotated, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
@@ -11,7 +11,7 @@ from acquisition.base.inputs import NOT_BOOL, Input, Name, Positive, Temperature
 from acquisition.job_files.model import JobFile, TankVolume
 from acquisition.jobs.settings import from_plate, stated_for
 from calc.capacity_table import CapacityTable
-from calc.messages import Finding, InputError
+from calc.messages import Finding, InputError, Text
 from calc.rail_car.budget import Equipment
 from calc.rail_car.car import CUBICAL_EXPANSION_PER_C, JJG, Car
 from calc.rail_car.density import Product, stated_or_tabled_kg_m3
@@ -19,8 +19,11 @@ from calc.rail_car.head import radius_from_chord_mm
 from calc.rail_car.measured import possible_car, sunshade_circumference_mm
 from calc.rail_car.result import Load, RailCarResult, verify
 from calc.rail_car.rules import place_findings, repeat_findings
+from calc.rail_car.slips import find_slips
+from calc.rail_car.typed import TypedCar
 from calc.repeat import mean_mm
 from calc.rounding import brief
+from calc.verdicts.slips import Effect, Slip
 
 # The ranges catch metres, decimetres, bar, tonnes and kg/dm³ written for the unit in the name.
 SizeMm = Annotated[float, Field(ge=200, le=40_000), NOT_BOOL]
@@ -115,14 +118,38 @@ class RailCarFile(RailCarSettings, JobFile):
                 )
         if len(self.knuckle_chord_mm) != len(self.knuckle_rise_mm):
             raise InputError("knuckle_rise_mm", "needs one rise for each chord", "每个弦长应对应一个弓高")
+        self._places_mm()
+        try:
+            self._require_arcs()
+            self.car()
+        except InputError as refusal:
+            raise self._blamed(refusal) from None
+        return self
+
+    def _require_arcs(self) -> None:
         if any(
             2 * rise > chord for chord, rise in zip(self.knuckle_chord_mm, self.knuckle_rise_mm, strict=True)
         ):
             raise InputError(
                 "knuckle_rise_mm", "is over half its chord; retake both", "弓高超过弦长的一半，请重测两者"
             )
-        self.car()
-        return self
+
+    def _blamed(self, refusal: InputError) -> InputError:
+        """An impossible car is laid to the slip that makes it so, if the other readings show one."""
+        for slip in self.slips():
+            if slip.effect is None and slip.place.partition("[")[0].endswith("_mm"):
+                en, zh = Text.of(slip.finding(None))
+                return InputError(
+                    slip.place, f"{en}. No car has that shape; retake it", f"{zh}。罐体不可能是此形状，请重测"
+                )
+        return refusal
+
+    def slips(self) -> list[Slip]:
+        return find_slips(TypedCar(dict(self)))
+
+    def effect_beside(self, result: Any, mended: Self, its_result: Any) -> Effect | None:
+        """The finder weighs its own slips, as it must on a car that is half measured."""
+        return None
 
     def car(self) -> Car:
         return possible_car(self._sizes_mm())

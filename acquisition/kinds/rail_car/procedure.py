@@ -16,7 +16,9 @@ from calc.messages import Finding, Text
 from calc.rail_car.car import JJG
 from calc.rail_car.car_types import second_look
 from calc.rail_car.rules import repeat_limit_mm
+from calc.rail_car.slips import find_slips
 from calc.rail_car.stations import station_positions
+from calc.rail_car.typed import ARCS, SETTINGS, TypedCar
 
 _TABLE_3 = f"{JJG} 11"
 # Table 3 is older than the laser rangefinder, which is held to the limit of the tool it replaces.
@@ -68,11 +70,12 @@ class RailCarProcedure(Procedure[Settings]):
         track.checklist("fittings", prompts.FITTINGS)
         car = _CarWalk(track, self.settings)
         number = track.form("table_number", prompts.TABLE_NUMBER, TableNumber)
-        knuckles = _walk_knuckles(plan.track(after=track))
+        car.walk_knuckles(plan.track(after=track))
+        settings = self.settings.model_dump(exclude={"stations"})
+        track.findings += car.early_findings(settings | {"details": plan.header.details})
         if not car.is_whole:
-            track.findings += car.second_looks
             return Outcome([])
-        fields = self.settings.model_dump(exclude={"stations"}) | car.fields | knuckles
+        fields = settings | car.fields
         fields |= plan.audit.budget_errors(
             rule_mpe_mm=["rule"], tape_mpe_mm=["tape", "inner_length"], thickness_mpe_mm=["thickness_gauge"]
         )
@@ -88,9 +91,12 @@ class _CarWalk:
         self.fields: dict[str, Any] = {}
         self.is_whole = True
         # Once the car is whole, its job file asks for these itself.
-        self.second_looks: list[Finding] = []
+        self._second_looks: list[Finding] = []
         # The step behind each place in that file.
-        self.cells: dict[str, str] = {}
+        self.cells = {field: f"settings.{field}" for field in SETTINGS}
+        # The same fields and cells, with None in each place that has no value, so that none is renumbered.
+        self._so_far: dict[str, Any] = {}
+        self._cells_so_far = dict(self.cells)
         self._track, self._car_type = track, settings.car_type
         self._places = track.table("places", prompts.PLACES)
         sides_mm = self._singles("shell_length", prompts.SHELL_LENGTH, prompts.SIDES)
@@ -104,6 +110,47 @@ class _CarWalk:
         self._singles("shell_thickness", prompts.SHELL_THICKNESS, prompts.SHELL_SPOTS, "thickness_gauge")
         self._singles("head_thickness", prompts.HEAD_THICKNESS, prompts.HEAD_SPOTS, "thickness_gauge")
 
+    def walk_knuckles(self, track: Track) -> None:
+        """16.6: on offer, for a car whose knuckle radius is not known. Once begun, it takes at least two."""
+        arcs: list[tuple[float, float]] = []
+        begun = track.record.begun("knuckle")
+        series = Series(
+            track,
+            "knuckle",
+            prompts.KNUCKLE,
+            at_least=2 if begun else 0,
+            frozen=len(begun) >= _MOST_KNUCKLES,
+            table=prompts.KNUCKLES,
+        )
+        for item in series:
+            keys = f"{item.key}.chord", f"{item.key}.rise"
+            chord = track.reading(keys[0], prompts.KNUCKLE_CHORD, "radius_gauge")
+            rise = track.reading(keys[1], prompts.KNUCKLE_RISE, "radius_gauge")
+            if chord and rise:
+                cells = {f"{field}[{len(arcs)}]": key for field, key in zip(ARCS, keys, strict=True)}
+                self.cells |= cells
+                self._cells_so_far |= cells
+                arcs.append((chord.value, rise.value))
+        measured = {field: [arc[at] for arc in arcs] for at, field in enumerate(ARCS)}
+        self._so_far |= measured
+        if len(arcs) >= 2:
+            self.fields |= measured
+
+    def early_findings(self, settings: dict[str, Any]) -> list[Finding]:
+        """On what no job file holds yet: a car that is half measured, or a first knuckle."""
+        if self.is_whole and len(self._so_far[ARCS[0]]) != 1:
+            return []
+        slips = find_slips(TypedCar(settings | self._so_far, is_whole=False))
+        if self.is_whole:
+            slips = [slip for slip in slips if slip.place.startswith(ARCS)]
+        cells = self._cells_so_far
+        doubts = [slip.finding(slip.effect).at(cells[slip.place]) for slip in slips]
+        mended = [mend.place for slip in slips for mend in slip.mends]
+        explained = {cells.get(place) or cells[place.rpartition("[")[0]] for place in mended}
+        return doubts + [
+            each for each in self._second_looks if not self.is_whole and each.cell not in explained
+        ]
+
     def _walk_inside(self, stations: Literal[4, 6], shell_length_mm: float | None) -> None:
         table = self._track.table("station", prompts.STATIONS)
         for number, share in enumerate(station_positions(stations), start=1):
@@ -116,6 +163,8 @@ class _CarWalk:
         self.is_whole &= all(self.fields[f"{which}_diameter_mm"] for which in ("horizontal", "vertical"))
         self.is_whole &= bool(pairs_mm := self.fields["inner_length_mm"])
         self.fields["inner_length_mm"] = pairs_mm[0] if pairs_mm else None
+        self._so_far["inner_length_mm"] = self.fields["inner_length_mm"]
+        self._cells_so_far["inner_length_mm"] = "inner_length"
 
     def _pair(self, key: str, prompt: Prompt, role: str, dimension: str) -> None:
         taken = self._track.length(key, prompt, role, tolerance_mm=repeat_limit_mm(dimension))
@@ -142,31 +191,13 @@ class _CarWalk:
         step, field = self._track.steps[-1], f"{dimension}_mm"
         values = self.fields.setdefault(field, [])
         self.cells.setdefault(field, step.key)
+        so_far = self._so_far.setdefault(field, [])
+        self._cells_so_far[f"{field}[{len(so_far)}]"] = step.key
+        so_far.append(value if taken else None)
         if taken is None:
             self.is_whole &= step.state == "skipped"
             return
         self.cells[f"{field}[{len(values)}]"] = step.key
         values.append(value)
         if finding := second_look(self._car_type, dimension, taken.value):
-            self.second_looks.append(finding.about(step.prompt.title).at(step.key))
-
-
-def _walk_knuckles(track: Track) -> dict[str, list[float]]:
-    """16.6: on offer, for a car whose knuckle radius is not known. Once begun, it takes at least two."""
-    chords_mm, rises_mm = [], []
-    begun = track.record.begun("knuckle")
-    series = Series(
-        track,
-        "knuckle",
-        prompts.KNUCKLE,
-        at_least=2 if begun else 0,
-        frozen=len(begun) >= _MOST_KNUCKLES,
-        table=prompts.KNUCKLES,
-    )
-    for item in series:
-        chord = track.reading(f"{item.key}.chord", prompts.KNUCKLE_CHORD, "radius_gauge")
-        rise = track.reading(f"{item.key}.rise", prompts.KNUCKLE_RISE, "radius_gauge")
-        if chord and rise:
-            chords_mm.append(chord.value)
-            rises_mm.append(rise.value)
-    return {"knuckle_chord_mm": chords_mm, "knuckle_rise_mm": rises_mm} if len(chords_mm) >= 2 else {}
+            self._second_looks.append(finding.about(step.prompt.title).at(step.key))

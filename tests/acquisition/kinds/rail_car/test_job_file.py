@@ -96,7 +96,7 @@ def test_a_load_just_short_of_liquid_full_passes_and_an_unnamed_one_is_still_che
 
 def test_a_slipped_digit_shows_on_a_car_of_no_known_type():
     finding, *_ = result(vertical_diameter_mm=[[2804, 2804]] * 3 + [[2840, 2840]])["findings"]
-    assert finding["code"] == "places-disagree"
+    assert (finding["code"], finding["doubt"]["place"]) == ("in-doubt", "vertical_diameter_mm[3]")
 
 
 def test_tape_corrections_are_added():

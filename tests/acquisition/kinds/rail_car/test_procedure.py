@@ -80,7 +80,7 @@ def test_a_slipped_digit_is_queried_at_once(bench):
     assert job.view["findings"] == []
     job.twice("horizontal.1", 2084)
     (finding,) = job.view["findings"]
-    assert (finding["severity"], finding["message"].startswith("Station 1")) == ("warning", True)
+    assert (finding["code"], finding["doubt"]["likely_value"]) == ("in-doubt", 2804)
 
 
 def test_a_sunshade_takes_no_circumference(bench):
@@ -94,7 +94,7 @@ def test_a_shell_longer_than_the_tank_names_what_to_retake(bench):
     job = open_car(bench, method="inside")
     measure(job, shell_length=10900)
     assert job.view["results"] == []
-    assert "length_mm" in job.finding("no-result")["message"]
+    assert job.finding("no-result")["message"].startswith("Shell length L1, place 1 is 10900 mm")
 
 
 def test_a_knuckle_once_begun_is_measured_twice(bench):
