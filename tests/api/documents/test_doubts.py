@@ -74,7 +74,8 @@ def test_an_export_verifies_with_its_confirmation_as_it_was_made(
     bench, tmp_path, member, before, after, said
 ):
     confirm(job := tank_with_a_large_pour(bench))
-    assert verify_export(path := exported(job, tmp_path / "job.zip")).differences == []
+    path = exported(job, tmp_path / "job.zip")
+    assert verify_export(path).differences == []
     with zipfile.ZipFile(path) as whole, zipfile.ZipFile(tmp_path / "forged.zip", "w") as forged:
         for name in whole.namelist():
             content = whole.read(name)
