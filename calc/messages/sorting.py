@@ -19,7 +19,6 @@ DOUBT, CONFIRMED, SMALL_SLIP = "in-doubt", "doubt-confirmed", "small-slip"
 
 _OF_THE_ITEM = {
     "design-pressure-too-low",
-    "gauge-leans",
     "liquid-full",
     "load-exceeds-tank",
     "over-permitted-error",
