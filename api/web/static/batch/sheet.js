@@ -121,7 +121,8 @@ function Entries({ car, steps, onStored }) {
   const measures = steps.filter((step) => step.type !== "form" && (!step.optional || step.value));
   /** @type {(one: Finding, other: Finding) => boolean} */
   const isSame = (one, other) => one.code === other.code && identityOf(one) === identityOf(other);
-  const unsaved = foreseen.filter((each) => !car.findings.some((known) => isSame(known, each)));
+  /** @type {Finding[]} */
+  const unsaved = foreseen.filter((each) => !car.findings.some((known) => isSame(known, each))).map((each) => ({ ...each, isUnsaved: true }));
   const findings = [...car.findings, ...unsaved];
   /** @type {(finding: Finding, follows: Finding[], later?: unknown) => unknown} */
   const acts = (finding, follows, later) => {
@@ -199,7 +200,8 @@ export function CarSheet({ batch, car, show }) {
     const fresh = await get(`${path}/steps`);
     showSteps(fresh);
     const hasFailed = fresh.items.some((/** @type {Step} */ step) => step.repeat?.status === "remeasure");
-    play(hasFailed ? "fail" : isInDoubt ? "doubt" : "pass");
+    // A doubt has a sound of its own.
+    if (hasFailed || !isInDoubt) play(hasFailed ? "fail" : "pass");
   };
   const putAway = html`<div class="notice warn stack">
     <span>${car.life === "cancelled" ? t("Cancelled: ", "已取消：") : t("Archived", "已归档")}<${Verbatim}>${car.cancel_reason}<//></span>

@@ -9,8 +9,11 @@ import { onDemand } from "../loading/on-demand.js";
 
 export const DoubtActs = onDemand("doubts/acts.js", "DoubtActs");
 
-/** @param {Finding} finding */
-export const identityOf = ({ cell, doubt }) => `${cell} ${doubt?.value}`;
+/**
+ * A doubt on what is only typed is a new one once that is stored, since only then can it be settled.
+ * @param {Finding & { isUnsaved?: boolean }} finding
+ */
+export const identityOf = ({ cell, doubt, isUnsaved }) => `${cell} ${doubt?.value}${isUnsaved ? " unsaved" : ""}`;
 
 /** @param {string} cell */
 export const tankKeyOf = (cell) => /^tank\.\d+/.exec(cell)?.[0] ?? "";
