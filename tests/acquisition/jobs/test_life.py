@@ -126,6 +126,26 @@ def test_both_lists_show_and_filter_each_status_and_follow_changes(bench, office
 
 
 @pytest.mark.slow
+def test_both_lists_give_the_verdict_and_an_issue_keeps_its_own(bench, office):  # noqa: F811
+    def verdicts():
+        office.receive(bench)
+        pages = settled(bench.client, "/jobs"), settled(office.client, "/office/jobs")
+        at_station, at_office = ([job["verdict"] for job in reversed(page["items"])] for page in pages)
+        assert at_station == at_office
+        return at_station
+
+    issue(issued := finished_car(bench))
+    sloping, unmarked = finished_car(bench), finished_car(bench)
+    open_car(bench, method="inside")
+    assert verdicts() == ["passed", "passed", "passed", None]
+    sloping.correct("conditions", {"level_track": False})
+    unmarked.correct("fittings", {"marked": False})
+    assert verdicts() == ["passed", "invalid", "failed", None]
+    issued.correct("conditions", {"level_track": False})
+    assert verdicts()[0] == "invalid"
+
+
+@pytest.mark.slow
 def test_both_lists_page_beyond_a_hundred(bench, office):  # noqa: F811
     open_many(bench, 130)
     office.receive(bench)

@@ -74,7 +74,7 @@ function remedyFor({ code }) {
   if (/^(instrument|certificate|serial-number)-/.test(code)) {
     return t(
       "Put its record right under Instruments, or choose the right one under Setup. If it really is unfit, measure again with another.",
-      "请在“仪器”中登记或更正，或在“设置”中改选器具；器具确实不能用的，请换用后重测。",
+      "请在“器具”页登记或更正，或在“设置”中改选器具；器具确实不能用的，请换用后重测。",
     );
   }
   if (["condition-not-met", "ambient-out-of-limits"].includes(code)) {
