@@ -60,6 +60,7 @@ def test_a_slip_is_shown_at_entry_loses_no_digit_and_is_put_off_and_corrected(tm
         expect_sirens(page, 1)
         page.locator('[data-step="outer_width.2"]').wait_for()
         expect(page.locator(".display")).to_have_value("28")
+        expect(page.locator(".keypad [type=submit]")).to_be_in_viewport(ratio=1)
         expect_verdict(page, "unfinished")
         phone.check_screen("doubt-at-entry")
 
@@ -221,6 +222,14 @@ def test_rain_makes_a_car_invalid_and_a_doubt_holds_only_its_car(site, tablet):
     in_dialog(phone, "已复测，结果相同").click()
     page.locator("[data-act=unconfirm]").wait_for()
     expect(doubt).to_have_count(0)
+
+    phone.go(f"jobs/batch/{batch['id']}/car/{wet}")
+    page.locator("#car-result [data-held=invalid]").wait_for()
+    phone.check_screen("invalid-depot")
+    page.click("#own-conditions")
+    phone.fill(**FINE)
+    phone.submit()
+    page.locator("#car-result [data-verdict=passed]").wait_for()
 
 
 def test_an_invalid_job_leads_to_its_cause_and_an_earlier_issue_stays(tmp_path, tablet, monkeypatch):

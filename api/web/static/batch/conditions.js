@@ -87,7 +87,8 @@ export function CarConditions({ batch, car, step, show }) {
   const own = html`<button type="button" id="own-conditions" onClick=${askAlone}>${t("For this car alone", "本车单独填写")}</button>`;
   const settled = html`<p class="muted">${step.source === "copied" && t("The batch's, confirmed for this car", "整批条件，已确认适用于本车")}</p>
     ${step.value && html`<${Answers} schema=${schema} answers=${step.value} />`}
-    ${car.passed === null && html`<div class="tiles">${sharesThem && html`<${Restate} batch=${batch} jobs=${jobs} show=${show} />`}${own}</div>`}`;
+    ${car.passed === null && html`<div class="tiles">${sharesThem && html`<${Restate} batch=${batch} jobs=${jobs} show=${show} />`}${own}</div>`}
+    ${car.passed !== null && car.findings.some(({ cell, bearing }) => cell === step.key && bearing === "invalidates") && own}`;
   const due = html`${
     car.conditions === "outdated" &&
     html`<p class="notice warn">${t(

@@ -122,7 +122,9 @@ function Entries({ car, steps, onStored }) {
   /** @type {(one: Finding, other: Finding) => boolean} */
   const isSame = (one, other) => one.code === other.code && identityOf(one) === identityOf(other);
   /** @type {Finding[]} */
-  const unsaved = foreseen.filter((each) => !car.findings.some((known) => isSame(known, each))).map((each) => ({ ...each, isUnsaved: true }));
+  const unsaved = foreseen
+    .filter((each) => !car.findings.some((known) => isSame(known, each)))
+    .map((each) => ({ ...each, isUnsaved: true }));
   const findings = [...car.findings, ...unsaved];
   /** @type {(finding: Finding, follows: Finding[], later?: unknown) => unknown} */
   const acts = (finding, follows, later) => {
@@ -132,7 +134,7 @@ function Entries({ car, steps, onStored }) {
     const box = top.current?.querySelector(`input[name^="${finding.cell}:"]`);
     const retype = () => {
       box?.select();
-      box?.scrollIntoView({ block: "end" });
+      box?.scrollIntoView({ block: "center" });
     };
     return html`<p class="muted">${t("Not saved yet. To remeasure or confirm it, save first.", "尚未保存；如需重测或确认无误，请先保存。")}</p>
       <div class="row settles">${box && html`<button type="button" data-act="correct" onClick=${retype}>${t("Correct", "更正")}</button>`}${later}</div>`;

@@ -194,6 +194,6 @@ export function Signing({ batch, show }) {
     ${batch.cars.some((car) => car.next === "laboratory") && html`<${Laboratory} />`}
     ${role && html`<${Signature} key="${role} ${stateOf(seen)}" batch=${batch} cars=${seen} role=${role} done=${after((count) => t(`Cars signed: ${count}`, `已为 ${count} 辆车签字`))} />`}
     ${!role && !last && html`<${LeftOut} title=${t("Nothing can be signed here now", "此处目前没有可签字的车辆")} cars=${waiting.map((car) => ({ name: car.name, why: pick(car, "waits_for") }))} />`}
-    ${held.length > 0 && html`<div class="tiles" id="held-cars">${held.map(leadTo)}</div>`}
+    ${held.length > 0 && html`<div class="cars" id="held-cars">${held.map(leadTo)}</div>`}
     <${Papers} batch=${batch} done=${after((count) => t(`Cars issued: ${count}`, `已签发 ${count} 辆车`))} />`;
 }

@@ -3,7 +3,7 @@ import "../worksheet/style.js";
 import { useGet } from "../core/api.js";
 import { pick, t } from "../core/i18n.js";
 import { html, useState } from "../core/ui.js";
-import { Verbatim } from "../core/widgets.js";
+import { Fold, Verbatim } from "../core/widgets.js";
 import { ChangeDialog } from "../job/change.js";
 import { concerning } from "../job/place.js";
 import { Asked } from "../worksheet/dialogs.js";
@@ -50,21 +50,23 @@ export function DoubtActs({ jobId, finding, follows = [], onActed = () => {}, ch
     };
     return html`<div class="row settles">${made && asking("unconfirm", t("Undo the confirmation", "撤销确认"), undo)}</div>${dialog}`;
   }
-  /** @param {import("../worksheet/order.js").Cell | null} each */
-  const ofRow = (each) =>
+  /** @type {(each: import("../worksheet/order.js").Cell | null, at: number) => unknown} */
+  const ofRow = (each, at) =>
     each?.state === "done" &&
     /\d/.test(each.text) &&
-    asking(`change-${each.key}`, html`<span>${pick(each, "title")} <${Verbatim}>${pick(each, "text")}<//> ✎</span>`, {
-      cell: each.key,
-    });
-  const can = step ? cell.actions : [];
-  return html`${
+    asking(
+      `change-${each.key}`,
+      html`<span>✎ ${pick(placed.table.columns[at], "title")} <${Verbatim}>${pick(each, "text")}<//></span>`,
+      { cell: each.key },
+    );
+  const values = placed && html`<div class="row settles">${placed.row.cells.map(ofRow)}</div>`;
+  const ofWholeRow =
     placed &&
-    html`<div class="row settles">
-      ${placed.row.cells.map(ofRow)}
-      ${doubt?.likely_value === null && html`<${RowActs} jobId=${jobId} ...${placed} hand=${hand} />`}
-    </div>`
-  }
+    doubt?.likely_value === null &&
+    html`<div class="row settles"><${RowActs} jobId=${jobId} ...${placed} hand=${hand} /></div>
+      <${Fold} title=${t("Change one of its values", "更改其中的数值")}>${values}<//>`;
+  const can = step ? cell.actions : [];
+  return html`${ofWholeRow || values}
     <div class="row settles">
       ${setting && html`<a class="button" data-act="correct" href=${setting}>${t("Correct", "更正")}</a>`}
       ${can.includes("correct") && asking("correct", t("Correct", "更正"), { cell: key, corrects: true })}

@@ -50,7 +50,7 @@ export function DoubtsInFront({ scope, findings, sticks, acts }) {
     keep(later);
     if (!fresh.length) return;
     play("doubt");
-    element.current?.scrollIntoView({ block: "nearest" });
+    if (!sticks) element.current?.scrollIntoView({ block: "nearest" });
   }, [scope, open.join()]);
   if (!doubts.length) return null;
   const identity = newestFirst.find((each) => !later.includes(each)) ?? "";
