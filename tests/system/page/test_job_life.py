@@ -2,6 +2,7 @@
 
 from playwright.sync_api import expect
 
+from tests.acquisition.batches.depot import register
 from tests.acquisition.certificates.signing import SIGNERS
 from tests.system.page.harness import PHONE
 from tests.system.page.test_job_screen import SETTINGS, begin
@@ -78,6 +79,7 @@ def test_setup_saved_unchanged_keeps_the_signatures_and_a_change_warns_first(sit
     def paper():
         return site.client.get(f"{path}/paperwork").json()
 
+    register(site.client)
     path = f"/jobs/{begin(site, until='table_number')}"
     site.client.post(f"{path}/steps/table_number")
     site.client.post(f"{path}/amendments", json={"details": {"customer": "甲", "place": "乙"}})

@@ -1,9 +1,11 @@
+from tests.acquisition.batches.depot import register
 from tests.acquisition.certificates.signing import LABORATORY, SIGNERS
 from tests.api.documents.reading import pages_of
 from tests.system.page.test_job_screen import begin
 
 
 def test_a_job_is_signed_issued_and_downloaded(site, tablet):
+    register(site.client)
     job_id = begin(site, until="table_number")
     site.client.post(f"/jobs/{job_id}/steps/table_number")
     (held := tablet(site.url)).go(f"jobs/{job_id}/paper")
