@@ -124,6 +124,19 @@ _ANY_FILL = Text(
     "the load would then take {actual} m³, where such cars carry {least} to {most} m³",
     "由此得载重对应 {actual} m³，而此类罐车为 {least}～{most} m³",
 )
+# Shorter words, for where the figure checked is the very value in doubt.
+OF_THE_VALUE_ITSELF = {
+    _RANGE: Text("such cars have {least} to {most} mm", "此类罐车为 {least}～{most} mm"),
+    _ROW: Text("this car type has {usual} mm", "该车型为 {usual} mm"),
+    _DENSITY: Text(
+        "{what} has {least} to {most} kg/m³ at the loading temperature",
+        "{what}在该充装温度下的密度为 {least}～{most} kg/m³",
+    ),
+}
+_HIGH = Text(
+    "that makes the shell {actual} mm high inside, where its width and the car type give about {usual} mm",
+    "由此得圆筒内高 {actual} mm，而按横直径和车型约为 {usual} mm",
+)
 _DIAMETER = Text("the inner diameter", "内直径")
 _SHELL = Text("the shell's length", "圆筒长")
 _LENGTH = Text("the inner length", "内总长")
@@ -259,7 +272,10 @@ class Checks:
         height_mm = (self._length_mm - mid["shell_length_mm"]) / 2
         lengths = car.suspects(*_ALONG, "shell_length_mm")
         knuckle_mm = _middle(self._knuckles_mm) if self._knuckles_mm else stated_mm
+        short_mm, flange_mm = 5, 200
         if knuckle_mm is None or crown_mm is None:
+            # The other radius is only a default, and a knuckle may yet be measured.
+            short_mm, flange_mm = 100, 350
             band = Band(0.18, USUAL_HEAD_PER_DIAMETER, 0.35).times(diameter_mm)
             yield _within(lengths, _HEAD, height_mm, band, 1.5, sharpness=6)
         if self._across:
@@ -267,9 +283,8 @@ class Checks:
             crown_mm = CROWN_PER_DIAMETER * diameter_mm if crown_mm is None else crown_mm
             reach_mm2 = (crown_mm - knuckle_mm) ** 2 - (diameter_mm / 2 - knuckle_mm) ** 2
             dish_mm = crown_mm - np.sqrt(np.maximum(reach_mm2, 0))
-            # A knuckle may yet be measured, or be truly too round for these heads: the job file refuses that.
             if radii := car.suspects(*ARCS, "knuckle_radius_mm", "crown_radius_mm"):
-                band = Band(dish_mm - 25, dish_mm + 70, dish_mm + 350)
+                band = Band(dish_mm - short_mm, dish_mm + 70, dish_mm + flange_mm)
                 yield Check([*lengths, *radii], height_mm, band, _FLANGE, far=1.5, sharpness=2)
 
     def _of_the_type(self) -> Iterator[Check]:
@@ -277,15 +292,28 @@ class Checks:
         suspects, row = self._car.suspects, self._car.row
         if row is None:
             return
+        has_plates = self._car.is_inside or "shell_thickness_mm" in self._mid
         is_of_one_axis = len(self._across) == 1 and "circumference_mm" not in self._across
-        for fields, what, actual_mm, usual_mm, share in (
-            (_ACROSS, _DIAMETER, self._diameter_mm, row.diameter_mm, 0.012 if is_of_one_axis else 0.008),
-            (("shell_length_mm",), _SHELL, self._mid.get("shell_length_mm"), row.shell_length_mm, 0.008),
-            (_ALONG, _LENGTH, self._length_mm, row.inner_length_mm, 0.007),
+        shell_mm, length_mm = self._mid.get("shell_length_mm"), self._length_mm
+        # Where both lengths leave the row together, the car is of another type and neither is a slip.
+        shell_off_mm = 0 if shell_mm is None else abs(shell_mm - row.shell_length_mm)
+        length_off_mm = 0 if length_mm is None else abs(length_mm - row.inner_length_mm)
+        across_mm = (0.012 if is_of_one_axis else 0.008) * row.diameter_mm + (
+            0 if has_plates else USUAL_PLATE_MM
+        )
+        for fields, what, actual_mm, band in (
+            (_ACROSS, _DIAMETER, self._diameter_mm, _around(row.diameter_mm, across_mm)),
+            (("shell_length_mm",), _SHELL, shell_mm, _around(row.shell_length_mm, 70 + length_off_mm)),
+            (_ALONG, _LENGTH, length_mm, _around(row.inner_length_mm, 70 + shell_off_mm)),
         ):
             if actual_mm is not None:
-                band = _around(usual_mm, share * usual_mm)
                 yield Check(suspects(*fields), actual_mm, band, _ROW, far=_NEVER, words={"what": what})
+        if has_plates and {"circumference_mm", "outer_width_mm"} <= self._across.keys():
+            # All of a girth's error goes into the height, which is seldom above both the width and the row.
+            mean_mm, wide_mm = self._across.values()
+            usual_mm = np.maximum(wide_mm, row.diameter_mm)
+            band = Band(0, usual_mm, 1.005 * usual_mm)
+            yield Check(suspects("circumference_mm"), 2 * mean_mm - wide_mm, band, _HIGH, far=_NEVER)
 
     def _of_the_product(self) -> Iterator[Check]:
         car, mid, product = self._car, self._mid, self._car.product

@@ -44,7 +44,7 @@ def repeat_findings(dimension: str, pairs_mm: Sequence[tuple[float, float]]) -> 
 
 def place_findings(car_type: str | None, readings_mm: Mapping[str, Sequence[float]]) -> Iterator[Finding]:
     for dimension, values_mm in readings_mm.items():
-        found = [*_count_findings(dimension, len(values_mm))]
+        found = [*_count_findings(dimension, values_mm)]
         if dimension != "knuckle_radius":
             looks = [
                 look.at(f"{dimension}_mm[{index}]")
@@ -55,15 +55,20 @@ def place_findings(car_type: str | None, readings_mm: Mapping[str, Sequence[floa
         yield from (each.about(DIMENSIONS[dimension]).at(each.cell or f"{dimension}_mm") for each in found)
 
 
-def _count_findings(dimension: str, count: int) -> Iterator[Finding]:
+def _count_findings(dimension: str, values_mm: Sequence[float]) -> Iterator[Finding]:
+    count = len(values_mm)
     counts, clause = _PLACES.get(dimension, ((count,), ""))
     if count not in counts:
+        repeats = [at + 1 for at in range(1, count) if values_mm[at] == values_mm[at - 1]]
+        twice = repeats[0] if len(repeats) == 1 and count - 1 in counts else None
         yield Finding(
             "place-count",
             f"{JJG} {clause}",
             "error",
-            f"measured at {count} places, where {' or '.join(map(str, counts))} are required",
-            f"测了 {count} 处，规程要求 {' 或 '.join(map(str, counts))} 处",
+            f"measured at {count} places, where {' or '.join(map(str, counts))} are required"
+            + (f"; place {twice} repeats the one before it, and may be entered twice" if twice else ""),
+            f"测了 {count} 处，规程要求 {' 或 '.join(map(str, counts))} 处"
+            + (f"；第 {twice} 处与前一处相同，可能重复录入" if twice else ""),
         )
 
 

@@ -11,7 +11,7 @@ import numpy as np
 
 from calc.messages import Text
 from calc.rail_car.car import JJG
-from calc.rail_car.checks import Check, Checks
+from calc.rail_car.checks import OF_THE_VALUE_ITSELF, Check, Checks
 from calc.rail_car.slip_effect import effect_of
 from calc.rail_car.typed import CORRECTION, Entry, Figure, TypedCar, Values
 from calc.rounding import brief
@@ -112,7 +112,8 @@ def _fit(car: TypedCar, values: Values) -> Figure:
 
 
 def _slip(car: TypedCar, values: Values, mended: Values, account: _Account, check: Check) -> Slip:
-    suspect, why = account.suspect, _why(check)
+    suspect = account.suspect
+    why = _why(check, is_of_itself=bool(abs(check.actual - suspect.value(values)) < 1))
     if suspect.readings != suspect.shown:
         why = Text(*(words.format(why=own) for words, own in zip(_IN_EVERY_PLACE, why, strict=True)))
     return Slip(
@@ -132,13 +133,14 @@ def _plain(values: Values) -> dict[str, float]:
     return {place: float(value) for place, value in values.items()}
 
 
-def _why(check: Check) -> Text:
+def _why(check: Check, is_of_itself: bool) -> Text:
     named: Sequence[tuple[str, Figure]] = [("actual", check.actual), *check.band._asdict().items()]
+    why = OF_THE_VALUE_ITSELF.get(check.why, check.why) if is_of_itself else check.why
     figures = {name: _shown(float(figure)) for name, figure in named}
     return Text(
         *(
             words.format(**figures, **{name: text[language] for name, text in (check.words or {}).items()})
-            for language, words in enumerate(check.why)
+            for language, words in enumerate(why)
         )
     )
 

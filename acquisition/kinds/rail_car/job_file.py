@@ -20,7 +20,7 @@ from calc.rail_car.measured import possible_car, sunshade_circumference_mm
 from calc.rail_car.result import Load, RailCarResult, verify
 from calc.rail_car.rules import place_findings, repeat_findings
 from calc.rail_car.slips import find_slips
-from calc.rail_car.typed import TypedCar
+from calc.rail_car.typed import ARCS, TypedCar
 from calc.repeat import mean_mm
 from calc.rounding import brief
 from calc.verdicts.slips import Effect, Slip
@@ -137,7 +137,8 @@ class RailCarFile(RailCarSettings, JobFile):
     def _blamed(self, refusal: InputError) -> InputError:
         """An impossible car is laid to the slip that makes it so, if the other readings show one."""
         for slip in self.slips():
-            if slip.effect is None and slip.place.partition("[")[0].endswith("_mm"):
+            is_of_the_tank = slip.effect is None and slip.unit == "mm"
+            if is_of_the_tank or (slip.place.startswith(ARCS) and refusal.field in ARCS):
                 en, zh = Text.of(slip.finding(None))
                 return InputError(
                     slip.place, f"{en}. No car has that shape; retake it", f"{zh}。罐体不可能是此形状，请重测"
