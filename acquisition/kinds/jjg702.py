@@ -1,6 +1,6 @@
 """What both methods of JJG 702 share: the conditions, the instruments of tables 1 and 2, and the gauge."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any, Literal, TypeVar
 
 from acquisition.base.inputs import Input, Name, Number, labelled
@@ -12,6 +12,8 @@ from acquisition.log.records.jobs import StepAnswered
 from acquisition.readings.audit import Limit, Role
 from calc.messages import Finding, InputError, Text
 from calc.repeat import mean_mm
+from calc.ship_tank.fitting_slips.fitted_tank import FittedTank
+from calc.ship_tank.fitting_slips.gauge import INNER, REFERENCE, UPPER, gauge_slips, one_side_slip
 
 JJG = "JJG 702"
 EQUIPMENT_CLAUSE = f"{JJG} 7.1.4"
@@ -153,16 +155,35 @@ def walk_heights(track: Track, key: str, role: str) -> dict[str, Any] | None:
     if len(heights_mm) < len(taken):
         return None
     reference_mm, fore_mm, aft_mm, inner_mm = heights_mm
-    upper_mm = mean_mm(fore_mm, aft_mm)
-    if abs(misclosure_mm := reference_mm - upper_mm - inner_mm) > _HEIGHTS_CLOSE_WITHIN_MM:
-        message = f"H differs from h + h0 by {misclosure_mm:.0f} mm; check the three heights"
-        message_zh = f"基准高度 H 与 h + h0 相差 {misclosure_mm:.0f} mm，请复核这三个高度"
-        track.report(
-            Finding("heights-disagree", f"{JJG} 7.4.2", "warning", message, message_zh).at(
-                f"{key}.reference_height"
-            )
-        )
-    return {"reference_height_mm": reference_mm, "upper_height_mm": upper_mm, "inner_height_mm": inner_mm}
+    heights = {REFERENCE: reference_mm, UPPER: mean_mm(fore_mm, aft_mm), INNER: inner_mm}
+    if abs(misclosure_mm := reference_mm - heights[UPPER] - inner_mm) <= _HEIGHTS_CLOSE_WITHIN_MM:
+        return heights
+    cells = height_cells(key)
+    if slip := one_side_slip(reference_mm - inner_mm, fore_mm, aft_mm, _HEIGHTS_CLOSE_WITHIN_MM):
+        slips, cells[slip.place] = [slip], f"{key}.{slip.place}"
+        # The mean is no measurement meanwhile, and a result would hold it against H.
+        if not track.record.confirmation(cells[slip.place], slip.value):
+            del heights[UPPER]
+    else:
+        slips, _ = gauge_slips(FittedTank(None, "tube", heights))
+    track.findings += [each.finding(each.effect).at(cells[each.place]) for each in slips]
+    message = f"H differs from h + h0 by {misclosure_mm:.0f} mm; check the three heights"
+    message_zh = f"基准高度 H 与 h + h0 相差 {misclosure_mm:.0f} mm，请复核这三个高度"
+    disagree = Finding("heights-disagree", f"{JJG} 7.4.2", "warning", message, message_zh, bearing="follows")
+    track.report(disagree.at(f"{key}.reference_height"))
+    return heights
+
+
+def height_cells(key: str) -> dict[str, str]:
+    """The step behind each height of a job file's `gauge`."""
+    steps = {REFERENCE: "reference_height", UPPER: "upper_height_fore", INNER: "inner_height"}
+    cells = {f"gauge.{field}": f"{key}.{step}" for field, step in steps.items()}
+    return cells | {"gauge": f"{key}.reference_height"}
+
+
+def left_to_the_result(findings: Iterable[Finding]) -> list[Finding]:
+    """Without the doubts on the heights: a tank that has a result has more to judge them by."""
+    return [each for each in findings if not (each.doubt and each.doubt.place in height_cells(""))]
 
 
 Side = Literal["port", "centre", "starboard"]

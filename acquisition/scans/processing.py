@@ -19,6 +19,7 @@ from calc.scan.rules import ScanAdvice, ScanJoin
 from calc.scan.shell import find_shell
 from calc.scan.thinning import Thinner
 from calc.ship_tank.geometric_shape import to_hull_mm
+from calc.survey.mark_slips import mark_slip
 
 Progress = Callable[[float], object]
 
@@ -35,7 +36,10 @@ def process(inputs: ScanInputs, progress: Progress = lambda share: None) -> byte
         for at, file in enumerate(inputs.files)
     ]
     marks_mm = [{name: np.multiply(xyz, mm_per_unit) for name, xyz in own.items()} for own in marks]
-    points_mm, joins, findings = _joined([thinner.points_mm() for thinner in thinners], marks_mm)
+    try:
+        points_mm, joins, findings = _joined([thinner.points_mm() for thinner in thinners], marks_mm)
+    except InputError as refusal:
+        raise _mistyped_mark(inputs, mm_per_unit) or refusal from None
     axes = _hull_axes(inputs, points_mm, mm_per_unit)
     progress(_PLACED_SHARE)
     shell = find_shell(axes.apply(points_mm), _part(progress, _PLACED_SHARE, _FOUND_SHARE))
@@ -123,6 +127,29 @@ def _joined(
             )
         thinner.add(rigid.apply(cloud_mm))
     return thinner.points_mm(), [_join_row(fit) for fit in joined.set_ups], joined.findings
+
+
+def _mistyped_mark(inputs: ScanInputs, mm_per_unit: float) -> InputError | None:
+    typed = [
+        {mark: dict(zip("xyz", xyz, strict=True)) for mark, xyz in own.items()}
+        for own in inputs.marks_by_file()
+    ]
+    slip = mark_slip(typed, lambda at: (at["x"] * mm_per_unit, at["y"] * mm_per_unit, at["z"] * mm_per_unit))
+    if slip is None:
+        return None
+    number, was, likely = (
+        slip.set_up + 1,
+        brief(typed[slip.set_up][slip.mark][slip.field], 4),
+        brief(slip.likely, 4),
+    )
+    index, axis = [(row.set_up, row.mark) for row in inputs.marks].index((number, slip.mark)), slip.field
+    return InputError(
+        f"scan_marks[{index}].{axis}",
+        f"the set-ups cannot be joined: mark {slip.mark} of set-up {number} has {axis} = {was}, and "
+        f"would agree with the others at {likely}; check it",
+        f"各测站无法拼接：第 {number} 站标志 {slip.mark} 的 {axis} 为 {was}，"
+        f"若为 {likely} 即与其余标志吻合，请核对",
+    )
 
 
 def _join_row(fit: SetUpFit) -> ScanJoin:

@@ -1,6 +1,6 @@
 """Sections by total station, brought from the level instrument's frame to hull axes (JJG 702 7.5.2.1)."""
 
-from typing import Any
+from typing import Any, Literal
 
 from acquisition.jobs.plan import Plan, Track
 from acquisition.jobs.series import Item, Series
@@ -27,10 +27,11 @@ class StationSurvey:
     def __init__(self, plan: Plan, key: str, tank: TankSurveyForm, after: Track) -> None:
         group = Text(tank.name, tank.name)
         self.sections: list[MeasuredSection] = []
+        self.third_is: Literal["starboard", "port", "above"] = "above"
         self.set_ups = SetUps(plan, key, group, after)
         axes, dipping, sections, closings = (plan.track(group, self.set_ups.track) for _ in range(4))
         self.tracks = [self.set_ups.track, axes, dipping, sections, closings]
-        self._to_hull = self._walk_axes(axes, f"{key}.axes", tank)
+        self.to_hull = self._walk_axes(axes, f"{key}.axes", tank)
         at_mm = self._hull_mm(self.set_ups.shoot(dipping, f"{key}.dipping_shot", prompts.DIPPING_SHOT))
         self.dipping_point = at_mm and {
             f"{axis}_mm": round(float(mm), 2) for axis, mm in zip("xyz", at_mm, strict=True)
@@ -55,7 +56,7 @@ class StationSurvey:
 
     def _hull_mm(self, shot: Entry | None) -> Xyz | None:
         joined_mm = self.set_ups.locate_mm(shot)
-        return tuple(self._to_hull.apply([joined_mm])[0]) if joined_mm and self._to_hull else None
+        return tuple(self.to_hull.apply([joined_mm])[0]) if joined_mm and self.to_hull else None
 
     def _walk_axes(self, track: Track, key: str, tank: TankSurveyForm) -> Rigid | None:
         outboard = "port" if tank.side == "port" else "starboard"
@@ -66,6 +67,7 @@ class StationSurvey:
         )
         if not (chosen and origin and forward and third):
             return None
+        self.third_is = chosen.data.third_is
         try:
             return hull_axes(origin, forward, third, chosen.data.third_is, (0, tank.datum_y_mm, 0))
         except InputError as refusal:

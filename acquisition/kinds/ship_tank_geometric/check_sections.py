@@ -8,7 +8,7 @@ from acquisition.jobs.steps import Prompt, Table
 from acquisition.kinds.ship_tank_geometric import prompts
 from acquisition.kinds.ship_tank_geometric.by_hand import ROLE, measure_point
 from acquisition.kinds.ship_tank_geometric.forms import TankSurveyForm
-from acquisition.kinds.ship_tank_geometric.outline import MeasuredSection, section_fields
+from acquisition.kinds.ship_tank_geometric.outline import MeasuredSection, section_cells, section_fields
 from calc.messages import Text
 
 _SECTION = Text("Check section {n}", "核查剖面 {n}")
@@ -33,8 +33,10 @@ _POINTS_DONE = Prompt(
 )
 
 
-def walk_check_sections(track: Track, key: str, tank: TankSurveyForm) -> dict[str, Any]:
-    """The job file's `sections`, if any point was measured."""
+def walk_check_sections(
+    track: Track, key: str, tank: TankSurveyForm, cells: dict[str, str]
+) -> dict[str, Any]:
+    """The job file's `sections`, if any point was measured. Their places are added to `cells`."""
     sections = []
     for item in Series(track, f"{key}.section", _SECTION, at_least=0, table=_SECTIONS):
         section = MeasuredSection(str(item.number), None)
@@ -43,5 +45,6 @@ def walk_check_sections(track: Track, key: str, tank: TankSurveyForm) -> dict[st
             if (across_and_up_mm := measure_point(track, point.key, tank, is_open=False)) and x:
                 section.add(point, (x.value, *across_and_up_mm))
         sections.append(section)
+    cells |= section_cells(key, sections, by_hand=True)
     rows = section_fields(sections)["sections"]
     return {"sections": rows} if rows else {}

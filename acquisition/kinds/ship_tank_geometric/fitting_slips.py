@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
+from dataclasses import replace
 from typing import Protocol
 
 from acquisition.base.attachment import Attachment
@@ -14,6 +15,7 @@ from calc.ship_tank.fitting_slips.file_frame import FileFrame, frame_slip
 from calc.ship_tank.fitting_slips.fitted_tank import FittedTank, Space
 from calc.ship_tank.fitting_slips.gauge import gauge_slips
 from calc.ship_tank.fitting_slips.members import member_slips
+from calc.ship_tank.fitting_slips.skew import skew_slip
 from calc.ship_tank.geometric_shape import Axes, LengthUnit
 from calc.verdicts.slips import Slip
 
@@ -48,6 +50,11 @@ def fitting_slips(file: GeometricFile, is_shape_whole: bool) -> Iterator[Slip]:
         slip, tank = frame_slip(tank, frame)
         if slip:
             yield slip
+        elif slip := skew_slip(tank, frame.origin_place):
+            yield slip
+            # Where its origin should lie is not known.
+            if slip.effect is None or slip.effect.matters:
+                tank = replace(tank, space=None)
     of_the_gauge, tank = gauge_slips(tank)
     yield from of_the_gauge
     yield from member_slips(tank)

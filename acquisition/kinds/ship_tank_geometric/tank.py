@@ -1,6 +1,5 @@
 """One tank's steps in the geometric method: its gauge, its shape, its deadwood and its pipelines."""
 
-import math
 from typing import Any
 
 from acquisition.base.inputs import Input
@@ -8,7 +7,14 @@ from acquisition.formats.meshes import read_mesh
 from acquisition.jobs.plan import Plan, Track
 from acquisition.jobs.series import Series
 from acquisition.jobs.steps import Prompt, Table
-from acquisition.kinds.jjg702 import APPEARANCE, CAPACITY_LEFT_OUT, walk_dipping_point, walk_heights
+from acquisition.kinds.jjg702 import (
+    APPEARANCE,
+    CAPACITY_LEFT_OUT,
+    height_cells,
+    left_to_the_result,
+    walk_dipping_point,
+    walk_heights,
+)
 from acquisition.kinds.ship_tank_geometric import prompts
 from acquisition.kinds.ship_tank_geometric.by_hand import HandSurvey, measure_dipping_point
 from acquisition.kinds.ship_tank_geometric.by_scan import ScanSurvey
@@ -16,12 +22,26 @@ from acquisition.kinds.ship_tank_geometric.by_survey_file import FileSurvey
 from acquisition.kinds.ship_tank_geometric.by_total_station import StationSurvey
 from acquisition.kinds.ship_tank_geometric.check_sections import walk_check_sections
 from acquisition.kinds.ship_tank_geometric.forms import MeshFile, TankSurveyForm, UpperPoint
+from acquisition.kinds.ship_tank_geometric.live_slips import lean_findings, report_axes_slip
 from acquisition.kinds.ship_tank_geometric.outline import sections_under_way
 from acquisition.kinds.ship_tank_geometric.rows import DeadwoodRow, PipelineRow
 from acquisition.log.blobs import Blobs
 from calc.messages import Finding, Text
 from calc.ship_tank.geometric_shape import shape_of_mesh
-from calc.ship_tank.survey_conditions import leaning_gauge, repeatability_mm
+from calc.ship_tank.survey_conditions import repeatability_mm
+
+
+def _cells(key: str, tank: TankSurveyForm, with_capacity: bool) -> dict[str, str]:
+    """Of the places that every job file has."""
+    cells = height_cells(key) | {
+        "steel_c": f"{key}.steel_temperature",
+        "length_between_draft_marks_m": "settings.length_between_draft_marks_m",
+    }
+    for axis in "xyz":
+        step = "dipping_shot" if tank.method == "total-station" and with_capacity else "dipping_point"
+        cells[f"gauge.{axis}_mm"] = f"{key}.dipping.{axis}" if "sections" in tank.method else f"{key}.{step}"
+    frame = f"{key}.mesh" if tank.method == "mesh" else f"{key}.scan_frame"
+    return cells | dict.fromkeys(("unit", "axes", "mesh"), frame)
 
 
 class TankWalk:
@@ -35,7 +55,7 @@ class TankWalk:
         self.scan: ScanSurvey | None = None
         self.fields: dict[str, Any] | None = None
         # The step or row behind each place in that file.
-        self.cells = {"gauge": f"{key}.reference_height", "steel_c": f"{key}.steel_temperature"}
+        self.cells = _cells(key, tank, with_capacity)
         self._plan, self._blobs, self._group = plan, blobs, Text(tank.name, tank.name)
         start = plan.track(self._group, after)
         self.tracks = [start]
@@ -65,7 +85,6 @@ class TankWalk:
             PipelineRow,
             prompts.PIPELINES,
         )
-        self._walk_upper_point(start, dipping_point, heights)
         if (steel or start.is_skipped(f"{key}.steel_temperature")) and heights and dipping_point and shape:
             self.fields = (
                 shape
@@ -78,6 +97,7 @@ class TankWalk:
                     "pipelines": pipelines,
                 }
             )
+        self._walk_upper_point(start, dipping_point, heights)
 
     @property
     def finished(self) -> bool:
@@ -85,7 +105,7 @@ class TankWalk:
 
     def take_findings(self) -> list[Finding]:
         """They leave the job's own at the first call, and are given again at any later one."""
-        self._findings += [finding for track in self.tracks for finding in track.take_findings()]
+        self._findings += left_to_the_result(each for track in self.tracks for each in track.take_findings())
         return self._findings
 
     def _branch(self, after: Track) -> Track:
@@ -112,7 +132,8 @@ class TankWalk:
             track = self._branch(after)
             dipping_point = walk_dipping_point(track, self.key)
             self.scan = ScanSurvey(track, self.key, self.tank, self._blobs)
-            checks = walk_check_sections(self._branch(after), self.key, self.tank)
+            checks = walk_check_sections(self._branch(after), self.key, self.tank, self.cells)
+            self.cells["scan_axes"] = self.scan.axes_key
             return dipping_point, self.scan.fields and self.scan.fields | checks
         if self.tank.method == "survey-file":
             track = self._branch(after)
@@ -121,6 +142,7 @@ class TankWalk:
         if self.tank.method == "total-station":
             self.survey = StationSurvey(self._plan, self.key, self.tank, after)
             self.tracks += self.survey.tracks
+            report_axes_slip(self.survey.set_ups.track, self.key, self.survey, self.tank.datum_y_mm)
         else:
             self.survey = HandSurvey(self._branch(after), self.key, self.tank)
         fields = self.survey.fields() | sections_under_way(self.key, self.tracks)
@@ -173,9 +195,8 @@ class TankWalk:
         )
         above = track.form(f"{self.key}.upper_point", prompts.UPPER_POINT, UpperPoint, suggested=suggested)
         if above and below and heights:
-            offset_mm = math.hypot(above.data.x_mm - below["x_mm"], above.data.y_mm - below["y_mm"])
-            leans = leaning_gauge(offset_mm, heights["reference_height_mm"])
-            track.findings += [finding.at(f"{self.key}.upper_point") for finding in leans]
+            upper_mm, gauge = (above.data.x_mm, above.data.y_mm), below | heights
+            track.findings += lean_findings(self.key, upper_mm, gauge, self.fields, self.survey, self.cells)
 
     def _repeatability(self) -> dict[str, float]:
         if not isinstance(self.survey, HandSurvey):

@@ -5,7 +5,14 @@ from typing import Any, Literal
 from acquisition.jobs.plan import Plan, Taken, Track
 from acquisition.jobs.series import Item, Series
 from acquisition.jobs.steps import Need, Wait
-from acquisition.kinds.jjg702 import APPEARANCE, CAPACITY_LEFT_OUT, NamedTank, walk_gauge
+from acquisition.kinds.jjg702 import (
+    APPEARANCE,
+    CAPACITY_LEFT_OUT,
+    NamedTank,
+    height_cells,
+    left_to_the_result,
+    walk_gauge,
+)
 from acquisition.kinds.ship_tank_volumetric import prompts
 from acquisition.kinds.ship_tank_volumetric.prompts import CLAUSE
 from acquisition.log.entry import Entry
@@ -28,7 +35,7 @@ class FillingWalk:
         # The entry of each pour that is followed by a level: the order in which the ship was loaded.
         self.level_pour_seqs: list[int] = []
         # The row behind each place in the tank's job file.
-        self.cells = {"gauge": f"{key}.reference_height"}
+        self.cells = height_cells(key)
         self.track = plan.track(Text(tank.name, tank.name), after)
         self._level_by, self._with_capacity = level_by, with_capacity
         self.track.checklist(f"{key}.appearance", APPEARANCE)
@@ -58,7 +65,7 @@ class FillingWalk:
 
     def take_findings(self) -> list[Finding]:
         """They leave the job's own at the first call, and are given again at any later one."""
-        self._findings += self.track.take_findings()
+        self._findings += left_to_the_result(self.track.take_findings())
         return self._findings
 
     @property

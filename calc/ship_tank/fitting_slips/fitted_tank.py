@@ -23,6 +23,7 @@ _SLACK_MM = 50.0
 # Tilts at which ships are commonly gauged, and the length taken where the job gives none.
 _TRIM_M, _LIST_DEG, _LENGTH_M = 2.0, 2.0, 120.0
 _LEVELS = 100
+BY_ULLAGE = Text("the volume by ullage, as a share of the capacity,", "按空高查得的容量（相对总容量）")
 
 
 class Space:
@@ -114,7 +115,7 @@ def _other_tables(wrong: GaugedTank, right: GaugedTank) -> Iterator[tuple[Text, 
         return Text(f"the volume {en}, as a share of the capacity,", f"{zh}的容量（相对总容量）")
 
     yield (
-        named("by ullage", "按空高查得"),
+        BY_ULLAGE,
         wrong.volumes_l(heights_mm[0] - levels_mm) - right.volumes_l(heights_mm[1] - levels_mm),
     )
     shortest_m = min(tank.length_between_draft_marks_m or _LENGTH_M for tank in (wrong, right))

@@ -1,14 +1,17 @@
 """The dipping point and the heights H, h and h0, against each other and the shape. JJG 702 7.4.2."""
 
+import math
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import partial
 
 from calc.messages import Text
 from calc.rounding import brief
-from calc.ship_tank.fitting_slips.fitted_tank import FittedTank, Space
+from calc.ship_tank.fitting_slips.fitted_tank import BY_ULLAGE, FittedTank, Space
 from calc.ship_tank.fitting_slips.odds import UNHEARD_OF, Strain, Suspect, Values, cost_on, suspects
-from calc.verdicts.slips import Slip
+from calc.ship_tank.geometric_rules import permitted_uncertainty_percent
+from calc.verdicts.keystrokes import meant_near
+from calc.verdicts.slips import Effect, Slip
 
 CLAUSE = "JJG 702 7.4.2"
 REFERENCE, UPPER, INNER = "reference_height_mm", "upper_height_mm", "inner_height_mm"
@@ -71,6 +74,31 @@ def gauge_slips(tank: FittedTank) -> tuple[list[Slip], FittedTank]:
     return slips, tank
 
 
+def one_side_slip(expected_mm: float, fore_mm: float, aft_mm: float, within_mm: float) -> Slip | None:
+    """h is taken on two sides. If one of them is H - h0, the other is wrong."""
+    sides = {"fore": (fore_mm, Text("forward", "前侧")), "aft": (aft_mm, Text("aft", "后侧"))}
+    wrong = [side for side, (mm, _) in sides.items() if abs(mm - expected_mm) > within_mm]
+    if len(wrong) != 1 or abs(fore_mm - aft_mm) <= within_mm:
+        return None
+    typed_mm, side = sides.pop(wrong[0])
+    ((other_mm, _),) = sides.values()
+    other, expected = brief(other_mm), brief(expected_mm)
+    why = Text(
+        f"the other side has {other} mm, and H - h0 is {expected} mm",
+        f"另一侧为 {other} mm，H - h0 为 {expected} mm",
+    )
+    name = Text(f"The upper height h, {side.en},", f"上部高 h（{side.zh}）")
+    return Slip(
+        f"upper_height_{wrong[0]}",
+        name,
+        typed_mm,
+        "mm",
+        why,
+        CLAUSE,
+        meant_near(typed_mm, other_mm, within_mm),
+    )
+
+
 def gauge_suspects(tank: FittedTank) -> list[Suspect]:
     return suspects(
         tank.gauge,
@@ -118,10 +146,10 @@ def _against_the_shape(tank: FittedTank, space: Space, at: Values) -> Iterator[S
         deck_cost, deck_mm = min((cost_on(_OFF_THE_DECK, abs(z_mm + inner_mm - mm)), mm) for mm in decks_mm)
 
         def off_the_deck() -> Text:
-            name, given, shape = "h0" if INNER in at else "H - h", brief(inner_mm), brief(deck_mm - z_mm, 0)
+            height, given, found = "h0" if INNER in at else "H - h", brief(inner_mm), brief(deck_mm - z_mm, 0)
             return Text(
-                f"the shape puts the deck {shape} mm above the dipping point, and {name} says {given} mm",
-                f"按所测形状甲板在下部基准点以上 {shape} mm，而 {name} 为 {given} mm",
+                f"the shape puts the deck {found} mm above the dipping point, and {height} says {given} mm",
+                f"按所测形状甲板在下部基准点以上 {found} mm，而 {height} 为 {given} mm",
             )
 
         yield Strain(deck_cost, INNER if INNER in at else REFERENCE, off_the_deck)
@@ -208,19 +236,32 @@ def _called_for(tank: FittedTank) -> Iterator[tuple[str, float]]:
 def _gravest(tank: FittedTank, found: Sequence[Suspect]) -> tuple[Slip, FittedTank]:
     """h and h0 move no table, so to blame one of them wrongly would let a wrong H pass."""
     rivals = [each for each in found if each.odds * _GRAVER_ODDS >= found[0].odds]
+    if tank.space is None and any(
+        each.field == REFERENCE and each.odds * 3 >= found[0].odds for each in rivals
+    ):
+        rivals.sort(key=lambda each: each.field != REFERENCE)
     weighed = []
     for suspect in rivals:
         slip, mended = _weighed(tank, suspect, [each.field for each in rivals if each is not suspect])
         if slip.effect is None or slip.effect.matters:
             return slip, mended
         weighed.append((slip, mended))
-    return weighed[0]
+    slip, mended = weighed[0]
+    if slip.place == f"gauge.{UPPER}" and slip.likely and slip.effect:
+        # It is printed beside the tables.
+        percent = 100 * (slip.value - slip.likely) / slip.likely
+        slip = replace(slip, effect=Effect(Text("the h that is printed", "印出的上部高"), percent, 0))
+    return slip, mended
 
 
 def _weighed(tank: FittedTank, suspect: Suspect, rivals: Sequence[str]) -> tuple[Slip, FittedTank]:
     field, likely, why = suspect.field, suspect.likely, suspect.why
     mended = tank if likely is None else replace(tank, gauge=tank.gauge | {field: likely})
     effect = None if likely is None else tank.effect_beside(mended)
+    if tank.space is None and field == REFERENCE and likely:
+        # With no shape to weigh it by, the tank is taken to have upright walls.
+        percent = 100 * (tank.gauge[field] - likely) / tank.gauge.get(INNER, likely)
+        effect = Effect(BY_ULLAGE, percent, permitted_uncertainty_percent(math.inf))
     # Neither a gauge outside its tank nor a gap that no keystroke explains may pass on a guess.
     is_outside = tank.space and not tank.space.crossings_mm(tank.gauge["x_mm"], tank.gauge["y_mm"])
     if effect and not effect.matters and (is_outside or not suspect.is_keystroke):

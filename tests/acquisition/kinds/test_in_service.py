@@ -61,7 +61,7 @@ def test_by_capacity_comparison_it_ends_after_the_gauge(bench, tight):
 @pytest.mark.slow
 @pytest.mark.parametrize(
     ("method", "upper_x_mm", "errors"),
-    [("open-sections", 3000, set()), ("total-station", 3300, {"gauge-leans"})],
+    [("open-sections", 3000, set()), ("total-station", 3237, {"gauge-leans"})],
 )
 def test_by_geometry_it_ends_after_the_upper_point(bench, method, upper_x_mm, errors):
     job = inspect_geometric(bench, method, upper_x_mm)

@@ -110,7 +110,7 @@ def test_the_short_answer_names_the_next_step_of_the_same_tank_and_what_is_newly
     assert (answer.json()["next_step"]["key"], answer.json()["findings"]) == (f"{key}.reference_height", [])
     enter_at_once(job, tank_entries(key)[1:-1])
     answer = bench.client.post(
-        f"{job.path}/steps/{key}.upper_point", json={"x_mm": 1000, "y_mm": 0}, headers=MINIMAL
+        f"{job.path}/steps/{key}.upper_point", json={"x_mm": 1000, "y_mm": 763}, headers=MINIMAL
     )
     assert [(each["code"], each["cell"]) for each in answer.json()["findings"]] == [
         ("gauge-leans", f"{key}.upper_point")

@@ -135,7 +135,7 @@ def test_a_mesh_is_refused_while_open_and_then_gives_its_volume(bench, tmp_path)
     assert offer(box_obj()).status_code == 200
     job.enter("tank.1.deadwood.done")
     job.enter("tank.1.pipeline.done")
-    job.enter("tank.1.upper_point", x_mm=3200, y_mm=1000)
+    job.enter("tank.1.upper_point", x_mm=3237, y_mm=1000)
     assert capacity_l(job) == pytest.approx(BOX_L)
     assert "gauge-leans" in job.codes("error")
     assert report(exported(job, tmp_path / "export"))["max_capacity_l"] == pytest.approx(BOX_L)

@@ -90,11 +90,14 @@ def test_a_reference_height_that_is_too_great_is_weighed_by_ullage():
     assert (doubt["likely_value"], doubt["effect_percent"]) == (15800, pytest.approx(18, abs=0.01))
 
 
-@pytest.mark.parametrize(("field", "typed_mm"), [("upper_height_mm", 7900), ("inner_height_mm", 1500)])
-def test_a_height_that_moves_no_table_is_named_and_not_held(field, typed_mm):
+@pytest.mark.parametrize(
+    ("field", "typed_mm", "verdict"),
+    [("upper_height_mm", 7900, "in-doubt"), ("inner_height_mm", 1500, "passed")],
+)
+def test_a_height_that_moves_no_table_is_held_only_if_a_certificate_prints_it(field, typed_mm, verdict):
     result = result_of(HEIGHTS | {field: typed_mm})
     (doubt,) = doubts(result)
-    assert (result["verdict"], doubt["place"]) == ("passed", f"gauge.{field}")
+    assert (result["verdict"], doubt["place"]) == (verdict, f"gauge.{field}")
     assert doubt["likely_value"] == HEIGHTS[field]
 
 
