@@ -29,6 +29,7 @@ from acquisition.scans.scans import Scans
 from acquisition.sync.held_jobs import HeldJobs
 from acquisition.sync.office_sync import OfficeSync
 from acquisition.sync.peer import Peer
+from acquisition.timekeeping.guard import ClockGuard
 from acquisition.vessels.gaugings import Gaugings
 from acquisition.vessels.level import Levels
 from acquisition.vessels.library import Tanks
@@ -41,6 +42,8 @@ class Station(Peer):
         log = Log(data_dir, clock)
         try:
             super().__init__(data_dir, log)
+            self.clock = ClockGuard(self.log)
+            self.log.before_write = self.clock.check
             self.register = Register(self.log)
             self.members = MemberList(self.log)
             self.voids = Voids(self.log)
@@ -62,6 +65,7 @@ class Station(Peer):
             self.certificates = Certificates(
                 self.log, self.blobs, self.archive.chains, held_jobs.require_unforked
             )
+            self.certificates.clock_fault = self.clock.fault
             self.jobs.while_unissued = self.certificates.while_unissued
             self.job_list = JobList(self.log, self.jobs, self.certificates)
             self.batches = Batches(
@@ -69,7 +73,9 @@ class Station(Peer):
             )
             self.batch_papers = BatchPapers(self.log, self.blobs, self.jobs, self.certificates, self.batches)
             self.sync = OfficeSync(data_dir, self.log, self.key, self.blobs)
+            self.sync.exchange.on_time = self.clock.hear_office
             self.maintenance = Maintenance(data_dir, self.log, self.instruments, self.sync)
+            self.maintenance.clock_fault = self.clock.fault
         except BaseException:
             log.close()
             raise

@@ -1,6 +1,5 @@
 """Opening batches, correcting what their cars share, and finding them again."""
 
-import heapq
 import secrets
 import threading
 from collections.abc import Callable, Iterable, Iterator
@@ -49,6 +48,7 @@ from acquisition.log.records.batches import (
 )
 from acquisition.log.store import Log
 from acquisition.readings.voids import Voids
+from acquisition.timekeeping.ordering import ranks_us, worked_on_last
 from calc.messages import InputError, Text
 
 
@@ -76,13 +76,17 @@ class Batches:
         found = [Batch(chain, batch_id) for chain in chains]
         if not found:
             raise NotFoundError("id", f"there is no batch {batch_id!r}", f"没有编号为“{batch_id}”的批次")
-        return max(found, key=lambda batch: batch.last.at.utc_us)
+        chain, _ = worked_on_last((batch.chain, batch.last) for batch in found)
+        return next(batch for batch in found if batch.chain is chain)
 
     def page(self, offset: int, limit: int) -> list[BatchSummary]:
         """Newest first."""
-        openings = (chain.newest_first(BatchOpened.KIND) for chain in self._chains())
-        newest = heapq.merge(*openings, key=lambda entry: -entry.at.utc_us)
-        ids = dict.fromkeys(entry.subject for entry in newest)
+        ranked: list[tuple[int, int, str]] = []
+        for chain in self._chains():
+            openings = chain.entries(kind=BatchOpened.KIND)
+            ranks = ranks_us([entry.at for entry in openings], self._log.clock.now())
+            ranked += [(rank, entry.seq, entry.subject) for rank, entry in zip(ranks, openings, strict=True)]
+        ids = dict.fromkeys(batch_id for *_, batch_id in sorted(ranked, reverse=True))
         return [self._summary(self.get(each)) for each in islice(ids, offset, offset + limit)]
 
     def view(self, batch_id: str) -> BatchView:

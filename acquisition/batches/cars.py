@@ -18,6 +18,7 @@ from acquisition.jobs.life import Life
 from acquisition.jobs.views import JobView
 from acquisition.log.blobs import Blobs
 from acquisition.log.chain import Chain
+from acquisition.log.records.clock import CLOCK_KINDS
 from acquisition.log.store import Log
 from calc.messages import Text
 
@@ -51,8 +52,9 @@ class Cars:
     def of(self, batch: Batch) -> list[CarView]:
         common = (
             self._log.clock.now().local_date,
+            self._certificates.clock_fault(),
             len(batch.statements),
-            self._last(kind=(REGISTERED, CORRECTED, LABORATORY)),
+            self._last(kind=(REGISTERED, CORRECTED, LABORATORY, *CLOCK_KINDS)),
             *((chain.station_id, chain.head_seq) for chain in self._others()),
         )
         cars = []
@@ -117,6 +119,8 @@ def _waits_for(state: CertificateState, life: Life, view: JobView) -> Text:
         bearing, words = _HELD_BY[state.verdict]
         cause = next((each for each in view.findings if each.bearing == bearing), None)
         return Text.of(cause).about(words) if cause else words
+    if state.next == "clock":
+        return Text(state.clock_fault or "", state.clock_fault_zh or "")
     words, missing = WAITS_FOR[state.next], state.missing_details
     return Text(
         words.en.format(", ".join(each.title for each in missing)),

@@ -12,6 +12,7 @@ from acquisition.jobs.jobs import Jobs
 from acquisition.jobs.life import life_of
 from acquisition.jobs.views import JobSummary
 from acquisition.log.store import Log
+from acquisition.timekeeping.comparing import EARLIEST
 
 LATELY = timedelta(days=90)
 
@@ -23,15 +24,17 @@ class RecentCars:
         since = datetime.fromisoformat(moment) - LATELY
         self._log = log
         self._by_number: defaultdict[str, list[JobSummary]] = defaultdict(list)
-        for job in takewhile(lambda job: datetime.fromisoformat(job.opened) >= since, jobs.matching("")):
+        # A job opened under a flat clock battery says nothing of the age of those before it.
+        for job in takewhile(
+            lambda job: not EARLIEST <= datetime.fromisoformat(job.opened) < since, jobs.matching("")
+        ):
             if job.kind == KIND:
                 self._by_number[spelling(job.name)].append(job)
 
     def repeats(self, number: str, but_job: str | None = None) -> Iterator[Repeat]:
         for job in self._by_number.get(spelling(number), ()):
             if job.id != but_job and life_of(self._log, self._log.station_id, job.id).state != "cancelled":
-                opened = self._log.get(job.opened_seq)
-                day = opened.at.local_date if opened else ""
+                day = datetime.fromisoformat(job.opened).astimezone().date()
                 yield Repeat(
                     job=job.id,
                     message=f"This car has another job, opened on {day}",

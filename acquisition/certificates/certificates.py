@@ -1,6 +1,7 @@
 """Signing a job and issuing its documents. Each act is an entry whose subject is the job."""
 
 import json
+import re
 import tempfile
 import threading
 from collections.abc import Callable, Iterator
@@ -8,12 +9,13 @@ from contextlib import contextmanager, suppress
 from dataclasses import replace
 from functools import lru_cache
 from pathlib import Path
-from typing import TypeVar, get_args
+from typing import get_args
 
 from acquisition.base.attachment import Attachment
 from acquisition.base.errors import ConflictError
+from acquisition.certificates.dates import bears_wrong_day, measured_after
 from acquisition.certificates.dossier import Dossier, Signer
-from acquisition.certificates.entries import certificate_entries_in
+from acquisition.certificates.entries import certificate_entries_in, issue_order
 from acquisition.certificates.evidence import Evidence, gather
 from acquisition.certificates.laboratory import Laboratory
 from acquisition.certificates.live import dossier_of, printed_details
@@ -29,6 +31,7 @@ from acquisition.log.records.certificates import Issue, LaboratorySet, Language,
 from acquisition.log.records.sync import StationBranched
 from acquisition.log.signatures import station_of
 from acquisition.log.store import Log
+from acquisition.timekeeping.history import ClockHistory
 from calc.messages import InputError, Text
 from calc.verdicts.verdict import is_settled
 
@@ -39,13 +42,14 @@ RESULTS_NAME = "results.json"
 # Writes a dossier's documents into a folder, telling how far it is.
 Maker = Callable[[Dossier, Language, Path, Callable[[float], None]], list[Path]]
 
-_ActT = TypeVar("_ActT", Signature, Issue)
 _ROLES: tuple[SignerRole, ...] = get_args(SignerRole)
+_REVISIONS = re.compile(r"(-R\d+)+$")
 _MAX_SEAL_BYTES = 2_000_000
 WAITS_FOR = {
     "cancelled": CANCELLED,
     "measurements": Text("the measurements are not finished", "测量尚未完成"),
     "details": Text("the job's details lack {}", "作业信息缺少：{}"),
+    "clock": Text("a clock is wrong", "时钟有误"),
     "measured": Text("whoever measured must sign now", "现在应由检定（校准）员签字"),
     "checked": Text("whoever checks must sign now", "现在应由核验员签字"),
     "approved": Text("whoever approves must sign now", "现在应由批准人签字"),
@@ -75,6 +79,9 @@ class Certificates:
     ) -> None:
         self._others, self._require_unforked = others, require_unforked
         self._log, self._blobs = log, blobs
+        # Why this PC's clock cannot be trusted, if it cannot.
+        self.clock_fault: Callable[[], Text | None] = lambda: None
+        self._clock = ClockHistory(log)
         self._signing = threading.Lock()
         # One book at a time bounds the memory, and keeps the numbers gapless.
         self._making = threading.Lock()
@@ -100,23 +107,27 @@ class Certificates:
     def evidence(self, job: Job) -> Evidence:
         if not job.walk().complete:
             return gather(job.log, self._blobs, job.record.id)
-        return self._gathered(job, (job.record.last_seq, job.voids.count, job.register.count))
+        version = job.record.last_seq, job.voids.count, job.register.count, job.clock.version
+        return self._gathered(job, version)
 
     def issues(self, job_id: str | None = None) -> list[Issue]:
-        issues = self._acts(Issue, job_id)
-        return sorted(issues, key=lambda issue: (issue.issued_on, issue.revision))
+        """Each job's are in the order of their revisions, whatever their dates."""
+        return sorted(map(Issue.of, self._acts(Issue, job_id)), key=issue_order)
 
     def state(self, job: Job) -> CertificateState:
+        clock_fault = self.clock_fault() or measured_after(job, self._log.clock.now())
         view, issues = job.view(), self.issues(job.record.id)
         sha256 = self.evidence(job).sha256 if view.status == "complete" else None
-        signed = self._acts(Signature, view.id)
+        is_issued = bool(issues) and issues[-1].evidence_sha256 == sha256
+        signed = issues[-1].signatures if is_issued else self._rightly_dated_signatures(job)
         signatures = {each.role: each for each in signed if each.evidence_sha256 == sha256}
         missing = _missing_details(view, printed_details(job))
         waits: dict[str, bool] = {
-            "nothing": bool(issues) and issues[-1].evidence_sha256 == sha256,
+            "nothing": is_issued,
             "cancelled": self._is_cancelled(job),
             "measurements": not is_settled(view.verdict),
             "details": bool(missing),
+            "clock": clock_fault is not None,
             **{role: role not in signatures for role in _ROLES},
             "laboratory": self.laboratory() is None,
             "issue": True,
@@ -126,6 +137,8 @@ class Certificates:
             verdict=view.verdict,
             evidence_sha256=sha256,
             missing_details=missing,
+            clock_fault=clock_fault.en if clock_fault else None,
+            clock_fault_zh=clock_fault.zh if clock_fault else None,
             signatures=[signatures[role] for role in _ROLES if role in signatures],
             issues=issues,
             progress=self._progress.get(view.id),
@@ -162,7 +175,8 @@ class Certificates:
                 "the job has changed since you looked at it; look again, then sign",
                 "作业在您查看后已有更改，请重新查看后再签字",
             )
-        if new.role == "checked" and _same_person(new.name, state.signatures[0].name):
+        others = (each for each in state.signatures if {each.role, new.role} == {"measured", "checked"})
+        if any(_same_person(new.name, each.name) for each in others):
             raise ConflictError(
                 "name",
                 "whoever measured cannot check too; ask another person",
@@ -186,8 +200,9 @@ class Certificates:
         with self._making:
             evidence, state = self.evidence(job), _require(self.state(job), "issue", "id")
             now, earlier = self._log.clock.now(), state.issues
+            revision = max(len(earlier), earlier[-1].revision) + 1 if earlier else 1
             number = (
-                f"{earlier[0].number}-R{len(earlier) + 1}"
+                f"{_REVISIONS.sub('', earlier[0].number)}-R{revision}"
                 if earlier
                 else self._next_number(now.local_date.year)
             )
@@ -210,7 +225,7 @@ class Certificates:
                 )
             issue = Issue(
                 number=number,
-                revision=len(earlier) + 1,
+                revision=revision,
                 replaces=replaces,
                 job=job.record.id,
                 station=station_of(job.log.station_id),
@@ -249,8 +264,19 @@ class Certificates:
     def _is_cancelled(self, job: Job) -> bool:
         return life_of(self._log, job.log.station_id, job.record.id).state == "cancelled"
 
-    def _acts(self, act: type[_ActT], job_id: str | None) -> list[_ActT]:
-        """Made here, at a station, or at the office; each once, however many logs hold a copy."""
+    def _rightly_dated_signatures(self, job: Job) -> list[Signature]:
+        clocks = {station_of(job.log.station_id): job.clock, self._log.station_id: self._clock}
+        return [
+            Signature.of(entry)
+            for entry in self._acts(Signature, job.record.id)
+            if not bears_wrong_day(entry, clocks.get(station_of(entry.station)))
+        ]
+
+    def _acts(self, act: type[Signature | Issue], job_id: str | None) -> list[Entry]:
+        """Made here, at a station, or at the office; each once, however many logs hold a copy.
+
+        The station's come before the office's, each in its log's order, so that both see the same.
+        """
         found = {entry.hash: entry for entry in certificate_entries_in(self._log, act.KIND, job_id)}
         for chain in self._others():
             # A station speaks for its own jobs only.
@@ -260,7 +286,10 @@ class Certificates:
                 if act.of(each).station == station_of(chain.station_id)
             )
             found |= {entry.hash: entry for entry in own if chain.last(job=entry.subject)}
-        return [act.of(entry) for entry in sorted(found.values(), key=lambda entry: entry.at.utc_us)]
+        return sorted(
+            found.values(),
+            key=lambda entry: (station_of(entry.station) != act.of(entry).station, entry.station, entry.seq),
+        )
 
     def _next_number(self, year: int) -> str:
         """The whole station id leads, so no two stations share a series.
@@ -302,6 +331,8 @@ def _missing_details(view: JobView, details: dict[str, str]) -> list[DetailView]
 
 
 def _require(state: CertificateState, wanted: str, field: str) -> CertificateState:
+    if state.next == "clock":
+        raise ConflictError("", state.clock_fault or "", state.clock_fault_zh or "")
     if state.next != wanted:
         words, missing = WAITS_FOR[state.next], state.missing_details
         if state.next == "measurements" and state.evidence_sha256:

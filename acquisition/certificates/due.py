@@ -3,7 +3,9 @@
 from collections.abc import Iterable
 from datetime import date
 
+from acquisition.certificates.entries import issue_order
 from acquisition.log.records.certificates import Issue
+from acquisition.timekeeping.comparing import EARLIEST
 from calc.due import months_after
 
 NOTICE_MONTHS = 3
@@ -12,10 +14,23 @@ NOTICE_MONTHS = 3
 def falling_due(issues: Iterable[Issue], today: date) -> list[Issue]:
     """Soonest first, the overdue included.
 
-    A later issue on the same job or the same things ends an earlier one.
+    A revision ends what it replaces, and a later job on the same things ends an earlier one. A station's log
+    says which of its jobs is later. Between two stations only the dates can.
     """
-    by_job = {issue.job: issue for issue in issues}
-    latest = {_subject(issue): issue for issue in sorted(by_job.values(), key=lambda issue: issue.issued_on)}
+    firsts: dict[str, Issue] = {}
+    revised: dict[str, Issue] = {}
+    for issue in sorted(issues, key=issue_order):
+        firsts.setdefault(issue.job, issue)
+        revised[issue.job] = issue
+    in_log_order = sorted(revised.values(), key=lambda issue: firsts[issue.job].evidence_seq)
+    by_station = {(issue.station, _subject(issue)): issue for issue in in_log_order}
+
+    def recency(issue: Issue) -> tuple[bool, date]:
+        """A date that is yet to come is wrong, and must not hide what is due."""
+        day = min(firsts[issue.job].issued_on, issue.issued_on)
+        return day <= today, day if day.year >= EARLIEST.year else issue.issued_on
+
+    latest = {_subject(issue): issue for issue in sorted(by_station.values(), key=recency)}
     horizon = months_after(today, NOTICE_MONTHS)
     due = [issue for issue in latest.values() if issue.valid_until and issue.valid_until <= horizon]
     return sorted(due, key=lambda issue: issue.valid_until or today)

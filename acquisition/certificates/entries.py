@@ -12,6 +12,11 @@ ISSUED = Issue.KIND
 RETURNED = EntryReturned.KIND
 
 
+def issue_order(issue: Issue) -> tuple[int, int, str]:
+    """Of one job's issues. Two have one revision only if station and office issued between two syncs."""
+    return issue.revision, issue.evidence_seq, issue.number
+
+
 def certificate_entries_in(chain: Chain, kind: str, job_id: str | None, after: int = 0) -> list[Entry]:
     """One station's unreadable entry stays in its log, and must not stop the office's work for the others."""
     entries = []

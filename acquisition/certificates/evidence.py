@@ -10,11 +10,15 @@ from acquisition.kinds.registry import kind_named, procedure_for
 from acquisition.log.blobs import Blobs
 from acquisition.log.chain import Chain
 from acquisition.log.entry import Entry
+from acquisition.log.records.clock import CLOCK_KINDS
 from acquisition.log.records.instruments import InstrumentCorrected
 from acquisition.log.records.readings import READING, EntryVoided, ReadingTaken
+from acquisition.log.records.station import ClockStepped
 from acquisition.log.records.worksheet import EntryCorrected
 from acquisition.readings.voids import VOID, Voids
 from acquisition.vessels.library import Tanks
+
+_OF_THE_CLOCK = (*CLOCK_KINDS, ClockStepped.KIND)
 
 
 class Evidence(NamedTuple):
@@ -39,6 +43,8 @@ def gather(log: Chain, blobs: Blobs, job_id: str) -> Evidence:
     frozen.seen = entries = {job.record.opened.seq: job.record.opened}
     job.walk()
     frozen.seen = None
+    # What is learnt of the clock may hold a job up, but only a re-dating changes it.
+    entries = {seq: entry for seq, entry in entries.items() if entry.kind not in _OF_THE_CLOCK}
     cited = set(map(_certificate_of, entries.values())) | job.record.corrected_certificates
     # A reading taken before registration is judged by its instrument's first certificate.
     uncertified = {entry.subject for entry in entries.values() if _certificate_of(entry) is None}

@@ -9,6 +9,7 @@ from pydantic import BaseModel
 
 from acquisition.base.errors import ConflictError
 from acquisition.certificates.certificates import Certificates
+from acquisition.certificates.dates import entries_that_show_misdating
 from acquisition.certificates.evidence import gather
 from acquisition.job_files.export import add_attachment, export_to_zip
 from acquisition.jobs.job import Job
@@ -52,7 +53,7 @@ def write_export(job: Job, certificates: Certificates, content: IO[bytes]) -> No
         raise ConflictError(
             "id", "the job has no result yet; take some readings first", "作业尚无结果，请先测量"
         )
-    seqs = {*evidence.seqs, *_audited_entries(evidence.job)}
+    seqs = {*evidence.seqs, *_audited_entries(evidence.job), *entries_that_show_misdating(evidence.job)}
     for issue in issues:
         if issue.evidence_sha256 != evidence.sha256:
             seqs.update(gather(job.log.as_of(issue.evidence_seq), blobs, issue.job).seqs)

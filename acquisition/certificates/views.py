@@ -37,6 +37,7 @@ class CertificateState(BaseModel):
         "cancelled",
         "measurements",
         "details",
+        "clock",
         "measured",
         "checked",
         "approved",
@@ -47,6 +48,8 @@ class CertificateState(BaseModel):
     verdict: Verdict = Field(description="`measurements` is next while this is `invalid` or `in-doubt`")
     evidence_sha256: str | None
     missing_details: list[DetailView]
+    clock_fault: str | None = Field(default=None, description="Why `clock` is next, and the way out")
+    clock_fault_zh: str | None = None
     signatures: list[Signature]
     issues: list[Issue]
     progress: float | None = Field(description="From 0 to 1 while documents are being made")

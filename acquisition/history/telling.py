@@ -5,6 +5,7 @@ from dataclasses import replace
 from datetime import timedelta, timezone
 
 from acquisition.history.confirmations import Confirmations
+from acquisition.history.dates import redating_lines
 from acquisition.history.headers import header_values
 from acquisition.history.items import ACTS, Act, Deed, Item, Line, Note, Offer, State, joined, verbatim
 from acquisition.history.places import JOB, VALUES, Place, Places
@@ -20,6 +21,7 @@ from acquisition.log.records.readings import READING, EntryVoided, ReadingTaken,
 from acquisition.log.records.record import step_of
 from acquisition.log.records.worksheet import (
     DoubtConfirmed,
+    EntriesRedated,
     EntryCorrected,
     LayoutCopied,
     RowsOrdered,
@@ -34,6 +36,7 @@ _CORRECTIONS = {"certificate": Text("Instrument's correction", "器具修正值"
 _TAKEN_BACK: dict[Act, Text] = {
     "corrected": Text("The correction is undone", "撤销更正"),
     "confirmed": Text("The confirmation is undone", "撤销确认"),
+    "redated": Text("The re-dating is undone", "撤销日期更正"),
     "skipped": Text("The skip is undone", "撤销跳过"),
     "inserted": Text("The insertion is undone", "撤销插入"),
     "moved": Text("The move is undone", "撤销移动"),
@@ -62,6 +65,8 @@ def act_in(record: JobRecord, entry: Entry) -> Act:
         return (
             "remeasured" if void.remeasure else "undone" if target and target.kind not in VALUES else "voided"
         )
+    if entry.kind == EntriesRedated.KIND:
+        return "redated"
     if entry.kind == StepSkipped.KIND:
         return "removed" if StepSkipped.of(entry).removed else "skipped"
     if entry.kind == RowsOrdered.KIND:
@@ -132,6 +137,8 @@ class Teller:
             item = self._correction(item, entry)
         elif entry.kind == DoubtConfirmed.KIND:
             item = self._confirmations.told(item, entry)
+        elif entry.kind == EntriesRedated.KIND:
+            item = replace(item, lines=redating_lines(self._record, entry))
         elif entry.kind == RowsOrdered.KIND:
             item = self._order(item, entry)
         elif entry.kind == LayoutCopied.KIND:
@@ -317,7 +324,9 @@ class Teller:
         # A move gives its own reason to the corrections that go with it.
         is_own = not (entry.kind == EntryCorrected.KIND and act_of(entry))
         reason = reason_of(entry) if is_own else ""
-        return Deed(entry.seq, entry.at.utc.astimezone(self._zone), entry.author.operator, reason)
+        return Deed(
+            entry.seq, self._record.dated(entry).at.utc.astimezone(self._zone), entry.author.operator, reason
+        )
 
 
 def subject_of(record: JobRecord, entry: Entry) -> Entry:

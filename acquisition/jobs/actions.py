@@ -5,6 +5,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import Field, model_validator
 
 from acquisition.base.inputs import NOT_BOOL, Input, Name, Number
+from acquisition.timekeeping.comparing import CalendarTime
 from calc.messages import InputError
 
 Key = Annotated[str, Field(max_length=200)]
@@ -55,6 +56,18 @@ class Confirm(Input):
     action: Literal["confirm"]
     key: Key
     value: Number
+    reason: Name
+
+
+class Redate(Input):
+    """Gives the true `time` of the entry `seq`. The rest of its sitting moves with it.
+
+    A time with no zone is that of the place where the job was opened.
+    """
+
+    action: Literal["redate"]
+    seq: Seq
+    time: CalendarTime
     reason: Name
 
 
@@ -115,6 +128,6 @@ class Copy(Input):
 
 
 Action = Annotated[
-    Enter | Correct | Remeasure | Confirm | Skip | Void | Undo | Insert | Move | Copy,
+    Enter | Correct | Remeasure | Confirm | Redate | Skip | Void | Undo | Insert | Move | Copy,
     Field(discriminator="action"),
 ]

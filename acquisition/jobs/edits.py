@@ -10,6 +10,7 @@ from acquisition.base.errors import ConflictError, NotFoundError
 from acquisition.jobs import actions
 from acquisition.jobs.cells import ToRead, as_typed, can_be_mistyped, corrected_draft, draft_for, refusal
 from acquisition.jobs.copying import copy_drafts
+from acquisition.jobs.dating import redating
 from acquisition.jobs.job import TRIED_SEQ, Job, Walk, no_such_step
 from acquisition.jobs.record import STEP, JobRecord
 from acquisition.jobs.steps import Row, Step, Table
@@ -53,6 +54,8 @@ def drafts_of(
             drafts = [void_draft(entry, action.reason, remeasure=True) for entry in step.standing]
         case actions.Confirm():
             drafts = [_confirm(job, action)]
+        case actions.Redate():
+            drafts = [_redate(job, action)]
         case actions.Skip():
             drafts = [_skip(job, action)]
         case actions.Void():
@@ -187,6 +190,12 @@ def _confirm(job: Job, action: actions.Confirm) -> Draft:
         "this value is not in doubt now; it was changed or confirmed since you looked",
         "该数值现已不存疑，在您查看后已被更改或确认",
     )
+
+
+def _redate(job: Job, action: actions.Redate) -> Draft:
+    job.catch_up()
+    with job.record.in_its_zone():
+        return redating(job.record, job.clock, job.log.clock.now(), action.seq, action.time, action.reason)
 
 
 def _skip(job: Job, action: actions.Skip) -> Draft:

@@ -11,6 +11,7 @@ from acquisition.instruments.instruments import Instruments
 from acquisition.instruments.register import Register
 from acquisition.job_files.confirmations import ConfirmedValue
 from acquisition.job_files.model import JobFile, concluded, plain_findings
+from acquisition.jobs.dating import clock_findings
 from acquisition.jobs.plan import Plan, Walked
 from acquisition.jobs.procedure import Outcome, Part, Procedure, Resources
 from acquisition.jobs.record import OPENED, JobRecord, is_within
@@ -24,6 +25,7 @@ from acquisition.log.records.readings import READING, ReadingTaken
 from acquisition.log.records.worksheet import DoubtConfirmed, as_if_stored
 from acquisition.readings.audit import Audit, Use
 from acquisition.readings.voids import Voids
+from acquisition.timekeeping.history import ClockHistory
 from calc.messages import Finding, InputError, Text
 from calc.verdicts.verdict import UNFINISHED, Verdict, confirmed, judged, verdict_of, worst
 
@@ -135,6 +137,7 @@ class Job:
         self._fold_lock = threading.RLock()
         self.log, self.register, self.voids, self.resources = log, register, voids, resources
         self.procedure_type = resources.procedure_for(self.record.kind)
+        self.clock = ClockHistory(log)
         self._wired = wired
         self._procedure: Procedure[Any] | None = None
         self._results = Results(self.procedure_type.regulation)
@@ -187,6 +190,7 @@ class Job:
                 self.record,
                 self.record.last_seq,
                 self.register.count,
+                self.clock.version,
                 now.local_date,
                 *polled_roles,
                 wanted,
@@ -197,7 +201,8 @@ class Job:
             outcome = procedure.walk(plan)
             if not plan.complete:
                 self._audit_unused(plan)
-            walk = Walk(plan, outcome, [*plan.findings, *audit.findings(), *self._transcription_findings()])
+            found = [*clock_findings(plan, self.clock), *plan.findings, *audit.findings(dates=False)]
+            walk = Walk(plan, outcome, [*found, *self._transcription_findings()])
             self._latest.clear()
             # A procedure that walks in parts has said that nothing but entries and waits can change it.
             if plan.parts and not plan.is_waiting:
@@ -255,7 +260,7 @@ class Job:
             steps = [step for step in steps if step.part in ("", part_key) or firsts.get(step.part) is step]
             last = _last_of([step for step in plan.steps if step.part in ("", part_key)])
         return JobView(
-            **dict(summarise(self.record.opened, plan.header)),
+            **dict(summarise(self.record.dated(self.record.opened), plan.header)),
             seq=plan.seq,
             status="complete" if walk.complete else "in_progress",
             verdict=verdict,

@@ -11,10 +11,11 @@ from weakref import WeakValueDictionary
 
 from acquisition.base.errors import ConflictError
 from acquisition.instruments.register import Register
+from acquisition.jobs.dating import true_opening
 from acquisition.jobs.job import Job, opening_of, parse_settings, summarise
 from acquisition.jobs.life import LIFE_KINDS, Life, life_of
 from acquisition.jobs.procedure import Procedure, Resources
-from acquisition.jobs.record import AMENDED, OPENED
+from acquisition.jobs.record import AMENDED, OPENED, STEP
 from acquisition.jobs.settings import lapsed, require_restated, reworded_details, same
 from acquisition.jobs.views import Amendment, JobSummary, NewJob, StartingPoint
 from acquisition.jobs.worksheets import Worksheets
@@ -29,15 +30,20 @@ from acquisition.log.records.jobs import (
     JobRestored,
     header_of,
 )
+from acquisition.log.records.readings import READING
+from acquisition.log.records.worksheet import EntriesRedated
 from acquisition.log.store import Log
 from acquisition.readings.readings import Readings
 from acquisition.readings.voids import Voids
+from acquisition.timekeeping.comparing import WRONG_CLOCK
+from acquisition.timekeeping.history import ClockHistory
 from calc.messages import InputError
 from calc.verdicts.verdict import Verdict
 from firmware_bridge.base.sample import Sample
 
 # A scanned tank takes some 20 MB.
 _JOBS_KEPT_IN_MEMORY = 4
+_RECENT_JOBS = 200
 _NOTHING = StartingPoint(job=None, settings={}, instruments={})
 
 
@@ -202,10 +208,24 @@ class Jobs:
 
     def matching(self, text: str) -> Iterator[JobSummary]:
         """Jobs whose name or details contain the text, newest first."""
-        wanted = text.casefold()
+        wanted, redated = text.casefold(), {act.job for act in self._log.entries(kind=EntriesRedated.KIND)}
         for opened, header in self._headers():
             if any(wanted in words.casefold() for words in (header.name, *header.details.values())):
-                yield summarise(opened, header)
+                yield summarise(true_opening(self._log, opened) if opened.job in redated else opened, header)
+
+    def to_redate(self, clock: ClockHistory) -> Iterator[JobSummary]:
+        """The recent jobs that a wrong clock makes invalid.
+
+        Only those that began or ended under one are walked.
+        """
+        for summary in self.search(limit=_RECENT_JOBS):
+            ends = self._log.get(summary.opened_seq), self._log.last(kind=(READING, STEP), job=summary.id)
+            if any(clock.misdating(entry, entry) for entry in ends if entry):
+                job = self._loaded.get(summary.id) or self._load(summary.id)
+                with suppress(InputError):
+                    is_misdated = any(each.code == WRONG_CLOCK for each in job.walk().findings)
+                    if is_misdated and self.life(job).state != "cancelled":
+                        yield summary
 
     def is_complete(self, job_id: str) -> bool:
         """Walks the job, but pushes none that is being worked on out of memory."""

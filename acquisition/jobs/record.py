@@ -15,19 +15,22 @@ from acquisition.log.records.readings import READING, EntryVoided, ReadingTaken,
 from acquisition.log.records.record import step_of, written_by_newer
 from acquisition.log.records.worksheet import (
     DoubtConfirmed,
+    EntriesRedated,
     EntryCorrected,
     LayoutCopied,
     RowsOrdered,
     StepSkipped,
 )
 from acquisition.readings.voids import VOID, without_undone
+from acquisition.timekeeping.comparing import is_same_setting, shifted
 from calc.messages import Text
 
 OPENED = JobOpened.KIND
 AMENDED = JobAmended.KIND
 STEP = StepAnswered.KIND
 _OF_STEPS = {READING, STEP, VOID} | {
-    each.KIND for each in (DoubtConfirmed, EntryCorrected, StepSkipped, RowsOrdered, LayoutCopied)
+    each.KIND
+    for each in (DoubtConfirmed, EntriesRedated, EntryCorrected, StepSkipped, RowsOrdered, LayoutCopied)
 }
 _NUMBER = re.compile("[0-9]{1,18}")
 
@@ -65,6 +68,10 @@ class JobRecord:
         self.entries: dict[int, Entry] = {}
         # The register entries that corrections cite.
         self.corrected_certificates: set[int] = set()
+        # As stored, parted wherever the clock was moved or the PC restarted. Re-datings are left out.
+        self.by_setting: list[list[Entry]] = [[opened]]
+        # Those that stand.
+        self.redatings: list[Entry] = []
         self._mend = mend
         self._by_step: defaultdict[str, list[Entry]] = defaultdict(list)
         # By the number of what is void.
@@ -96,6 +103,29 @@ class JobRecord:
             self._versions[part_of(step)] = entry.seq
             self._note(step, entry)
             self._derived.pop(step, None)
+        if self._is_about_dates(entry):
+            self.redatings = self._acts("", EntriesRedated.KIND)
+            self.forget_derived()
+        elif is_same_setting(self.by_setting[-1][-1].at, entry.at):
+            self.by_setting[-1].append(entry)
+        else:
+            self.by_setting.append([entry])
+
+    def redating_of(self, entry: Entry) -> Entry | None:
+        for act in self.redatings[::-1]:
+            redated = EntriesRedated.of(act)
+            if redated.first_seq <= entry.seq <= redated.last_seq:
+                return act
+        return None
+
+    def dated(self, entry: Entry) -> Entry:
+        """An entry as stored, but with its true time."""
+        act = self.redating_of(entry)
+        if act is None and entry.kind == EntriesRedated.KIND:
+            # The act itself may have been made before the clock was put right.
+            moved = self.entries.get(EntriesRedated.of(entry).last_seq, self.opened)
+            act = entry if entry in self.redatings and is_same_setting(moved.at, entry.at) else None
+        return entry._replace(at=shifted(entry.at, EntriesRedated.of(act).shift_s)) if act else entry
 
     def forget_derived(self) -> None:
         self._derived.clear()
@@ -126,7 +156,7 @@ class JobRecord:
         return self._by_step.get(step, [])
 
     def history(self, step: str) -> list[Entry]:
-        """A step's readings and answers as corrected, voided ones and their voids included."""
+        """A step's readings and answers as corrected and re-dated, voided ones and their voids included."""
         return self.derived(step, "history", lambda: self._history(step)) if step in self._by_step else []
 
     def standing(self, step: str) -> list[Entry]:
@@ -149,7 +179,7 @@ class JobRecord:
     def correction(self, entry: Entry) -> Entry | None:
         """The last correction of an entry, if one stands."""
         corrections = reversed(self._acts(step_of(entry) or "", EntryCorrected.KIND))
-        return next((each for each in corrections if entry.seq in _corrected_seqs(each)), None)
+        return next((self.dated(each) for each in corrections if entry.seq in _corrected_seqs(each)), None)
 
     def skip(self, key: str) -> Entry | None:
         return next(reversed(self._acts(key, StepSkipped.KIND)), None)
@@ -219,10 +249,14 @@ class JobRecord:
             for each in EntryCorrected.of(correction).replacements:
                 values[each.seq] = each.applied_to(values[each.seq])
         return [
-            self._mend(values[entry.seq]) if entry.seq in values else entry
+            self.dated(self._mend(values[entry.seq]) if entry.seq in values else entry)
             for entry in without_undone(self.stored(step))
             if entry.seq in values or (entry.kind == VOID and EntryVoided.of(entry).seq in values)
         ]
+
+    def _is_about_dates(self, entry: Entry) -> bool:
+        target = self.entries.get(EntryVoided.of(entry).seq) if entry.kind == VOID else entry
+        return target is not None and target.kind == EntriesRedated.KIND
 
     def _note(self, step: str, entry: Entry) -> None:
         if entry.kind in (READING, STEP):
@@ -241,7 +275,7 @@ class JobRecord:
         elif entry.kind == RowsOrdered.KIND:
             for number in RowsOrdered.of(entry).planned:
                 self._hold(f"{step}.{number}", entry)
-        elif entry.kind != DoubtConfirmed.KIND:
+        elif entry.kind not in (DoubtConfirmed.KIND, EntriesRedated.KIND):
             self._hold(step, entry)
             if entry.kind == LayoutCopied.KIND:
                 for key in LayoutCopied.of(entry).expected:

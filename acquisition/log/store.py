@@ -35,6 +35,8 @@ def _back_up_before_migration(data_dir: Path) -> None:
 class Log(Chain):
     def __init__(self, data_dir: Path, clock: Clock) -> None:
         self._subscribers: dict[object, Subscriber] = {}
+        # Called on the writing thread before its drafts are stamped. It may submit, and must not wait.
+        self.before_write: Callable[[], None] = lambda: None
         path = data_dir.absolute() / DATABASE_NAME
         try:
             with ExitStack() as resources:
@@ -98,6 +100,7 @@ class Log(Chain):
         If the disk fails, a caller waiting on the receipt gets StorageError and nothing is stored.
         Drafts that nobody waits for are held, and stored when the disk recovers.
         """
+        self.before_write()
         return self._writer.submit(drafts, author)
 
     def append(self, draft: Draft, author: Author = SERVICE) -> Entry:

@@ -23,15 +23,17 @@ from acquisition.log.backup import BACKUPS_FOLDER, backups_in, lost_files
 from acquisition.log.chain import Chain
 from acquisition.log.reader import Reader
 from acquisition.log.schema import DATABASE_NAME, connect_read_only, read_identity, require_known_format
-from acquisition.maintenance.clock_watch import clock_part
+from acquisition.maintenance.clock_watch import clock_part, held_clock_part
 from acquisition.maintenance.health import PartHealth, backup_part, disk_part, sync_part
 from acquisition.sync.office_link import OFFICE_LINKED
 from acquisition.sync.progress import Progress
+from acquisition.timekeeping.history import ClockHistory
 from calc.messages import InputError, Text
 from firmware_bridge.base.config import InstrumentConfig, SettingError
 from firmware_bridge.transport.ports import connect
 
 EXPIRY_NOTICE_DAYS = 30
+_CLOCK_IN_DOUBT = Text("The PC's clock is in doubt. Check it on the page.", "电脑时钟存疑，请在页面上核对。")
 OLD_BACKUP_DAYS = 7
 
 
@@ -73,7 +75,9 @@ def examine(data_dir: Path, config: Path | None, in_use: bool) -> Iterator[PartH
             log = Chain(reader, station_id, head_seq, clock, simulated)
             last = None if simulated else log.get(head_seq)
             yield PartHealth.of("log", "ok", f"{head_seq} entries.", f"共 {head_seq} 条记录。")
-            yield clock_part(clock.now(), last.at if last else None)
+            part = clock_part(clock.now(), last.at if last else None)
+            is_in_doubt = part.state == "ok" and not simulated and ClockHistory(log).open_doubt
+            yield held_clock_part(_CLOCK_IN_DOUBT) if is_in_doubt else part
             yield _register_part(log)
             yield _sync_part(data_dir, log)
             if not in_use:

@@ -8,7 +8,7 @@ from pathlib import Path
 from acquisition.instruments.instruments import Instruments
 from acquisition.log.records.readings import READING
 from acquisition.log.store import Log
-from acquisition.maintenance.clock_watch import ClockWatch
+from acquisition.maintenance.clock_watch import ClockWatch, held_clock_part
 from acquisition.maintenance.health import PartHealth, disk_part, sync_part
 from acquisition.sync.office_link import link_of
 from acquisition.sync.office_sync import OfficeSync
@@ -25,6 +25,8 @@ logger = logging.getLogger(__name__)
 class Maintenance:
     def __init__(self, data_dir: Path, log: Log, instruments: Instruments, link: OfficeSync) -> None:
         self.clock = ClockWatch(log)
+        # Why the clock cannot be trusted, if it cannot.
+        self.clock_fault: Callable[[], Text | None] = lambda: None
         # Both are filled in by whoever runs the station as a service.
         self.dead_threads: list[str] = []
         self.backup: Callable[[], PartHealth] = lambda: PartHealth.of(
@@ -51,7 +53,7 @@ class Maintenance:
         return [
             self._log_part(),
             disk_part(self._data_dir),
-            self.clock.part(),
+            self._clock_part(),
             self._instruments_part(),
             self._threads_part(),
             self._sync,
@@ -81,6 +83,10 @@ class Maintenance:
             if part.state != self._states.get(part.name, "ok"):
                 logger.info("%s %s: %s %s", part.name, part.state, part.message_zh, part.message)
             self._states[part.name] = part.state
+
+    def _clock_part(self) -> PartHealth:
+        fault = self.clock_fault()
+        return held_clock_part(fault) if fault else self.clock.part()
 
     def _log_part(self) -> PartHealth:
         if fault := self._log.fault:

@@ -6,14 +6,16 @@ Each question first reads only what has arrived since the last.
 import logging
 import threading
 from collections import defaultdict
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Iterable
+from contextlib import suppress
 from datetime import date
-from operator import attrgetter
 from typing import NamedTuple
 
+from acquisition.base.clock import Instant
 from acquisition.certificates.due import falling_due
-from acquisition.certificates.entries import ISSUED, certificate_entries_in
+from acquisition.certificates.entries import ISSUED, certificate_entries_in, issue_order
 from acquisition.certificates.statuses import Candidate, JobStatus, ListedJob, Statuses
+from acquisition.jobs.dating import true_opening
 from acquisition.jobs.job import summarise
 from acquisition.jobs.life import LIFE_KINDS, STATE_AFTER, LifeState
 from acquisition.jobs.record import AMENDED, OPENED
@@ -21,9 +23,13 @@ from acquisition.jobs.views import JobSummary
 from acquisition.log.chain import Chain
 from acquisition.log.records.certificates import Issue
 from acquisition.log.records.jobs import header_of
+from acquisition.log.records.record import step_of
+from acquisition.log.records.worksheet import EntriesRedated
 from acquisition.log.signatures import station_of
 from acquisition.log.store import Log
 from acquisition.people.users import name_key
+from acquisition.readings.voids import VOID
+from acquisition.timekeeping.ordering import ranks_us, worked_on_last
 from calc.verdicts.verdict import Verdict
 
 logger = logging.getLogger(__name__)
@@ -42,7 +48,7 @@ class Found(NamedTuple):
 class _Card(NamedTuple):
     summary: JobSummary
     chain: str
-    opened: tuple[int, int]
+    opened: Instant
     day: date
     text: str
     life: LifeState
@@ -66,6 +72,7 @@ class Catalogue:
         self._shown: dict[str, _Card] = {}
         self._newest_first: list[_Card] = []
         self._latest_issue: dict[str, Issue] = {}
+        self._issues: list[Issue] = []
         self._due: tuple[date, list[Issue]] | None = None
 
     def search(
@@ -101,7 +108,7 @@ class Catalogue:
         self.catch_up()
         with self._lock:
             if self._due is None or self._due[0] != today:
-                self._due = today, falling_due(self._latest_issue.values(), today)
+                self._due = today, falling_due(self._issues, today)
             return self._due[1]
 
     def catch_up(self) -> None:
@@ -111,6 +118,7 @@ class Catalogue:
             for chain in grown:
                 after = self._read_to.get(chain.station_id, 0)
                 self._read_jobs(chain, after)
+                self._read_dates(chain, after)
                 self._read_lives(chain, after)
                 self._read_issues(chain, after)
             if grown:
@@ -130,14 +138,14 @@ class Catalogue:
         self._unsettled = {job for job in self._unsettled if _disagree(self._cards[job])}
         if any(self._shown.get(job) is not card for job, card in standing.items()):
             self._shown |= standing
-            self._newest_first = sorted(self._shown.values(), key=attrgetter("opened"), reverse=True)
+            self._newest_first = _newest_first(self._shown.values(), self._log.clock.now())
 
     def _read_jobs(self, chain: Chain, after: int) -> None:
         name = chain.station_id
         for entry in chain.entries(after, kind=(OPENED, AMENDED)):
             try:
                 summary, cards = summarise(entry, header_of(entry)), self._cards[entry.job or ""]
-                opened, day = (entry.at.utc_us, entry.seq), entry.at.local_date
+                opened, day = entry.at, entry.at.local_date
                 if entry.kind == AMENDED:
                     old = cards[name]
                     summary = old.summary.model_copy(
@@ -154,6 +162,17 @@ class Catalogue:
             )
             self._unsettled.add(summary.id)
 
+    def _read_dates(self, chain: Chain, after: int) -> None:
+        name, acts = chain.station_id, chain.entries(after, kind=(EntriesRedated.KIND, VOID))
+        for job_id in {act.job or "" for act in acts if step_of(act) == ""}:
+            card = self._cards.get(job_id, {}).get(name)
+            if card and (opened := chain.get(card.summary.opened_seq)):
+                with suppress(ValueError, OverflowError):
+                    at = true_opening(chain, opened).at
+                    summary = card.summary.model_copy(update={"opened": at.iso})
+                    self._cards[job_id][name] = card._replace(summary=summary, opened=at, day=at.local_date)
+                    self._unsettled.add(job_id)
+
     def _read_lives(self, chain: Chain, after: int) -> None:
         name = chain.station_id
         for entry in chain.entries(after, kind=LIFE_KINDS):
@@ -168,10 +187,22 @@ class Catalogue:
             issue = Issue.of(entry)
             # A station speaks for its own jobs only.
             its_own = issue.station == station_of(name) and name in self._cards.get(issue.job, ())
-            old = self._latest_issue.get(issue.job, issue)
-            newer = (issue.issued_on, issue.revision) >= (old.issued_on, old.revision)
-            if newer and (its_own or name == self._log.station_id):
-                self._latest_issue[issue.job], self._due = issue, None
+            if its_own or name == self._log.station_id:
+                old = self._latest_issue.get(issue.job, issue)
+                self._issues.append(issue)
+                self._latest_issue[issue.job], self._due = max(issue, old, key=issue_order), None
+
+
+def _newest_first(cards: Iterable[_Card], now: Instant) -> list[_Card]:
+    by_chain: defaultdict[str, list[_Card]] = defaultdict(list)
+    for card in sorted(cards, key=lambda card: card.summary.opened_seq):
+        by_chain[card.chain].append(card)
+    ranked = [
+        (rank, card.summary.opened_seq, card)
+        for own in by_chain.values()
+        for rank, card in zip(ranks_us([card.opened for card in own], now), own, strict=True)
+    ]
+    return [card for *_, card in sorted(ranked, key=lambda each: each[:2], reverse=True)]
 
 
 def _disagree(cards: dict[str, _Card]) -> bool:
@@ -186,8 +217,5 @@ def _standing(cards: dict[str, _Card], chains: dict[str, Chain]) -> _Card:
 
 
 def _latest(job_id: str, names: list[str], chains: dict[str, Chain]) -> str:
-    def recency(name: str) -> tuple[int, ...]:
-        last = chains[name].last(job=job_id)
-        return (last.at.utc_us, last.seq, chains[name].head_seq) if last else ()
-
-    return max(sorted(names), key=recency)
+    branches = ((chains[name], last) for name in names if (last := chains[name].last(job=job_id)))
+    return worked_on_last(branches)[0].station_id

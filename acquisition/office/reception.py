@@ -72,6 +72,7 @@ class Reception:
             returns=returns,
             reached=mark_of(log, reached_seq),
             more=more,
+            utc_us=self._office.clock.time_to_give_us(),
             wanted_files={each: self._pieces.received_bytes(station, each) for each in self._wanted(station)},
         )
 

@@ -10,6 +10,7 @@ from acquisition.instruments.register import InstrumentKind, InstrumentRecord, R
 from acquisition.log.entry import Entry
 from acquisition.log.records.readings import ReadingTaken
 from acquisition.readings.readings import indicated_values
+from acquisition.timekeeping.comparing import EARLIEST, WRONG_CLOCK
 from calc.messages import Finding, Severity, Text
 from calc.rounding import brief
 
@@ -115,9 +116,14 @@ class Audit:
         }
         return {name: round(error, 6) for name, error in errors.items() if error}
 
-    def findings(self) -> list[Finding]:
-        """One finding for each instrument and fault, however many readings share it."""
+    def findings(self, dates: bool = True) -> list[Finding]:
+        """One finding for each instrument and fault, however many readings share it.
+
+        A job judges its `dates` itself, since it knows more of them and can be re-dated.
+        """
         found: dict[tuple[str, str], Finding] = {}
+        if dates and any(use.day.year < EARLIEST.year for use in self.uses):
+            found["", WRONG_CLOCK] = Finding(WRONG_CLOCK, "", "error", *_UNDATED)
         for use in self.uses:
             role = self._roles[use.role]
             if role.limits:
@@ -152,6 +158,10 @@ class Audit:
             yield code, "error", text
 
 
+_UNDATED = Text(
+    "The PC's clock showed a date that cannot be right, so no instrument's validity can be judged; set it",
+    "电脑时钟的日期明显有误，无法判断器具是否在有效期内，请校准时钟",
+)
 _UNNAMED = Text("no instrument is named, so the values are not traceable", "未指定所用器具，量值无法溯源")
 _UNREGISTERED = Text("is not in the register; register its certificate", "未在器具台账中登记，请登记其证书")
 

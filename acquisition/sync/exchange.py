@@ -70,6 +70,8 @@ class Exchange:
         self._verified: set[str] = set()
         self._documents: tuple[int, set[str]] = (0, set())
         self.pace = Pace()
+        # Is told the office's time, and tells whether it logged anything.
+        self.on_time: Callable[[int | None], bool] = lambda utc_us: False
         self.largest_segment_entries = SEGMENT_ENTRIES
 
     def run(self, office: OfficeClient, watch: Watcher) -> None:
@@ -82,11 +84,12 @@ class Exchange:
         while more:
             with self.pace.shrinking():
                 news = office.news(progress.heard, self.pace.of(MAX_RETURNS))
+            noted = self.on_time(news.utc_us)
             kept = keep_returns(self._log, office.link.public_key, news.returns)
             progress.heard, progress.heard_at = news.reached, self._head()
             progress.wanted_files = set(filter(self._blobs.holds, news.wanted_files))
             progress.files_asked_seq, more = progress.acknowledged[0], news.more
-            if kept:
+            if kept or noted:
                 self.pace.successes += 1
                 self._send_entries(office, self._find_place(office), watch)
         # Documents are small and awaited, so they do not queue behind a scan.

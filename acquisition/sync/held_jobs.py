@@ -9,10 +9,12 @@ from acquisition.jobs.job import Job
 from acquisition.log.blobs import Blobs
 from acquisition.log.chain import Chain
 from acquisition.log.entry import Entry
+from acquisition.log.records.clock import CLOCK_KINDS
 from acquisition.log.signatures import station_of
 from acquisition.log.store import Log
 from acquisition.readings.voids import VOID
 from acquisition.sync.archive import Archive
+from acquisition.timekeeping.ordering import worked_on_last
 
 _JOBS_KEPT_IN_MEMORY = 16
 
@@ -29,9 +31,9 @@ class HeldJobs:
         found = self._last_entries(job_id)
         if not found:
             return None
-        chain, last = max(found, key=lambda each: (each[1].at.utc_us, each[1].seq, each[0].head_seq))
+        chain, last = worked_on_last(found)
         # Polled readings after these change nothing in a job but its live figures.
-        newest = chain.last(kind=(VOID, REGISTERED, CORRECTED)) or last
+        newest = chain.last(kind=(VOID, REGISTERED, CORRECTED, *CLOCK_KINDS)) or last
         return self._replayed(chain.station_id, max(last.seq, newest.seq), job_id)
 
     def require_unforked(self, job: Job) -> None:

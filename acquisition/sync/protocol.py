@@ -62,6 +62,7 @@ class News(BaseModel):
     reached: Mark
     more: bool
     wanted_files: dict[Hex32, Count] = Field(description="Those the office lacks, with the bytes it has")
+    utc_us: Count | None = Field(default=None, description="The office's time, unless its clock is in doubt")
 
 
 class PieceWanted(BaseModel):

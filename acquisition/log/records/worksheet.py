@@ -1,4 +1,4 @@
-"""What changes a worksheet other than a value: corrections, confirmations, skips, order, layout."""
+"""What changes a worksheet other than a value: corrections, confirmations, dates, skips, order, layout."""
 
 from typing import Any
 
@@ -58,6 +58,18 @@ class DoubtConfirmed(Record):
     message: str
     message_zh: str
     act: str | None = None
+
+
+class EntriesRedated(Record):
+    """The job's entries from one to another were made `shift_s` later than is stored. `step` is empty."""
+
+    KIND = "job.redated"
+
+    step: str
+    first_seq: int
+    last_seq: int
+    shift_s: float
+    reason: str
 
 
 class RowsOrdered(Record):
