@@ -31,8 +31,8 @@ class HandClock:
 class Bench:
     """Polling is not started: `poll` hands the station the samples that a poll would."""
 
-    def __init__(self, data_dir, **config):
-        self.clock, self._data_dir, self._config = HandClock(), data_dir, StationConfig(**config)
+    def __init__(self, data_dir, clock=None, **config):
+        self.clock, self._data_dir, self._config = clock or HandClock(), data_dir, StationConfig(**config)
         self._start()
 
     def _start(self):

@@ -19,6 +19,7 @@ from acquisition.jobs.life import LifeState, life_of
 from acquisition.jobs.views import JobSummary
 from acquisition.log.chain import Chain
 from acquisition.log.records.certificates import Issue
+from acquisition.log.records.clock import CLOCK_KINDS
 from acquisition.log.records.readings import EntryVoided
 from acquisition.log.store import Log
 from calc.messages import InputError
@@ -106,8 +107,8 @@ class Statuses:
         return last.hash if last else b"", self._last_loose_void(job.chain)
 
     def _end_and_register(self, job: Candidate) -> object:
-        """A certificate that is registered or corrected later can make a measurement valid."""
-        last = job.chain.last(kind=(REGISTERED, CORRECTED))
+        """What is later learnt of a certificate or of the clock can make a measurement valid."""
+        last = job.chain.last(kind=(REGISTERED, CORRECTED, *CLOCK_KINDS))
         return self._end(job), last.seq if last else 0
 
     def _last_loose_void(self, chain: Chain) -> int:

@@ -1,11 +1,12 @@
 """Decides whether the calendar clock can be trusted now, and logs each change of that."""
 
 import threading
+from contextlib import suppress
 from datetime import datetime
 from typing import Literal
 
 from acquisition.base.clock import Instant
-from acquisition.base.errors import ConflictError, NotFoundError
+from acquisition.base.errors import ConflictError, NotFoundError, StorageError
 from acquisition.log.chain import Chain
 from acquisition.log.entry import SERVICE, Author, Entry
 from acquisition.log.receipt import Receipt
@@ -48,7 +49,7 @@ class ClockGuard:
         if last and not self._take_up_doubt():
             times = (each.at for each in log.newest_first(JobOpened.KIND) if not is_too_early(each.at))
             self._trusted = next(times, None) if is_too_early(last.at) else last.at
-        self._is_logging = False
+        self._is_logging = self._has_logged = False
 
     def check(self) -> None:
         """Called before every write, so that no entry comes before the doubt that it falls under."""
@@ -68,8 +69,20 @@ class ClockGuard:
             elif not found and (is_set or (seen and is_too_early(seen)) or self._is_timed(now)):
                 self._settle("set")
 
+    def catch_up(self) -> None:
+        """Checks, and waits until what that logged can be read. A failing disk holds it for later."""
+        self.check()
+        if self._has_logged:
+            self._has_logged = False
+            with suppress(StorageError):
+                self._log.submit([]).result()
+
     def fault(self) -> Text | None:
         """Why the clock cannot be trusted, and the way out."""
+        self.catch_up()
+        return self._fault()
+
+    def _fault(self) -> Text | None:
         with self._lock:
             self.check()
             if self._cause is None or self._seen is None:
@@ -83,7 +96,7 @@ class ClockGuard:
     def state(self, true_time: datetime, reason: str, author: Author) -> Entry:
         """Somebody has read the time elsewhere, and says that the clock is right."""
         with self._lock:
-            fault, now = self.fault(), self._log.clock.now()
+            fault, now = self._fault(), self._log.clock.now()
             if fault and is_too_early(now):
                 raise ConflictError("", *fault)
             if abs(off_s := later_by_s(now, instant_of(true_time, now))) > AGREES_WITHIN_S:
@@ -208,7 +221,7 @@ class ClockGuard:
         return self._logged(settled, author)
 
     def _logged(self, record: ClockDoubted | ClockSettled, author: Author = SERVICE) -> Receipt:
-        self._is_logging = True
+        self._is_logging = self._has_logged = True
         try:
             return self._log.submit([record.draft()], author)
         finally:

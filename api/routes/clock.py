@@ -112,6 +112,7 @@ def get_clock(station: StationDep) -> ClockView:
 @router.get("/clock/misdated-jobs")
 def list_misdated_jobs(station: StationDep) -> JobsToRedate:
     """Of this station's last 200 jobs, those that must be re-dated."""
+    station.clock.catch_up()
     return JobsToRedate(items=list(station.jobs.to_redate(station.clock.history)))
 
 
@@ -131,6 +132,7 @@ def withdraw_statement(seq: Seq, body: Reason, station: StationDep, write: Write
 @router.get("/jobs/{id}/sittings")
 def list_sittings(id: str, station: StationDep) -> SittingPage:
     """When a job's entries were made. The action `redate` at /changes moves one sitting."""
+    station.clock.catch_up()
     job = station.jobs.get(id).trial()
     plan = job.walk().plan
     with job.record.in_its_zone():

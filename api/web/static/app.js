@@ -27,7 +27,13 @@ const pages = (service) => ({
 // An unplugged instrument or an office out of reach is everyday, and shows on its own page.
 const needsBanner = ({ name, state }) => state === "fault" || (state === "warning" && !["instruments", "sync"].includes(name));
 
+const ClockBanner = onDemand("clock/banner.js", "ClockBanner");
+const ClockButton = onDemand("clock/banner.js", "ClockButton");
+let clockDoubted;
+
 function Banners({ service, connected }) {
+  const parts = service?.parts?.filter(needsBanner) ?? [];
+  clockDoubted ||= parts.some(({ name }) => name === "clock");
   const waiting = outbox.use().length;
   const lost = refused.use();
   return html`<div class="banners">
@@ -35,7 +41,8 @@ function Banners({ service, connected }) {
       ${atOffice() ? t("No connection to the office.", "与办公室的连接已断开。") : t("No connection to the field PC. Figures are stale.", "与本站电脑的连接已断开，显示的数据已过时。")}
       ${waiting > 0 && t(` ${waiting} waiting to be sent.`, `${waiting} 条待发送。`)}
     </p>`}
-    ${service?.parts?.filter(needsBanner).map((part) => html`<p key=${part.name} id="health-${part.name}"
+    ${clockDoubted && html`<${ClockBanner} />`}
+    ${parts.map((part) => part.name !== "clock" && html`<p key=${part.name} id="health-${part.name}"
       class="banner ${part.state === "fault" ? "bad" : "warn"}" role="alert">${pick(part, "message")}</p>`)}
     ${lost.map((item) => html`<p class="banner bad" role="alert">
       ${t("Not stored: ", "未能保存：")}<${Verbatim}>${typedIn(item.body).join(" · ")}<//> ${pick(item.problem, "detail")}
@@ -55,6 +62,7 @@ function Settings({ onClose }) {
     <div class="tiles">
       <button aria-pressed=${dark} onClick=${() => theme.set(dark ? "light" : "dark")}>${t("Dark theme", "深色主题")}</button>
       <button aria-pressed=${sounding} onClick=${() => soundOn.set(!sounding)}>${t("Sounds", "提示音")}</button>
+      ${admitted() && html`<${ClockButton} />`}
     </div>
     ${!atOffice() && html`<${Tablets} />`}
   <//>`;

@@ -55,7 +55,8 @@ export function Sittings({ job, onlyWrong, readOnly }) {
   const [chosen, setChosen] = useState(/** @type {Sitting | null} */ (null));
   /** @type {{ data?: { items: Sitting[] }, problem?: unknown, reload: () => void }} */
   const { data, problem } = useGet(`/jobs/${job.id}/sittings`, {
-    when: (/** @type {{ job: string, kind: string }} */ event) => event.job === job.id || event.kind.startsWith("clock."),
+    when: (/** @type {{ job: string, kind: string }} */ event) =>
+      event.job === job.id || event.kind.startsWith("clock."),
   });
   if (!data) return problem ? html`<${Problem} problem=${problem} />` : html`<${Loading} />`;
   /** @param {Sitting} each */

@@ -1,4 +1,5 @@
 // A job's history, newest first, a page at a time. The service filters it and puts it into words.
+import { DatesFold } from "../clock/redate.js";
 import { atOffice, useGet } from "../core/api.js";
 import { pick, t } from "../core/i18n.js";
 import { html, useEffect, useRef, useState } from "../core/ui.js";
@@ -123,6 +124,7 @@ export function HistoryTab({ job }) {
   const first = befores.length * PAGE_ITEMS + 1;
   const span = `${first}–${first + page.items.length - 1}`;
   return html`<section class="history stack">
+    <${DatesFold} job=${job} readOnly=${tab.readOnly} />
     ${!action && html`<${Filters} page=${page} wanted=${wanted} narrow=${narrow} />`}
     ${
       scope &&

@@ -34,6 +34,14 @@ export function acts() {
       meaning: t("It was measured wrongly. Measure it again now.", "测量有误，现在重新测量；按新的时间记录。"),
       reasons: [misread, misplaced, t("The instrument moved", "器具未放稳"), t("To check it", "复核")],
     },
+    redate: {
+      verb: t("Re-date", "更正日期"),
+      meaning: t(
+        "The values stay. The record prints both times and your reason, and signatures must be given again.",
+        "数值不变。原始记录中将注明更正前后的时间及原因，已有的签字须重签。",
+      ),
+      reasons: [t("The clock's battery was flat", "时钟电池没电"), t("The clock was set wrongly", "时钟设置有误")],
+    },
     confirm: {
       verb: t("Confirm as right", "确认无误"),
       meaning: t(

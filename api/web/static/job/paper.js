@@ -1,7 +1,8 @@
 // From a finished job to signed paper: details, three signatures, then the issue.
+import { ClockButton } from "../clock/banner.js";
 import { API, atOffice, health, operator, post, postNow, useGet } from "../core/api.js";
 import { Form, textSchema } from "../core/form.js";
-import { t } from "../core/i18n.js";
+import { pick, t } from "../core/i18n.js";
 import { html, store, useState } from "../core/ui.js";
 import { HeldNotice, isDoubt, isHeld } from "../core/verdicts.js";
 import { Action, Badge, Fold, Loading, Verbatim } from "../core/widgets.js";
@@ -46,6 +47,7 @@ function Unsignable({ job, listed }) {
 
 function Next({ job, paper, making }) {
   const path = `/jobs/${job.id}`;
+  if (paper.next === "clock") return html`<p class="notice bad" id="clock-holds">${pick(paper, "clock_fault")}</p><${ClockButton} />`;
   if (atOffice() && ["details", "measured"].includes(paper.next)) {
     return html`<p>${t("The station must first fill in the details and sign.", "请先在现场站点补全信息并签字。")}</p>`;
   }

@@ -290,4 +290,4 @@ export function usePlace({ job, sheet, part, onPart, wanted, onMove }) {
 
 /** @type {(jobId: string) => (event: Json) => boolean} */
 export const concerning = (jobId) => (event) =>
-  event.job === jobId || ["instrument.registered", "instrument.corrected"].includes(event.kind);
+  event.job === jobId || /^(instrument.(registered|corrected)|clock\.)/.test(event.kind);

@@ -16,6 +16,7 @@ const Results = onDemand("job/results.js", "Results");
 const Paper = onDemand("job/paper.js", "Paper");
 const History = onDemand("history/tab.js", "HistoryTab");
 const Amend = onDemand("job/setup.js", "Amend");
+const Sittings = onDemand("clock/redate.js", "Sittings");
 const ReadOnlySheet = onDemand("worksheet/read-only.js", "ReadOnlySheet");
 
 export function JobScreen({ id, tab = "", field, kinds }) {
@@ -69,5 +70,6 @@ export function JobScreen({ id, tab = "", field, kinds }) {
         </a>`)}
       </nav>
     </div>
+    ${["results", "paper"].includes(tab) && job.findings.some(({ code }) => code === "clock-wrong") && html`<${Sittings} job=${job} readOnly=${readOnly} onlyWrong />`}
     <${LifeBanner} job=${job} tab=${tab}>${tabs[tab][1]}<//>`;
 }
