@@ -98,9 +98,10 @@ def clock_findings(plan: Plan, clock: ClockHistory) -> Iterator[Finding]:
             "",
             "error",
             f"The values entered from {since} on are misdated: {why.en}. The date of measurement and the "
-            "instruments' validity cannot be judged until they are re-dated; nothing needs remeasuring",
-            f"自 {since} 起录入的数据日期不可信：{why.zh}。更正日期后才能确定测量日期和器具是否在有效期内，"
-            "无需重测",
+            "instruments' validity cannot be judged until they are re-dated, under Results. "
+            "Nothing needs remeasuring",
+            f"自 {since} 起录入的数据日期不可信：{why.zh}。请在“结果”中更正日期，才能确定测量日期和器具"
+            "是否在有效期内；无需重测",
         )
 
 

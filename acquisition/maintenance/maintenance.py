@@ -85,8 +85,11 @@ class Maintenance:
             self._states[part.name] = part.state
 
     def _clock_part(self) -> PartHealth:
-        fault = self.clock_fault()
-        return held_clock_part(fault) if fault else self.clock.part()
+        if fault := self.clock_fault():
+            return held_clock_part(fault)
+        # What is too little to hold signing is a warning.
+        part = self.clock.part()
+        return part if part.state == "ok" else part.model_copy(update={"state": "warning"})
 
     def _log_part(self) -> PartHealth:
         if fault := self._log.fault:

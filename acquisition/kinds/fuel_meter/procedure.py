@@ -212,7 +212,9 @@ class FuelMeterProcedure(Procedure[Settings]):
             return _void_run(track, reason, end)
         if trace:
             track.findings += run_findings(trace)
-            plan.audit.uses += run_uses(trace)
+            # Polled samples belong to no job, so once that is re-dated they take the day of their run.
+            day = end.at.local_date if plan.record.redatings else None
+            plan.audit.uses += [use._replace(day=day or use.day) for use in run_uses(trace)]
         return RunState(stopped=end.at, row=row)
 
     def _trace(self, start: Entry, until_seq: int) -> PlottedTrace | None:

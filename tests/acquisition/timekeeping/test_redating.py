@@ -5,7 +5,9 @@ from datetime import date
 import pytest
 
 from acquisition.certificates.verification import verify_export
+from acquisition.log.records.station import ClockStepped
 from tests.acquisition.certificates.signing import certificate_state, fill_in, finished_car, issue, sign
+from tests.acquisition.kinds.fuel_meter import test_procedure as meter
 from tests.acquisition.kinds.rail_car.test_procedure import measure, open_car
 from tests.acquisition.timekeeping.clocks import (
     DAY_S,
@@ -22,6 +24,7 @@ from tests.api.documents.reading import pages_of
 from tests.job_views import dossier_of_job
 
 pytestmark = pytest.mark.slow
+rig = meter.rig
 
 
 def dossier(job):
@@ -47,6 +50,22 @@ def test_expired_standards_do_not_pass_in_2002(bench):
     assert (fault(bench), job.view["verdict"]) == (None, "invalid")
     redate(job)
     assert job.codes("error") == {"certificate-expired"}
+
+
+def test_a_polled_standard_is_judged_by_the_true_day_too(rig):
+    for name in ("supply", "return"):
+        rig.register(name, "flow-module", (0, 5), mpe_percent=0.2, valid_until="2026-05-01")
+    move(rig, TO_2002_S)
+    job = meter.prepare(rig)
+    meter.start_wired(job)
+    meter.flow(rig, 60)
+    meter.flow(rig, 10, 0)
+    job.enter("run.1.end")
+    job.enter("run.1.meter_end", total_m3=0.017, instrument="meter")
+    move(rig, -TO_2002_S)
+    assert ("clock-wrong" in job.codes(), "certificate-expired" in job.codes()) == (True, False)
+    redate(job)
+    assert ("clock-wrong" in job.codes(), "certificate-expired" in job.codes()) == (False, True)
 
 
 def test_a_redated_job_is_issued_with_its_true_dates_and_keeps_its_bytes(bench, tmp_path):
@@ -151,3 +170,15 @@ def test_a_signature_under_a_clock_that_was_ahead_is_given_again(real):
     assert (job.view["verdict"], certificate_state(job)["next"]) == ("passed", "measured")
     sign(job, ["measured"])
     assert [each["day"] for each in certificate_state(job)["signatures"]] == ["2026-06-01"]
+
+
+def test_a_step_that_an_earlier_release_logged_gives_the_time_and_is_no_evidence(real):
+    real.station.log.before_write = lambda: None
+    move(real, TO_2002_S)
+    job = finished_car(real)
+    before = real.station.certificates.evidence(real.station.jobs.get(job.view["id"])).sha256
+    move(real, -TO_2002_S)
+    real.station.log.append(ClockStepped(step_s=-TO_2002_S, since="2002-01-01T12:00:00.000Z").draft())
+    real.restart()
+    assert sittings(job)[0]["suggested"][:16] == "2026-06-01T12:00"
+    assert certificate_state(job)["evidence_sha256"] == before

@@ -28,7 +28,7 @@ function Stating({ send }) {
     ${
       time &&
       html`<h3>${t("Tap the reason to confirm", "点选原因即确认")}</h3>
-      <div class="tiles">${usual.map((reason) => html`<${Action} data-state-clock onClick=${() => state({ reason })}>${reason}<//>`)}</div>
+      <div class="stack">${usual.map((reason) => html`<${Action} data-state-clock onClick=${() => state({ reason })}>${reason}<//>`)}</div>
       <${Form} schema=${REASON} submit=${t("The clock is right", "确认时钟无误")} onSubmit=${state} />`
     }`;
 }

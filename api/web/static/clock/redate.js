@@ -38,7 +38,7 @@ function Redating({ jobId, sitting, onClose }) {
   if (sure && time) {
     return html`<${ChangeDialog} jobId=${jobId} title=${title} body=${{ action: "redate", seq: sitting.seq, time }}
       onClose=${() => setSure(false)} onDone=${onClose}>
-      <p class="notice warn"><del>${shown(sitting.began)}</del> → <b>${shown(time)}</b></p>
+      <p class="notice warn"><del>${shown(sitting.began)}</del><br />→ <b>${shown(time)}</b></p>
     <//>`;
   }
   return html`<${Dialog} title=${title} onClose=${onClose}>

@@ -83,6 +83,7 @@ function remedyFor({ code }) {
       "如属误填，请更正；否则待条件满足后重新测量。",
     );
   }
+  if (code === "clock-wrong") return "";
   if (code === "wait-too-short") return t("Do that part again, with the full wait.", "请等足时间，重做这一部分。");
   if (/^(skipped|too[-_]few)|-missing$/.test(code)) return t("Measure what is missing.", "请补测所缺项目。");
   return t("Correct what was entered wrongly, or measure it again.", "录入有误的请更正，否则请重测。");
