@@ -1,6 +1,7 @@
 """One tank gauged by the geometric method, as a job file."""
 
 from collections.abc import Callable, Iterator, Mapping
+from contextlib import suppress
 from functools import cached_property
 from typing import Annotated, Any, Literal, Self
 
@@ -9,6 +10,7 @@ from pydantic import Field, model_validator
 from acquisition.base.attachment import Attachment
 from acquisition.base.inputs import NOT_BOOL, Input, LengthMm, Positive, TemperatureC, labelled
 from acquisition.formats.meshes import read_mesh
+from acquisition.job_files.mending import path_of
 from acquisition.job_files.model import JobFile, TankVolume, TiltTableName
 from acquisition.kinds.ship_tank_geometric.fitting_slips import fitting_slips, naming_the_slip
 from acquisition.kinds.ship_tank_geometric.outline import section_fields
@@ -24,6 +26,7 @@ from acquisition.kinds.ship_tank_geometric.rows import (
     SpacingRow,
 )
 from acquisition.kinds.ship_tank_geometric.scan_fields import ScanFields, with_scan
+from acquisition.kinds.ship_tank_geometric.section_slips import SectionTables
 from acquisition.kinds.ship_tank_geometric.survey_layout import JobSurveyLayout, lay_out
 from acquisition.scans.inputs import ScanAxes, ScanInputs
 from acquisition.scans.stored import SHELL_NAME, StoredShell, shell_from
@@ -42,7 +45,7 @@ from calc.ship_tank.geometric_budget import Conditions, Instrument
 from calc.ship_tank.geometric_shape import Axes, LengthUnit, TankShape, shape_of_mesh, shape_of_sections
 from calc.ship_tank.sections import Point, Section, close_open_section, survey_findings
 from calc.ship_tank.tilt_tables import TiltTable
-from calc.verdicts.slips import Slip
+from calc.verdicts.slips import Mend, Slip
 
 # The ceiling catches a length written in millimetres.
 ShipLengthM = Annotated[float, Field(gt=0, le=500), NOT_BOOL]
@@ -198,7 +201,17 @@ class GeometricFile(ScanFields, GeometricSettings, JobFile):
         return with_scan(result, self._stored, checks)
 
     def slips(self) -> Iterator[Slip]:
-        yield from fitting_slips(self, self._under_way is None)
+        """The fittings are judged against the shape as it would be with its own slips mended."""
+        whole = self
+        if self.scan is None and self.sections:
+            tables = SectionTables(self.sections, self.open_sections, self.spacings or ())
+            found = list(tables.slips(self._measured()))
+            yield from found
+            # Rows are inserted last, and from the end, since that moves the places after them.
+            mends = sorted((mend for slip in found for mend in slip.changes), key=_insertions_last)
+            with suppress(InputError):
+                whole = self.mended(mends) if mends else self
+        yield from fitting_slips(whole, self._under_way is None)
 
     def prepared(self, progress: Callable[[float], object] = lambda share: None) -> Self:
         if self.scan is None or self.scan_shell is not None:
@@ -218,11 +231,7 @@ class GeometricFile(ScanFields, GeometricSettings, JobFile):
 
     def survey(self) -> list[Section]:
         """The sections as measured, in the order listed, with those of form 2 closed."""
-        points: dict[str, list[Point]] = {}
-        for row in self.sections or ():
-            points.setdefault(row.section, []).append(Point(row.x_mm, row.y_mm, row.z_mm, row.corner))
-        knuckles = {note.section: note.knuckle for note in self.section_notes}
-        sections = {name: Section(name, tuple(run), knuckles.get(name)) for name, run in points.items()}
+        sections = {section.name: section for section in self._measured()}
         for form in self.open_sections:
             sections[form.section] = close_open_section(
                 sections[form.section], form.centre_height_mm, form.side_height_mm
@@ -269,6 +278,17 @@ class GeometricFile(ScanFields, GeometricSettings, JobFile):
         for cached in ("_shape", "_surveyed", "_stored"):
             vars(copy).pop(cached, None)
         return copy
+
+    def _measured(self) -> list[Section]:
+        points: dict[str, list[Point]] = {}
+        for row in self.sections or ():
+            points.setdefault(row.section, []).append(Point(row.x_mm, row.y_mm, row.z_mm, row.corner))
+        knuckles = {note.section: note.knuckle for note in self.section_notes}
+        under_way = self._under_way or ()
+        return [
+            Section(name, tuple(run), knuckles.get(name), name not in under_way)
+            for name, run in points.items()
+        ]
 
     @property
     def _under_way(self) -> list[str] | None:
@@ -353,3 +373,8 @@ class GeometricFile(ScanFields, GeometricSettings, JobFile):
             self.repeat_sd_mm,
             self.registration_rms_mm or (self._stored.notes.join_rms_mm if self.scan_2 else None),
         )
+
+
+def _insertions_last(mend: Mend) -> tuple[bool, int]:
+    is_insertion = mend.how == "insert"
+    return is_insertion, -int(path_of(mend.place)[-1]) if is_insertion else 0

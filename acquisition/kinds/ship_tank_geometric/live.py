@@ -1,13 +1,13 @@
 """A survey as it stands, for drawing: each section's points, what looks wrong, and where to measure next."""
 
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from functools import lru_cache
 from typing import Any
 
 from pydantic import BaseModel
 
 from acquisition.kinds.ship_tank_geometric.by_total_station import StationSurvey
-from acquisition.kinds.ship_tank_geometric.outline import MeasuredPoint
+from acquisition.kinds.ship_tank_geometric.outline import MeasuredPoint, sections_under_way
 from acquisition.kinds.ship_tank_geometric.tank import TankWalk
 from calc.ship_tank.sections import Advice, Point, Section, advise
 from calc.ship_tank.sections.advice import NextPoint
@@ -58,7 +58,8 @@ def live_survey(tanks: list[TankWalk], in_hand: str | None) -> LiveSurvey:
 def live_tank(walk: TankWalk, in_brief: bool = False) -> LiveTank:
     measured = walk.survey.sections if walk.survey else []
     sections = [] if in_brief else measured
-    closed = tuple(section.closed() for section in sections)
+    under_way = sections_under_way(walk.key, walk.tracks).get("sections_under_way", ()) if sections else ()
+    closed = tuple(replace(each.closed(), is_whole=each.name not in under_way) for each in sections)
     advice = _advice(closed)
     return LiveTank(
         key=walk.key,

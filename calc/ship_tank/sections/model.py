@@ -26,6 +26,8 @@ class Section:
     name: str
     points: tuple[Point, ...]
     knuckle: bool | None = None
+    # False while more of its points are to be measured.
+    is_whole: bool = True
 
 
 def cross(first: Floats, second: Floats) -> Floats:

@@ -5,7 +5,7 @@ from functools import partial
 from acquisition.base.inputs import parse
 from acquisition.kinds.ship_tank_geometric.job_file import GeometricFile
 from tests.benchmarks.slips import mistyping, tuning_tanks
-from tests.benchmarks.slips.scoring import Method
+from tests.benchmarks.slips.scoring import Method, same_place
 
 WHOLE_SECTION = "of a whole section, "
 
@@ -40,6 +40,19 @@ def station_mistyped(fields, rng):
             return mistyping.Slipped(fields | {"sections": changed}, path, WHOLE_SECTION + how, x_mm, typed)
 
 
+def names(slipped, named):
+    """An outline is a ring, so a gap before its first point is the gap after its last."""
+    if slipped.how == "left out" and slipped.path[0] == "sections":
+        rows = [
+            at
+            for at, row in enumerate(slipped.fields["sections"])
+            if row["section"] == slipped.true["section"]
+        ]
+        if slipped.path[1] in (rows[0], rows[-1] + 1):
+            return named in (f"sections[{rows[0]}]", f"sections[{rows[-1]}]")
+    return same_place(slipped, named)
+
+
 def unseen(fields, slipped):
     if slipped.how.startswith(WHOLE_SECTION) and not fields.get("spacings"):
         stations = list({row["section"]: row["x_mm"] for row in fields["sections"]}.values())
@@ -57,6 +70,7 @@ METHODS = {
         partial(true_job, method),
         tables=("sections", "deadwood", "spacings"),
         is_typed=is_typed,
+        names=names,
         unseen=unseen,
         other_slips=() if method == "total station" else (station_mistyped,),
     )

@@ -36,6 +36,7 @@ def test_outline_faults_and_doubts():
     }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("at", [0, 2, 4])
 @pytest.mark.parametrize("blank", [False, True])
 @pytest.mark.parametrize(

@@ -1,0 +1,1 @@
+"""The one value in a survey that its other sections, points and spacings speak against."""
