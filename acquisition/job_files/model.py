@@ -97,10 +97,10 @@ class JobFile(Input):
         fields |= {name: value for name, value in held.items() if value is not None}
         return parse(type(self), changed_fields(fields, changes))
 
-    def examined(self, result: Result) -> list[Finding]:
-        """The result's findings, led by those on slips. Each slip is weighed by mending it in a copy."""
+    def examined(self, result: Result, slips: Iterable[Slip] | None = None) -> list[Finding]:
+        """The result's findings, led by those on slips. Each is weighed by mending it in a copy."""
         own, doubts = list(dict.fromkeys(result.findings)), []
-        for slip in self.slips():
+        for slip in self.slips() if slips is None else slips:
             effect = slip.effect
             # A copy that is refused shows nothing, and the slip is held unweighed.
             with suppress(InputError):

@@ -1,11 +1,12 @@
 """Beginning a row, a tank or a job from another. Layout is copied; what was measured is only expected."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Iterator
 from typing import Any
 
 from acquisition.base.errors import ConflictError
 from acquisition.jobs.actions import Copy
 from acquisition.jobs.cells import draft_for
+from acquisition.jobs.expectations import LASTING, Turn
 from acquisition.jobs.job import Job, Walk, no_such_step
 from acquisition.jobs.record import is_within
 from acquisition.jobs.steps import Step
@@ -14,11 +15,6 @@ from acquisition.log.records.jobs import StepAnswered
 from acquisition.log.records.worksheet import LayoutCopied, RowsOrdered
 from acquisition.readings.readings import Readings
 from calc.messages import InputError, Text
-
-# A temperature or a meter's total tells nothing of another day's.
-_LASTING = ("value_mm", "distance_mm", "volume_l")
-
-Turn = Callable[[Mapping[str, Any]], dict[str, Any]]
 
 
 def copy_drafts(job: Job, source: Job, action: Copy, readings: Readings) -> list[Draft]:
@@ -116,7 +112,7 @@ class _Copier:
     def _expect(self, step: Step) -> dict[str, Any]:
         values = step.value or (step.expected.values if step.expected else {})
         if step.takes in ("length", "reading"):
-            return {name: value for name, value in values.items() if name in _LASTING}
+            return {name: value for name, value in values.items() if name in LASTING}
         return self._turn(values) if values and step.prompt.copies == "expected" else {}
 
     def _copied(self, key: str, from_key: str, name: Text | None, expected: dict[str, Any]) -> Draft:

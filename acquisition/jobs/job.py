@@ -228,7 +228,9 @@ class Job:
         findings = judged(self._settled(walk.findings), walk.complete)
         for number, part in enumerate(walk.outcome.parts):
             if part_key is None or part.key in ("", part_key):
-                own = self._settled([*self._results.of(walk.plan, number, part).findings, *part.findings])
+                own = self._settled(
+                    [*self._results.of(walk.plan, number, part).findings, *self._walked_findings(walk, part)]
+                )
                 name = part.fields.get("name")
                 findings += [
                     each.about(Text(name, name)) if name else each for each in judged(own, part.finished)
@@ -283,7 +285,9 @@ class Job:
                 update={
                     "recorded_findings": self._recorded(walk, part),
                     "confirmations": list(
-                        self._confirmations([*computed.findings, *part.findings, *walk.findings])
+                        self._confirmations(
+                            [*computed.findings, *self._walked_findings(walk, part), *walk.findings]
+                        )
                     ),
                 }
             )
@@ -322,8 +326,19 @@ class Job:
                     confirmed_on=day,
                 )
 
+    def _walked_findings(self, walk: Walk, part: Part) -> list[Finding]:
+        """A part's own that its job file cannot show."""
+        parts = walk.outcome.parts
+        number = next(at for at, each in enumerate(parts) if each is part)
+        return [
+            *part.findings,
+            *self._results.compared(walk.plan, parts, number, self.procedure_type.mirrored),
+        ]
+
     def _recorded(self, walk: Walk, part: Part) -> list[Finding]:
-        return self._settled([*part.findings, *walk.findings, *([] if part.finished else [UNFINISHED])])
+        return self._settled(
+            [*self._walked_findings(walk, part), *walk.findings, *([] if part.finished else [UNFINISHED])]
+        )
 
     def _procedure_for(self, header: JobHeader) -> Procedure[Any]:
         ground = header, self.register.count

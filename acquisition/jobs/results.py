@@ -2,12 +2,13 @@
 
 import threading
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
 from acquisition.base.inputs import parse
 from acquisition.job_files.model import JobFile, figures_of
 from acquisition.job_files.plain_words import plain
+from acquisition.jobs.expectations import Turn, departures, is_its_turn, likenesses, slip_of
 from acquisition.jobs.plan import Plan
 from acquisition.jobs.procedure import Part
 from calc.messages import Finding, InputError
@@ -27,6 +28,8 @@ class Results:
     def __init__(self, regulation: str, known: Mapping[str, Computed] | None = None) -> None:
         self._regulation = regulation
         self._known = dict(known or {})
+        # By part: what the comparison rested on, and its doubts.
+        self._compared: dict[str, tuple[object, list[Finding]]] = {}
         # One for each part, so that computing one tank never holds up another's.
         self._locks: defaultdict[str, threading.Lock] = defaultdict(threading.Lock)
 
@@ -48,6 +51,38 @@ class Results:
             if known is None or known.fields != fields:
                 known = self._known[key] = self._computed(part.model, fields)
         return known._replace(findings=[each.at(_cell(part, each)) for each in known.findings])
+
+    def compared(self, plan: Plan, parts: Sequence[Part], number: int, turn: Turn) -> list[Finding]:
+        """Doubts that only a like tank, or an earlier job, can raise."""
+        part = parts[number]
+        if not (likes := likenesses(plan, part.key)):
+            return []
+        computed = self.of(plan, number, part)
+        keys = (part.key, *(like.key for like in likes))
+        given = computed.fields, likes, [plan.record.version(key) for key in keys]
+        rested_on, doubts = self._compared.get(part.key, (None, []))
+        if rested_on == given or computed.file is None:
+            return doubts if computed.file else []
+        doubts, named = [], {each.cell for each in (*computed.findings, *part.findings) if each.doubt}
+        for departure in (each for like in likes for each in departures(plan, part.key, like, turn)):
+            fellow = departure.fellow
+            its_own = (
+                finding
+                for at, other in enumerate(parts)
+                if fellow and other.key == fellow.part
+                for finding in (*self.of(plan, at, other).findings, *other.findings)
+            )
+            # Where either tank's own values tell which is wrong, that is doubt enough.
+            if departure.step.key in named or any(
+                each.doubt and fellow and each.cell == fellow.key for each in its_own
+            ):
+                continue
+            if is_its_turn(plan, departure) and (slip := slip_of(departure, part)):
+                finding = computed.file.examined(computed.file.evaluate(), [slip])[0]
+                doubts += [finding.at(departure.step.key)] * (finding.bearing == "doubt")
+                named.add(departure.step.key)
+        self._compared[part.key] = given, doubts
+        return doubts
 
     def _computed(self, model: type[JobFile], fields: dict[str, Any]) -> Computed:
         try:

@@ -122,7 +122,9 @@ def test_a_doubt_holds_the_signing_until_it_is_confirmed_and_again_once_that_is_
 
 def test_a_doubt_on_a_setting_opens_that_setting(tmp_path, tablet):
     with Bench(tmp_path) as bench:
-        job = open_car(bench, method="inside", product="propylene", density_kg_m3=None, design_pressure_mpa=0.8)
+        job = open_car(
+            bench, method="inside", product="propylene", density_kg_m3=None, design_pressure_mpa=0.8
+        )
     with Service(tmp_path) as site:
         phone, page = phone_at(tablet, site, job.path)
         page.click('[data-doubt="settings.design_pressure_mpa"] [data-act=correct]')
