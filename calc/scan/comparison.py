@@ -2,10 +2,12 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from typing import Protocol
+from functools import lru_cache
+from typing import Any, Protocol
 
 import numpy as np
 
+from calc.geometry.mesh import Floats
 from calc.messages import Finding, Text
 from calc.scan.rules import DECK_AGREES_WITHIN_MM
 from calc.scan.shell import Shell
@@ -75,26 +77,35 @@ def height_checks(
             yield check(*name, measured_mm, float(scanned_mm), measured_mm - float(scanned_mm))
 
 
-def section_checks(shell: Shell, sections: Sequence[_Section]) -> Iterator[ScanCheck]:
+def distances_outside_mm(shell: Shell, points_mm: Floats) -> Floats:
+    """From the plating round the tank; negative inside."""
+    outward, centres_mm, tree = _plating(shell)
+    gaps_mm, near = map(np.asarray, tree.query(points_mm, _NEAR_TRIANGLES))
+    off_mm = np.einsum("pki,pki->pk", points_mm[:, None] - centres_mm[near], outward[near])
+    # Beyond the shell's end, a point may be in a plate's plane and yet far from the plate.
+    beyond_mm = np.maximum(gaps_mm[:, 0] - 2 * shell.cell_mm, 0)
+    # A corner must agree with both its plates: the worst when outside, the nearest when inside.
+    outside_mm = np.where(gaps_mm <= gaps_mm[:, :1] + shell.cell_mm / 2, off_mm, -np.inf).max(axis=1)
+    return np.asarray(np.where(beyond_mm > np.abs(outside_mm), beyond_mm, outside_mm))
+
+
+@lru_cache(maxsize=1)
+def _plating(shell: Shell) -> tuple[Floats, Floats, Any]:
+    """Its normals, its centres, and a tree of those."""
     from scipy.spatial import KDTree
 
-    if not sections:
-        return
     areas_m2 = np.linalg.norm(shell.area_vectors_m2, axis=1)
     # An end section lies on its bulkhead wherever its points are, so the bulkheads prove nothing.
     around = (np.abs(shell.area_vectors_m2[:, 0]) < 0.8 * areas_m2) & (areas_m2 > np.median(areas_m2) / 4)
     outward = shell.area_vectors_m2[around] / areas_m2[around, None]
     centres_mm = shell.mesh.vertices_mm[shell.mesh.triangles[around]].mean(axis=1)
-    tree = KDTree(centres_mm, balanced_tree=False)
+    return outward, centres_mm, KDTree(centres_mm, balanced_tree=False)
+
+
+def section_checks(shell: Shell, sections: Sequence[_Section]) -> Iterator[ScanCheck]:
     for section in sections:
         points_mm = np.array([(point.x_mm, point.y_mm, point.z_mm) for point in section.points])
-        gaps_mm, near = map(np.asarray, tree.query(points_mm, _NEAR_TRIANGLES))
-        off_mm = np.einsum("pki,pki->pk", points_mm[:, None] - centres_mm[near], outward[near])
-        # Beyond the shell's end, a point may be in a plate's plane and yet far from the plate.
-        beyond_mm = np.maximum(gaps_mm[:, 0] - 2 * shell.cell_mm, 0)
-        # A corner must agree with both its plates: the worst when outside, the nearest when inside.
-        outside_mm = np.where(gaps_mm <= gaps_mm[:, :1] + shell.cell_mm / 2, off_mm, -np.inf).max(axis=1)
-        outside_mm = np.where(beyond_mm > np.abs(outside_mm), beyond_mm, outside_mm)
+        outside_mm = distances_outside_mm(shell, points_mm)
         yield ScanCheck(
             f"Section {section.name}",
             f"剖面 {section.name}",

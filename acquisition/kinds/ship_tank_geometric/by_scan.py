@@ -86,6 +86,7 @@ _IN_FIRST_FILE = {
     ),
 }
 _POINTS = {name: prompts.AXIS_POINTS[name]._replace(instruction=way) for name, way in _IN_FIRST_FILE.items()}
+_POINT_STEPS = {"origin": "origin", "ahead": "forward", "third": "third"}
 _AXES_STEP = {"given": "scan_frame", "plating": "scan_axes.plating", "points": "scan_axes.origin"}
 _SHELL = Prompt(
     Text("Find the shell", "提取舱壁"),
@@ -152,7 +153,10 @@ class ScanSurvey:
             for item in Series(self.track, f"{self.key}.scan", prompts.SET_UP, _FILES_DONE, table=_FILES)
         ]
         frame = self.track.form(f"{self.key}.scan_frame", _FRAME, ScanFrame)
-        self.axes_key = f"{self.key}.{_AXES_STEP[frame.data.by if frame else 'given']}"
+        self.cells = {
+            f"scan_axes.{name}": f"{self.key}.scan_axes.{step}" for name, step in _POINT_STEPS.items()
+        }
+        self.cells["scan_axes"] = f"{self.key}.{_AXES_STEP[frame.data.by if frame else 'given']}"
         axes = self._walk_axes(frame.data.by) if frame else None
         if frame and axes and any(whole):
             self._walk_shell(

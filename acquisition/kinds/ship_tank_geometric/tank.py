@@ -133,7 +133,7 @@ class TankWalk:
             dipping_point = walk_dipping_point(track, self.key)
             self.scan = ScanSurvey(track, self.key, self.tank, self._blobs)
             checks = walk_check_sections(self._branch(after), self.key, self.tank, self.cells)
-            self.cells["scan_axes"] = self.scan.axes_key
+            self.cells |= self.scan.cells
             return dipping_point, self.scan.fields and self.scan.fields | checks
         if self.tank.method == "survey-file":
             track = self._branch(after)

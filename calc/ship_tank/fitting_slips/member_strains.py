@@ -25,7 +25,7 @@ _SIZES_MM: dict[str, dict[str, _Range]] = {
     "tee": {_WEB: _STEEL_MM, _FLANGE: (4, 36, 2.5), _HEIGHT: (80, 2500, 3), _FLANGE_WIDTH: (40, 500, 3)},
     "bulb": {_WEB: (4, 22, 2.5), _FLANGE: (6, 70, 3), _HEIGHT: (60, 450, 3), _FLANGE_WIDTH: (12, 100, 3)},
     "pipe": {_DIAMETER: (15, 800, 4), _WEB: (1.5, 25, 3)},
-    "box": {},
+    "box": dict.fromkeys((_LENGTH, _WIDTH, _HEIGHT), (60, 100_000, 6)),
     "ladder": {
         _WIDTH: (250, 900, 3),
         _HEIGHT: (30, 250, 3),
@@ -51,6 +51,7 @@ _PROPORTIONS: dict[str, dict[tuple[str, str], _Range]] = {
 }
 # Where a length is that of the tank or of the row's own extent, it is this much likelier than another.
 _NO_ECHO = 2.0
+_CRAMPED = 3.0
 _BEYOND_THE_TANK = ((100, 0), (300, 3), (1000, 6), (3000, 12), (100_000, 15))
 # All the stiffening of a tank, spread over its plating, is seldom thicker than this, or a larger share.
 _SPREAD_MM, _STEEL_SHARE = 20, 0.016
@@ -165,11 +166,15 @@ def _fit(shape: str, space: Space, spans_mm: list[float], at: Values) -> Iterato
         yield Strain(min(cost_over(at[_HEIGHT], 1.05 * up_mm, 2 * up_mm), 9), "to_z_mm", room)
     if (depth := _DIAMETER if shape == "pipe" else _HEIGHT) in at and shape != "ladder":
         is_level = abs(at[depth] - up_mm) <= 0.02 * up_mm
-        yield Strain(0 if is_level else _NO_ECHO, depth, room)
+        # Too low for a web that stands, and too high for one that lies.
+        is_cramped = 1.5 * at.get(_FLANGE_WIDTH, at.get(_WEB, math.inf)) < up_mm < 0.7 * at[depth]
+        yield Strain(0 if is_level else _NO_ECHO + _CRAMPED * (is_cramped and shape in _BARS), depth, room)
     is_deep = up_mm > space.size_mm[2] / 2
     plating_mm2 = along_mm * across_mm * (1 + is_deep) + 2 * (along_mm + across_mm) * up_mm
-    # Each piece claims a strip of plating: stiffeners stand 500 mm or more apart.
-    strip_mm = 500 if shape in _BARS else at[_WIDTH] if shape == "plate" else 200 if shape == "pipe" else 0
+    # Each piece claims a strip of plating: stiffeners stand 500 mm or more apart, and deep webs further.
+    strip_mm = {"plate": at.get(_WIDTH, 0), "pipe": 200}.get(shape, 0)
+    if shape in _BARS:
+        strip_mm = max(500, min(2 * at[_HEIGHT] - 500, 2000))
     yield Strain(
         cost_over(at["count"] * length_mm * strip_mm, plating_mm2, 3 * plating_mm2) * (strip_mm > 0),
         "count",

@@ -1,23 +1,40 @@
 """A mesh or a scan that is turned against the hull's axes: its bulkheads and its bottom lean alike."""
 
 import math
+from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
 from calc.geometry.mesh import Floats, Mesh, normals
-from calc.messages import Text
+from calc.messages import InputError, Text
 from calc.rounding import brief
 from calc.ship_tank.fitting_slips.file_frame import CLAUSE, NAMES
 from calc.ship_tank.fitting_slips.fitted_tank import FittedTank, Space
+from calc.ship_tank.fitting_slips.odds import Values
+from calc.verdicts.keystrokes import meanings
 from calc.verdicts.slips import Slip
 
 _MOST_TRIANGLES = 10_000
 _LEAST_DEG, _MOST_DEG = 0.1, 30
+_POINTS = {
+    "origin": Text("The scan's origin", "点云的原点"),
+    "ahead": Text("The scan's forward point", "点云的艏向点"),
+    "third": Text("The scan's third point", "点云的第三点"),
+}
 _ABOUT = (Text("list", "横倾"), Text("trim", "纵倾"), Text("turn", "偏转"))
 
 
-def skew_slip(tank: FittedTank, place: str) -> Slip | None:
+class AxisPoints(NamedTuple):
+    """The typed points that fix a scan's axes, by their place in the job file, and the turn they give."""
+
+    typed: Values
+    rotation_of: Callable[[Values], Floats]
+
+
+def skew_slip(tank: FittedTank, place: str, points: AxisPoints | None = None) -> Slip | None:
     if tank.space is None:
         return None
     mesh = tank.space.mesh
@@ -35,7 +52,30 @@ def skew_slip(tank: FittedTank, place: str) -> Slip | None:
         "请核对确定坐标系的各点，或改按舱壁确定坐标系",
     )
     effect = tank.effect_beside(replace(tank, space=Space(square, *dipping_mm[:2])))
+    if points and (mistyped := _mistyped(points, turns_deg)):
+        at, likely = mistyped
+        point, letter = _POINTS[at.partition("[")[0].removeprefix(f"{place}.")], "xyz"[int(at[-2])]
+        typed, meant = brief(points.typed[at], 4), brief(likely, 4)
+        why = Text(
+            f"{letter} is {typed}, and the tank's plates then show a {what.en} of {angle}°. "
+            f"It may be a slip for {meant}",
+            f"{letter} 为 {typed}，这样各舱壁均有 {angle}° 的{what.zh}。可能是 {meant} 的误输",
+        )
+        return Slip(at, point, points.typed[at], None, why, CLAUSE, likely, effect=effect)
     return Slip(place, NAMES[place], round(float(turns_deg[axis]), 2), None, why, CLAUSE, effect=effect)
+
+
+def _mistyped(points: AxisPoints, turns_deg: Floats) -> tuple[str, float] | None:
+    """The coordinate in which one keystroke would take the turn out."""
+    square = _rotation(turns_deg).T @ points.rotation_of(points.typed)
+    within_deg, found = 0.03 + 0.05 * float(np.linalg.norm(turns_deg)), []
+    for at, typed in points.typed.items():
+        for meant, chance in meanings(typed).items():
+            with suppress(InputError):
+                apart = np.linalg.norm(points.rotation_of({**points.typed, at: meant}) - square)
+                if (left_deg := math.degrees(apart / math.sqrt(2))) <= within_deg:
+                    found.append((chance * math.exp(-3 * left_deg / within_deg), at, meant))
+    return max(found)[1:] if found else None
 
 
 def _turns_deg(mesh: Mesh) -> Floats:

@@ -9,7 +9,7 @@ from acquisition.base.inputs import parse
 from acquisition.job_files.model import report
 from acquisition.kinds.ship_tank_geometric.job_file import GeometricFile
 from calc.messages import InputError
-from tests.acquisition.kinds.ship_tank_geometric.test_scan import box_mm, xyz
+from tests.acquisition.kinds.ship_tank_geometric.test_scan import box_mm, scanned, xyz
 
 pytestmark = pytest.mark.slow
 
@@ -193,3 +193,49 @@ def test_a_scan_centred_on_the_scanner_is_held(heights, x_mm):
     gauge = {"x_mm": x_mm, "y_mm": 1000, "reference_height_mm": 3500} | heights
     doubt = only_doubt(result_of(gauge, **centred_scan()))
     assert (doubt["place"], doubt["effect_percent"]) == ("scan_axes", pytest.approx(50, abs=0.1))
+
+
+SMALL_GAUGE = {"x_mm": 1000, "y_mm": 1000, "reference_height_mm": 3500}
+
+
+def scan_result(**fields):
+    return result_of(SMALL_GAUGE, **{"sections": None, "unit": "m", "axes": "right-handed"} | fields)
+
+
+def check_section(*points_mm):
+    return [{"section": 1, "x_mm": 2000, "y_mm": y_mm, "z_mm": z_mm} for y_mm, z_mm in points_mm]
+
+
+def test_one_check_point_off_the_scan_is_named_and_most_of_them_hold_the_scan():
+    one = scan_result(**scanned(), sections=check_section((2000, 0), (400, 1500), (2000, 3000), (0, 1000)))
+    assert (one["verdict"], [each["place"] for each in doubts(one)]) == ("passed", ["sections[1].y_mm"])
+    most = check_section((2000, 0), (4300, 1500), (4300, 2500), (300, 1000))
+    assert only_doubt(scan_result(**scanned(), sections=most))["place"] == "scan_axes"
+
+
+def test_a_mistyped_point_of_a_scans_axes_is_named():
+    scan = Attachment.of_bytes(xyz(box_mm() - (-1234, -2345, -1567)), "box.xyz")
+    points = {
+        "origin": (1.234, -2.345, 1.567),
+        "ahead": (7.234, -2.345, 1.657),
+        "third": (1.234, -6.345, 1.567),
+    }
+    doubt = only_doubt(scan_result(scan=scan, scan_axes={"by": "points", "third_is": "starboard"} | points))
+    assert (doubt["place"], doubt["likely_value"]) == ("scan_axes.ahead[2]", 1.567)
+
+
+def test_a_mistyped_mark_is_named_when_the_scans_cannot_be_joined():
+    marks = {"A": (0, -0.512, 2.534), "B": (6, -3.567, 0.412), "C": (3.045, 0, 2.878)}
+    rows = [
+        {"set_up": set_up, "mark": mark, "x": x + 1.111 * (set_up - 1), "y": y, "z": z}
+        for set_up in (1, 2)
+        for mark, (x, y, z) in marks.items()
+    ]
+    rows[4]["y"] = -3.657
+    scans = {
+        "scan_2": Attachment.of_bytes(xyz(box_mm(1) - (-1111, 0, 0)), "2.xyz"),
+        "scan": scanned()["scan"],
+    }
+    with pytest.raises(InputError, match=r"would agree with the others at -3\.567") as refusal:
+        scan_result(**scans, scan_marks=rows)
+    assert refusal.value.field == "scan_marks[4].y"

@@ -1,5 +1,7 @@
 """The geometric method from a mesh or a scan, where all that is typed is the gauge and the deadwood."""
 
+from functools import partial
+
 import numpy as np
 
 from acquisition.base.attachment import Attachment
@@ -120,6 +122,14 @@ def scan_job(rng, held_out):
     return job | {"scan_shell": parse(GeometricFile, job).prepared().scan_shell}
 
 
+def true_job(draw, rng, held_out):
+    """One whose uncertainty is over the regulation's is no true job. No slip is looked for here."""
+    while True:
+        fields = draw(rng, held_out)
+        if all(each.severity != "error" for each in parse(GeometricFile, fields).evaluate().findings):
+            return fields
+
+
 def misread(fields, rng):
     field, choices = (("unit", list(MM_PER)), ("axes", ["hull", "right-handed"]))[rng.integers(2)]
     typed = str(rng.choice([each for each in choices if each != fields[field]]))
@@ -133,6 +143,8 @@ def unseen(fields, slipped):
 
 
 METHODS = {
-    "geometric, mesh": Method(mesh_job, tables=("deadwood",), unseen=unseen, other_slips=(misread,)),
-    "geometric, scan": Method(scan_job, tables=("deadwood",), unseen=unseen),
+    "geometric, mesh": Method(
+        partial(true_job, mesh_job), tables=("deadwood",), unseen=unseen, other_slips=(misread,)
+    ),
+    "geometric, scan": Method(partial(true_job, scan_job), tables=("deadwood",), unseen=unseen),
 }
