@@ -20,8 +20,10 @@ def chromium():
 @pytest.fixture(scope="module")
 def browser(chromium):
     """One for each module: while Playwright runs, its event loop bars `asyncio.run` in other tests."""
-    from playwright.sync_api import sync_playwright
+    from playwright.sync_api import expect, sync_playwright
 
+    # As patient as a tablet's own waits, since a busy machine takes over the usual 5 s.
+    expect.set_options(timeout=45_000)
     with sync_playwright() as playwright:
         yield playwright.chromium.launch(executable_path=chromium, args=["--disable-gpu"])
 

@@ -17,6 +17,7 @@ from tests.system.page.test_worksheet import enter, in_dialog, new_ship
 from tests.system.service import Service
 
 SIREN_HZ = 740
+_FREEZE = "() => { const frozenAt = performance.now(); performance.now = () => frozenAt; }"
 _LISTEN = """self.heardHz = [];
 self.OscillatorNode = class extends OscillatorNode {
   constructor(audio, note) { super(audio, note); heardHz.push(note.frequency); }
@@ -47,6 +48,8 @@ def test_a_slip_is_shown_at_entry_loses_no_digit_and_is_put_off_and_corrected(tm
         phone, page = phone_at(tablet, site, job.path)
         job_id = job.path.rpartition("/")[2]
         phone.step("circumference.2").locator(".display").click()
+        # However slow the machine, the answer must not seem so late that what was typed ahead is refused.
+        page.evaluate(_FREEZE)
         held = []
         page.route("**/steps/circumference.2", lambda route: held.append(route), times=1)
         with page.expect_request("**/steps/circumference.2"):
@@ -59,6 +62,7 @@ def test_a_slip_is_shown_at_entry_loses_no_digit_and_is_put_off_and_corrected(tm
         expect(doubt.locator("[data-act=remeasure]")).to_be_in_viewport()
         expect_sirens(page, 1)
         page.locator('[data-step="outer_width.2"]').wait_for()
+        page.evaluate("void delete performance.now")
         expect(page.locator(".display")).to_have_value("28")
         expect(page.locator(".keypad [type=submit]")).to_be_in_viewport(ratio=1)
         expect_verdict(page, "unfinished")

@@ -56,7 +56,7 @@ function Entries({ car, steps, onStored }) {
   // A ref, because Enter can arrive before the last digit has been drawn.
   const draft = useRef(keptDraft(car.job));
   const [foreseen, setForeseen] = useState(/** @type {Finding[]} */ ([]));
-  const asked = useRef(0);
+  const [asked, answered] = [useRef(0), useRef(0)];
   const top = useRef(/** @type {HTMLElement | null} */ (null));
   const { busy, problem, run } = /** @type {any} */ (useWork());
   const returned = handedBack.use();
@@ -84,7 +84,10 @@ function Entries({ car, steps, onStored }) {
     const none = { findings: [] };
     const answer =
       cells.length > 0 ? await ask(`${path}/consequences`, { action: "enter", cells }).catch(() => none) : none;
-    if (mine === asked.current) setForeseen(answer.findings);
+    // Not only the last answer, or whoever types faster than they come would hear of no doubt.
+    if (mine <= answered.current) return;
+    answered.current = mine;
+    setForeseen(answer.findings);
   };
   const save = async () => {
     const { made, notNumbers } = read();
@@ -106,7 +109,7 @@ function Entries({ car, steps, onStored }) {
       const controls = made[Number(/^cells\[(\d+)\]/.exec(refusal.field)?.[1])]?.controls;
       throw { ...refusal, controls };
     }
-    asked.current++;
+    answered.current = asked.current;
     await onStored(changed.findings.some(isDoubt)).catch(() => {});
     draft.current = rest;
     setForeseen([]);
