@@ -100,7 +100,7 @@ def test_a_sheet_shows_slips_at_once_and_loses_nothing(site, tablet):
     page.keyboard.press("Enter")
     page.keyboard.press("Enter")
     assert page.evaluate("document.activeElement.name") == "shell_length.2:1"
-    page.get_by_text("请复核").wait_for()
+    page.locator('[data-doubt="shell_length.1"]', has_text="9000").wait_for()
     typed = {
         "shell_length.1:1": "９０００",
         "horizontal.1:1": 2804,

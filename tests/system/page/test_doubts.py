@@ -180,7 +180,6 @@ def test_a_pasted_slip_comes_to_the_front(site, tablet):
     paste.locator("textarea").fill(BOX.replace("\t-", "\t").replace("2\t2\t4\t3", "2\t2\t40\t3"))
     paste.locator("[name=preview]").click()
     paste.get_by_role("button", name="米 m", exact=True).click()
-    paste.locator("[value=hull]").click()
     paste.locator("[name=store]").click()
     expect(page.locator('[data-doubt="tank.1.section.2.point.4.y"]')).to_be_in_viewport()
     expect_sirens(page, 1)

@@ -71,6 +71,13 @@ const sorts = () => ({
 
 /** @param {Finding} finding */
 function remedyFor({ code }) {
+  if (code === "clock-wrong") return t("Set the clock right, and re-date the job.", "请校准时钟，并更正本作业的日期。");
+  if (["instrument-range", "correction-missing"].includes(code)) {
+    return t(
+      "If the reading was mistyped, correct it. Otherwise check the instrument's record, or measure again with another.",
+      "读数输错的请更正；否则请核对器具的登记信息，或换用器具重测。",
+    );
+  }
   if (/^(instrument|certificate|serial-number)-/.test(code)) {
     return t(
       "Put its record right under Instruments, or choose the right one under Setup. If it really is unfit, measure again with another.",
