@@ -16,6 +16,7 @@ from calc.ship_tank.existing_table_faults import (
     Floats,
     Grid,
     gaps,
+    no_tank,
     without_falls,
     without_strays,
 )
@@ -131,7 +132,8 @@ class ExistingTable:
 
     def result(self, reference_height_mm: float | None, notes: Iterable[Finding]) -> ExistingTableResult:
         lookups = filter(None, (self._volumes, self._trim, self._list))
-        findings = (*notes, *_first_of_each_kind(fault for lookup in lookups for fault in lookup.faults))
+        faults = _first_of_each_kind(fault for lookup in lookups for fault in lookup.faults)
+        findings = (*no_tank(self._volumes.as_given), *notes, *faults)
         lowest_mm, highest_mm = self._volumes.range_mm
         return ExistingTableResult(self._top_l(), reference_height_mm, lowest_mm, highest_mm, findings)
 

@@ -1,6 +1,7 @@
-"""What is wrong in a ship's existing table: stray rows, gaps, and volumes that fall or jump."""
+"""What is wrong in a ship's existing table: stray rows, gaps, and volumes that fall, jump or never rise."""
 
 from bisect import bisect_left
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import compress
 from typing import NamedTuple
@@ -20,7 +21,29 @@ HEIGHT_TOLERANCE_MM = 1.001
 _GAP_RATIO = 1.5
 _GAP_NEIGHBOURS = 3
 _JUMP_RATIO = 3
+_FLAT_SHARE = 0.001
 _JUMP_SHARE_OF_CAPACITY = 0.01
+
+
+class Heading(NamedTuple):
+    """A column as its file has it. `size` is its unit's, in mm or litres."""
+
+    words: str
+    unit: str
+    size: float
+
+
+class Source(NamedTuple):
+    """Where a grid was typed, to name a cell by. `lines` are those of all its rows; `columns` go by tilt."""
+
+    field: str
+    lines: Sequence[int]
+    sounding: Heading | None
+    ullage: Heading | None
+    columns: Mapping[float, Heading]
+
+
+_UNTYPED = Source("", (), None, None, {})
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,6 +57,7 @@ class Grid:
     tilts: tuple[float, ...]
     headings: tuple[str, ...]
     values: Floats
+    source: Source = _UNTYPED
 
     def rows(self, chosen: NDArray[np.int64]) -> "Grid":
         return replace(
@@ -114,6 +138,22 @@ def _longest_rise(rows: list[int], soundings_mm: list[float]) -> list[int]:
     while run and run[-1] in before:
         run.append(before[run[-1]])
     return run[::-1]
+
+
+def no_tank(grid: Grid) -> list[Finding]:
+    """Columns of volumes that stay as they are from the first row to the last, such as zeros."""
+    least_l, most_l = np.fmin.reduce(grid.values), np.fmax.reduce(grid.values)
+    is_flat = (most_l - least_l <= _FLAT_SHARE * most_l) & ((~np.isnan(grid.values)).sum(axis=0) > 1)
+    if not is_flat.any():
+        return []
+    names, volume = ", ".join(compress(grid.headings, is_flat)), brief(float(most_l[is_flat][0]))
+    words = Text(
+        f"[{names}] stays at {volume} L however the level rises, so this is no tank's table; "
+        "check that the right file, sheet and columns were saved, with their values",
+        f"[{names}] 不随液位上升，始终为 {volume} L，不是有效的舱容表；"
+        "请核对文件、工作表和列是否正确，数值是否已保存",
+    )
+    return [Finding("table-no-tank", CLAUSE, "error", *words).about(grid.title)]
 
 
 def gaps(grid: Grid) -> list[Fault]:

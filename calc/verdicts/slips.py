@@ -75,7 +75,7 @@ class Slip:
         return Finding(SMALL_SLIP, self.clause, "warning", en, zh, doubt=doubt).at(self.place)
 
     def _shown(self, value: float) -> str:
-        return f"{brief(value, 4 if self.unit == 'm³' else 2)} {self.unit}".rstrip()
+        return f"{brief(value, 4 if self.unit in ('m³', 'm') else 2)} {self.unit}".rstrip()
 
 
 def explained(

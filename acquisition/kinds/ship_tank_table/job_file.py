@@ -16,7 +16,8 @@ from acquisition.base.inputs import NOT_BOOL, Input, Name
 from acquisition.formats.numbers import is_number
 from acquisition.formats.table import guard_text
 from acquisition.formats.workbook import cell_text
-from acquisition.job_files.model import JobFile, TankVolume
+from acquisition.job_files.confirmations import settled
+from acquisition.job_files.model import JobFile, Result, TankVolume
 from acquisition.kinds.ship_tank_table.headings import Conventions, Role
 from acquisition.kinds.ship_tank_table.sheet import Sheet
 from calc.capacity_table import CapacityTable, multiples_of_step
@@ -25,6 +26,8 @@ from calc.rounding import brief
 from calc.ship_tank.existing_table import Corrections, ExistingTable, ExistingTableResult
 from calc.ship_tank.existing_table_faults import CLAUSE, HEIGHT_TOLERANCE_MM, Grid, stated_height_mm
 from calc.ship_tank.fills import Material
+from calc.ship_tank.table_slips.finder import Found, find_slips
+from calc.verdicts.slips import Slip
 
 _TABLE = Text("the table", "舱容表")
 _CORRECTION_TABLES = {
@@ -41,6 +44,8 @@ class _Contents(NamedTuple):
     table: ExistingTable
     reference_height_mm: float | None
     notes: list[Finding]
+    volumes: Grid
+    corrections: list[Corrections]
 
 
 class TableFile(Conventions, JobFile):
@@ -88,8 +93,18 @@ class TableFile(Conventions, JobFile):
         return self
 
     def evaluate(self) -> ExistingTableResult:
-        table, height_mm, notes = self._contents
-        return table.result(height_mm, notes)
+        return self._contents.table.result(self.reference_height_mm(), self._contents.notes)
+
+    def slips(self) -> list[Slip]:
+        return self._found.slips
+
+    def examined(self, result: Result) -> list[Finding]:
+        """The cells lie in attached files, which cannot be mended, so the finder weighs its own slips."""
+        doubts = [settled(slip.finding(slip.effect), self.confirmations) for slip in self.slips()]
+        own = list(result.findings)
+        if not (np.diff(self._found.mended.values, axis=0) < 0).any():
+            own = [each.but(bearing="follows") if each.code == "table-volume-falls" else each for each in own]
+        return [*doubts, *own]
 
     def reference_height_mm(self) -> float | None:
         return self._contents.reference_height_mm
@@ -105,7 +120,7 @@ class TableFile(Conventions, JobFile):
 
     def table_findings(self, step_mm: int, trim_by_stern_m: float, list_deg: float) -> Sequence[Finding]:
         result = self.evaluate()
-        findings = [finding for finding in result.findings if finding.severity != "info"]
+        findings = [finding for finding in self.examined(result) if finding.severity != "info"]
         wanted = len(multiples_of_step(step_mm, result.min_sounding_mm, result.max_sounding_mm))
         if missing := wanted - len(self.capacity_table(step_mm, trim_by_stern_m, list_deg).sounding_mm):
             words = Text(
@@ -114,6 +129,11 @@ class TableFile(Conventions, JobFile):
             )
             findings.append(Finding("table-rows-left-out", CLAUSE, "warning", *words))
         return findings
+
+    @cached_property
+    def _found(self) -> Found:
+        given_mm = self.gauge.reference_height_mm if self.gauge else None
+        return find_slips(self._contents.volumes, self._contents.corrections, given_mm)
 
     @cached_property
     def _contents(self) -> _Contents:
@@ -146,7 +166,8 @@ class TableFile(Conventions, JobFile):
         if names := ", ".join(sheet.passed_over):
             words = Text(f"columns not used: {names}", f"未采用的列：{names}")
             notes.append(Finding("table-columns-not-used", CLAUSE, "info", *words))
-        return _Contents(ExistingTable(volumes, trim, list_), given_mm or own_mm, notes)
+        corrections = [each for each in (trim, list_) if each]
+        return _Contents(ExistingTable(volumes, trim, list_), given_mm or own_mm, notes, volumes, corrections)
 
     def _corrections(
         self, role: Role, main: Sheet, file: Attachment | None, name: str | None, height_mm: float | None
@@ -155,7 +176,7 @@ class TableFile(Conventions, JobFile):
         field = f"{role}_table"
         found = [(main, "length"), (main, "volume")] if role == "list" else [(main, "length")]
         if file or name:
-            sheet = Sheet(file or self.table, name, _CORRECTION_TABLES[role], self, role)
+            sheet = Sheet(file or self.table, name, _CORRECTION_TABLES[role], self, role, field)
             found += [(sheet, "length"), (sheet, "volume")]
         grids = [
             (sheet, holds, grid) for sheet, holds in found if (grid := sheet.grid(role, holds, height_mm))

@@ -9,7 +9,7 @@ from acquisition.formats.text import MAX_FILE_BYTES, place
 from acquisition.formats.workbook import table_text
 from acquisition.kinds.ship_tank_table.headings import Conventions, Meaning, Role, meaning_of, score
 from calc.messages import InputError, Text
-from calc.ship_tank.existing_table_faults import Floats, Grid
+from calc.ship_tank.existing_table_faults import Floats, Grid, Heading, Source
 
 _MAX_LENGTH_MM = 1_000_000
 _MAX_VOLUME_L = 1e12
@@ -19,9 +19,15 @@ class Sheet:
     """Lengths in mm and volumes in litres. `bare_numbers` is what a heading such as "-1" is a column of."""
 
     def __init__(
-        self, file: Attachment, sheet: str | None, title: Text, stated: Conventions, bare_numbers: Role | None
+        self,
+        file: Attachment,
+        sheet: str | None,
+        title: Text,
+        stated: Conventions,
+        bare_numbers: Role | None,
+        field: str = "table",
     ) -> None:
-        self._title = title
+        self._title, self._field = title, field
         text = table_text(file.read(MAX_FILE_BYTES), file.name, sheet)
         split = split_table(text, file.name, score)
         self.header_place = place(file.name, split.header.line)
@@ -111,7 +117,18 @@ class Sheet:
             tuple(self._meanings[at].tilt for at in columns),
             tuple(self._headings[at] for at in columns),
             np.column_stack([self._values[at] for at in columns]),
+            Source(
+                self._field,
+                self._lines.tolist(),
+                next(map(self._heading, self._columns("sounding")), None),
+                next(map(self._heading, self._columns("ullage")), None),
+                {self._meanings[at].tilt: self._heading(at) for at in columns},
+            ),
         )
+
+    def _heading(self, at: int) -> Heading:
+        unit = self._meanings[at].unit
+        return Heading(self._headings[at], unit.spellings[0], float(unit.size))
 
 
 def _column_name(at: int, meaning: Meaning) -> str:

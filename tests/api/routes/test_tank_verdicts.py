@@ -85,6 +85,19 @@ def test_a_doubt_follows_the_tank_until_it_is_confirmed_and_again_when_that_is_v
     assert verdicts(bench, tank) == ["in-doubt", "in-doubt"]
 
 
+def test_a_tank_that_the_first_release_passed_is_judged_again(bench):
+    rows = [{"sounding_mm": mm, "volume_l": 15000 if mm == 2100 else 7 * mm} for mm in range(0, 6001, 100)]
+    result = {"sounding_mm": 2100, "volume_20c_l": 15000}
+    tank = added_by_first_release(bench, {"kind": "ship-tank-table", "table": rows}, result)
+    assert [bench.get("/tanks", verdicts=ask)["items"][0]["verdict"] for ask in (False, True)] == [
+        None,
+        "in-doubt",
+    ]
+    (earlier,) = bench.get(f"{tank}/gaugings")["items"]
+    assert (earlier["verdict"], earlier["result"]) == ("in-doubt", result)
+    assert earlier["tank_doubts"][0]["doubt"]["likely_value"] == 14700
+
+
 def test_a_gauging_has_a_verdict_of_its_own(bench):
     tank = add(bench)
     bench.register("dip", "dip-tape", corrections=[(0, 0), (10000, 0)], mpe=1, valid_until="2026-01-01")
