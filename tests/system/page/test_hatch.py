@@ -105,3 +105,46 @@ def test_a_rail_car_gets_its_yard_form(site, tablet):
     hand.check_screen("tanks-yard")
     hand.fill(level_mm=900)
     expect(hand.page.locator(".hatch-volume")).to_have_count(0)
+
+
+def test_a_doubt_on_a_ships_table_follows_it_until_it_is_confirmed(site, tablet):
+    hand = tablet(site.url, lang="zh", size={"width": 390, "height": 844})
+    page = hand.page
+    rows = "".join(f"{cm},{59 if cm == 50 else 1.1 * cm:.1f}\n" for cm in range(0, 201, 10))
+    own = ["容量(m³)", "左 1 舱", "与原件一致"]
+    hand.go("tanks/add")
+    drop(page, {"表.csv": f"实高(cm),容量(m³)\n{rows}".encode()})
+    hand.fill(name="左 1 舱")
+    hand.submit()
+    doubt = page.locator("[data-bearing=doubt]")
+    expect(doubt).to_contain_text(re.compile(r"第 7 行.*为 59 m³.*55 m³.*偏大 1.8 %"))
+    hand.check_screen("tanks-preview-doubt", own)
+    page.get_by_role("button", name="仍然加入液舱库").click()
+
+    for choice in ("平吃水", "无横倾", "实高"):
+        page.get_by_label(choice, exact=True).check()
+    for name, value in {"temperature_c": 20, "first_mm": 300, "second_mm": 300}.items():
+        page.fill(f"[name={name}]", str(value))
+    expect(page.locator("#smallest-height")).to_have_text("实高低于最小计量高度 500 mm")
+    page.keyboard.press("Enter")
+    assert litres(page) == 33_000
+    result = page.locator("section[role=status]")
+    expect(result.locator("[data-verdict=in-doubt]")).to_be_visible()
+    expect(result).to_contain_text("第 7 行")
+    hand.check_screen("tanks-hatch-doubt", own)
+    hand.go("tanks")
+    expect(page.locator(".hatch-tanks [data-verdict=in-doubt]")).to_be_visible()
+    hand.check_screen("tanks-library-doubt", own)
+
+    page.locator(".hatch-tanks a").click()
+    page.locator("[data-act=confirm]").click()
+    page.fill("[name=reason]", "与原件一致")
+    hand.check_screen("tanks-confirm", own)
+    page.keyboard.press("Enter")
+    expect(doubt).to_have_count(0)
+    expect(page.locator("[data-bearing=confirmed]")).to_contain_text("与原件一致")
+    hand.check_screen("tanks-confirmed", own)
+    page.locator("[data-act=unconfirm]").click()
+    page.fill("[name=reason]", "看错了行")
+    page.keyboard.press("Enter")
+    expect(page.locator(".hatch-gauging [data-verdict=in-doubt]")).to_be_visible()

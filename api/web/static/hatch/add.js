@@ -5,7 +5,7 @@ import { Form } from "../core/form.js";
 import { Plot } from "../core/plot.js";
 import { Action, Figures, FileDrop, Findings, Loading, Problem, Verbatim } from "../core/widgets.js";
 import { useKept } from "./kept.js";
-import { Standing, shipOf } from "./library.js";
+import { Standing, figuresOf, shipOf } from "./library.js";
 
 const EMPTY = { files: [], ship: "", table: null, added: {} };
 
@@ -13,14 +13,18 @@ function Previewed({ tank, id, onAdd }) {
   return html`<section class="card stack">
     <h2><${Verbatim}>${tank.name} <span class="muted">${shipOf(tank)} · ${tank.source}</span><//></h2>
     <${Standing} tank=${tank} />
-    <${Figures} values=${tank.figures} kind=${tank.kind} />
+    <${Findings} findings=${tank.findings} verdict=${tank.verdict} />
+    ${tank.verdict === "in-doubt" && html`<p class="muted">${t(
+      "Correct the file and drop it in again. If the value is right, add the tank and confirm it there.",
+      "请改正文件后重新拖入；数值无误的，可加入液舱库后确认。")}</p>`}
+    <${Figures} values=${figuresOf(tank)} kind=${tank.kind} />
     ${tank.curve && html`<${Plot} title=${t("Capacity curve", "容量曲线")}
       data=${[tank.curve.sounding_mm, tank.curve.volume_l.map((litres) => litres / 1000)]}
       series=${[{ label: t("Volume", "容量") }]}
       xLabel=${t("Sounding (mm)", "实高 (mm)")} yLabel=${t("Volume (m³)", "容量 (m³)")} />`}
-    <${Findings} findings=${tank.findings} />
     ${id ? html`<a class="button" href="#/tanks/${id}">${t("Added. Open it", "已添加，打开")}</a>`
-      : html`<${Action} class="primary" onClick=${onAdd}>${t("Add to the library", "加入液舱库")}<//>`}
+      : html`<${Action} class=${tank.passed ? "primary" : ""} onClick=${onAdd}>${tank.passed
+        ? t("Add to the library", "加入液舱库") : t("Add to the library all the same", "仍然加入液舱库")}<//>`}
   </section>`;
 }
 

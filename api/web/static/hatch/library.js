@@ -1,20 +1,21 @@
 import { html, useState } from "../core/ui.js";
-import { t } from "../core/i18n.js";
+import { pick, t } from "../core/i18n.js";
 import { useGet } from "../core/api.js";
 import { when, withUnit } from "../core/format.js";
-import { Badge, Loading, Problem, Verbatim } from "../core/widgets.js";
+import { Badge, Loading, Problem, Verbatim, Verdict } from "../core/widgets.js";
 
-export const aboutTanks = (event) => /^tank\.|void/.test(event.kind);
+export const aboutTanks = (event) => /^tank\.|void|confirmed|corrected/.test(event.kind);
 export const shipOf = (tank) => tank.details.ship ?? tank.details["船名"] ?? "";
+export const figuresOf = ({ figures, smallest_measurable_height_mm }) => ({ ...figures, smallest_measurable_height_mm });
 
 export const Standing = ({ tank }) => html`<span class="row">
   ${tank.void_reason && html`<${Badge} tone="bad">${t("Withdrawn", "已作废")}<//>`}
-  ${!tank.passed && html`<${Badge} tone="bad">${t("Not passed", "不合格")}<//>`}
+  ${!tank.void_reason && tank.verdict && html`<${Verdict} verdict=${tank.verdict} />`}
   ${tank.simulated && html`<${Badge} tone="warn">${t("Simulated", "模拟数据")}<//>`}
 </span>`;
 
 function Ship({ name, tanks }) {
-  const largest = Math.max(...tanks.map((tank) => tank.figures.max_capacity_l));
+  const largest = Math.max(1, ...tanks.map((tank) => tank.figures.max_capacity_l));
   const inOrder = tanks.toSorted((a, b) =>
     !!a.void_reason - !!b.void_reason || a.name.localeCompare(b.name, "zh", { numeric: true }));
   return html`<section class="stack">
@@ -26,6 +27,7 @@ function Ship({ name, tanks }) {
         <span class="hatch-bar" style=${{ width: `${(100 * tank.figures.max_capacity_l) / largest}%` }} />
         <span class="muted">${when(tank.added)}</span>
         <${Standing} tank=${tank} />
+        ${!tank.void_reason && tank.doubts.slice(0, 1).map((doubt) => html`<small class="hatch-doubt">${pick(doubt, "message")}</small>`)}
       </a>`)}
     </div>
   </section>`;
@@ -33,7 +35,10 @@ function Ship({ name, tanks }) {
 
 export function Library() {
   const [search, setSearch] = useState("");
-  const { data, problem } = useGet("/tanks?limit=10000", { when: aboutTanks });
+  // After a start, verdicts take each tank's whole calculation. The hatch must not wait for them.
+  const listed = useGet("/tanks?limit=10000&verdicts=false", { when: aboutTanks });
+  const judged = useGet("/tanks?limit=10000", { when: aboutTanks });
+  const [data, problem] = [judged.data ?? listed.data, judged.problem ?? listed.problem];
   const wanted = search.trim().toLowerCase();
   const ships = new Map();
   for (const tank of data?.items ?? []) {
@@ -49,7 +54,7 @@ export function Library() {
     </div>
     <input type="search" name="search" aria-label=${hint} placeholder=${hint} value=${search}
       onInput=${(event) => setSearch(event.target.value)} />
-    ${problem ? html`<${Problem} problem=${problem} />` : !data && html`<${Loading} />`}
+    ${problem ? html`<${Problem} problem=${problem} />` : !judged.data && html`<${Loading} />`}
     ${data && !ships.size && html`<p class="muted">${wanted
       ? t("No tank matches.", "没有相符的液舱。")
       : t("No tanks yet. Add one from files, or from a finished job.", "尚无液舱，请从文件或已完成的作业添加。")}</p>`}

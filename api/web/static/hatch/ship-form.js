@@ -46,6 +46,10 @@ export function ShipForm({ tank, onGauge }) {
   const trimBySternM = byDrafts ? difference(body.draft_aft_m, body.draft_forward_m) : body.trim_by_stern_m;
   const apartMm = difference(body.first_mm, body.second_mm);
   const agree = Math.abs(apartMm) <= REPEAT_TOLERANCE_MM;
+  const smallestMm = tank.smallest_measurable_height_mm;
+  const levelMm = (body.first_mm + body.second_mm) / 2;
+  const isLow = apartMm !== null && agree && !!typed.measured &&
+    (typed.measured === "ullage" ? tank.figures.reference_height_mm - levelMm : levelMm) < smallestMm;
 
   function submit(event) {
     event.preventDefault();
@@ -102,6 +106,9 @@ export function ShipForm({ tank, onGauge }) {
       ${number("first_mm", t("First reading (mm)", "第一次读数 (mm)"))}
       ${number("second_mm", t("Second reading (mm)", "第二次读数 (mm)"))}
     </div>
+    ${smallestMm && html`<p class=${isLow ? "notice warn" : "muted"} id="smallest-height">${isLow
+      ? t(`The sounding is under the smallest measurable height of ${smallestMm} mm`, `实高低于最小计量高度 ${smallestMm} mm`)
+      : t(`Smallest measurable height: ${smallestMm} mm`, `最小计量高度 ${smallestMm} mm`)}</p>`}
     <div role="status" class="hatch-apart">${apartMm !== null && html`
       ${t("Difference", "两次之差")} ${Math.abs(apartMm)} mm${" "}
       <${Badge} tone=${agree ? "good" : "bad"}>${agree ? t("Agree", "相符") : t("Remeasure", "需重测")}<//>`}</div>

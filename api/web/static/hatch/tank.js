@@ -3,10 +3,11 @@ import { t } from "../core/i18n.js";
 import { API, post, useGet } from "../core/api.js";
 import { Form, textSchema } from "../core/form.js";
 import { when, withUnit } from "../core/format.js";
-import { Action, Badge, Dialog, Figures, Findings, Fold, Loading, Problem, Verbatim } from "../core/widgets.js";
+import { Action, Badge, Dialog, Figures, Findings, Fold, Loading, Problem, Verbatim, Verdict } from "../core/widgets.js";
 import { LibraryTankView } from "../tank/library-view.js";
 import { listWords, trimWords } from "./attitude.js";
-import { Standing, aboutTanks, shipOf } from "./library.js";
+import { Objections, TankFindings, isDecisive } from "./doubts.js";
+import { Standing, aboutTanks, figuresOf, shipOf } from "./library.js";
 import { ShipForm } from "./ship-form.js";
 
 const SHOWN_AT_FIRST = 5;
@@ -28,6 +29,9 @@ function Outcome({ gauging }) {
   return gauging.void_reason ? html`<s>${volumeOf(gauging)}</s>` : volumeOf(gauging);
 }
 
+const Caveat = ({ gauging: { status, verdict } }) =>
+  status === "accepted" && verdict !== "passed" && html`<${Verdict} verdict=${verdict} />`;
+
 function Result({ gauging, kind }) {
   const card = useRef();
   useEffect(() => { card.current.scrollIntoView({ block: "nearest" }); }, [gauging.seq]);
@@ -35,6 +39,7 @@ function Result({ gauging, kind }) {
   return html`<section class="card stack" role="status" ref=${card}>
     <h2>${t("Volume at the measured temperature", "实测温度下的体积")}</h2>
     <div class="hatch-volume live"><${Outcome} gauging=${gauging} /></div>
+    <div class="row"><${Caveat} gauging=${gauging} /></div>
     <${Given} gauging=${gauging} />
     <${Findings} findings=${gauging.findings} />
     <${Figures} values=${others} kind=${kind} />
@@ -59,14 +64,14 @@ function Earlier({ gaugings }) {
     ${!gaugings.length && html`<p class="muted">${t("None yet.", "尚无记录。")}</p>`}
     ${gaugings.slice(-count).reverse().map((gauging) => html`<article class="hatch-gauging" key=${gauging.seq}>
       <div class="row hatch-head">
-        <strong><${Outcome} gauging=${gauging} /></strong>
+        <strong><${Outcome} gauging=${gauging} /> <${Caveat} gauging=${gauging} /></strong>
         ${gauging.void_reason
           ? html`<span>${t("Void: ", "已作废：")}<${Verbatim}>${gauging.void_reason}<//></span>
             <${Void} key="restore" action="restore" seq=${gauging.seq} title=${t("Restore", "恢复")} />`
           : html`<${Void} key="void" seq=${gauging.seq} title=${t("Void", "作废")} />`}
       </div>
       <${Given} gauging=${gauging} />
-      ${!gauging.void_reason && html`<${Findings} findings=${gauging.findings} />`}
+      ${!gauging.void_reason && html`<${Findings} findings=${gauging.findings.filter(({ doubt }) => !doubt?.reason)} />`}
     </article>`)}
     ${gaugings.length > count && html`
       <button onClick=${() => setCount(count + 50)}>${t("Show more", "显示更多")}</button>`}
@@ -82,13 +87,20 @@ async function saveTable(tank, stepMm) {
   setTimeout(() => URL.revokeObjectURL(href), 60_000);
 }
 
+function Notes({ tank }) {
+  const confirmed = tank.findings.filter(({ doubt }) => doubt?.reason);
+  const others = tank.findings.filter((each) => !isDecisive(each) && !confirmed.includes(each));
+  return html`${confirmed.length > 0 && html`<${TankFindings} tank=${tank} findings=${confirmed} />`}
+    ${others.length > 0 && html`<${Fold} title="${t("Findings", "检查结果")} (${others.length})">
+      <${Findings} findings=${others} /><//>`}`;
+}
+
 const CapacityTable = ({ tank }) => html`<section class="card stack">
   <h2>${t("Capacity table at 20 °C", "容量表（20 °C）")}</h2>
-  <${Figures} values=${tank.figures} kind=${tank.kind} />
+  <${Figures} values=${figuresOf(tank)} kind=${tank.kind} />
   <div class="row">${[10, 1].map((stepMm) => html`<${Action} onClick=${() => saveTable(tank, stepMm)}>
     ${t(`Download, every ${stepMm} mm`, `下载（间隔 ${stepMm} mm）`)}<//>`)}</div>
-  ${tank.findings.length > 0 && html`<${Fold} open=${!tank.passed}
-    title="${t("Findings", "检查结果")} (${tank.findings.length})"><${Findings} findings=${tank.findings} /><//>`}
+  <${Notes} tank=${tank} />
   ${!tank.void_reason && html`<${Void} seq=${tank.seq} title=${t("Withdraw this tank", "作废此容量表")} />`}
 </section>`;
 
@@ -122,6 +134,7 @@ export function TankPage({ id }) {
       <h1><${Verbatim}>${tank.name} <span class="muted">${shipOf(tank)}</span><//></h1>
       <${Standing} tank=${tank} />
     </div>
+    ${!tank.void_reason && html`<${Objections} tank=${tank} />`}
     <div class="hatch-columns">
       <div onInput=${() => setTaken(null)}><${GaugingForm} tank=${tank} onGauge=${gauge} /></div>
       <div class="stack">
