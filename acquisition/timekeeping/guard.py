@@ -93,7 +93,12 @@ class ClockGuard:
             f"The PC's clock says {day}, {why.en}. {way.en}", f"电脑时钟显示 {day}，{why.zh}。{way.zh}"
         )
 
-    def state(self, true_time: datetime, reason: str, author: Author) -> Entry:
+    @property
+    def has_jumped(self) -> bool:
+        """Forward, as when a virtual machine is paused."""
+        return self._cause == "jumped" and self._fault_of(self._log.clock.now()) == "jumped"
+
+    def state(self, true_time: datetime, reason: str, was_paused: bool, author: Author) -> Entry:
         """Somebody has read the time elsewhere, and says that the clock is right."""
         with self._lock:
             fault, now = self._fault(), self._log.clock.now()
@@ -109,7 +114,7 @@ class ClockGuard:
                     "请核对所填时间，或在电脑的系统设置中校准时钟。",
                 )
             before = self._cause, self._trusted, self._step_s
-            receipt = self._settle("stated", reason, author)
+            receipt = self._settle("stated", reason, was_paused and self.has_jumped, author)
         try:
             return receipt.result()[0]
         except BaseException:
@@ -214,9 +219,14 @@ class ClockGuard:
         return self._logged(ClockDoubted(cause=cause, trusted=self._trusted))
 
     def _settle(
-        self, how: Literal["set", "stated", "office"], reason: str = "", author: Author = SERVICE
+        self,
+        how: Literal["set", "stated", "office"],
+        reason: str = "",
+        was_paused: bool = False,
+        author: Author = SERVICE,
     ) -> Receipt:
-        settled = ClockSettled(how=how, step_s=self._step_s, reason=reason)
+        moved_s = None if was_paused else self._step_s
+        settled = ClockSettled(how=how, step_s=moved_s, reason=reason, was_paused=was_paused)
         self._cause, self._trusted, self._step_s = None, self._seen, None
         return self._logged(settled, author)
 

@@ -67,7 +67,7 @@ class ClockHistory:
         doubts = [each for each in standing if _is_doubt(each) and is_same_setting(each.at, first.at)]
         doubts += filter(_is_doubt, [each for each in standing if each.seq < last.seq][-1:])
         doubt = max(doubts, key=lambda each: each.seq, default=None)
-        settled = next((each for each in reversed(settlings) if each.at.boot_id == first.at.boot_id), None)
+        settled = _last_timed_with(first, settlings)
         later = [each for each in settlings if each.seq > last.seq]
         if settled and (doubt is None or settled.seq > doubt.seq):
             shift_s, doubt = step_s(first.at, settled.at) or 0.0, None
@@ -99,6 +99,20 @@ class ClockHistory:
 def trusted_at(doubt: Entry) -> Instant | None:
     trusted = ClockDoubted.of(doubt).trusted
     return Instant(*trusted) if trusted else None
+
+
+def _last_timed_with(entry: Entry, settlings: list[Entry]) -> Entry | None:
+    """The last that the monotonic count reaches: in the same boot, and with no pause in between."""
+    found = None
+    for each in (each for each in settlings if each.at.boot_id == entry.at.boot_id):
+        if (
+            ClockSettled.of(each).was_paused
+            and each.seq > entry.seq
+            and not is_same_setting(each.at, entry.at)
+        ):
+            break
+        found = each
+    return found
 
 
 def _is_doubt(entry: Entry) -> bool:

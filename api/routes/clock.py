@@ -25,6 +25,7 @@ _STATEMENTS_SHOWN = 5
 class NewClockStatement(Input):
     time: CalendarTime = Field(description="Now, as read from another clock. With no zone, in this PC's")
     reason: Name
+    was_paused: bool = Field(False, description="After a jump forward: the clock was right before it too")
 
 
 class ClockStatement(BaseModel):
@@ -43,6 +44,7 @@ class ClockView(BaseModel):
     fault: str | None = Field(description="Why signing is held, and the way out")
     fault_zh: str | None
     can_be_right: bool = Field(description="If false, no statement is taken; the clock must be set")
+    has_jumped: bool = Field(description="Forward, which a pause of a virtual machine explains too")
     statements: list[ClockStatement] = Field(description="The last few that stand, newest first")
 
 
@@ -97,6 +99,7 @@ def get_clock(station: StationDep) -> ClockView:
         fault=fault,
         fault_zh=fault_zh,
         can_be_right=not is_too_early(now),
+        has_jumped=station.clock.has_jumped,
         statements=[
             ClockStatement(
                 seq=each.seq,
@@ -119,7 +122,7 @@ def list_misdated_jobs(station: StationDep) -> JobsToRedate:
 @router.post("/clock/statements")
 def state_clock(body: NewClockStatement, station: StationDep, write: WriteDep) -> ClockView:
     """Says that the clock is right now, whatever the log shows. Refused unless `time` agrees with it."""
-    write.once(partial(station.clock.state, body.time, body.reason))
+    write.once(partial(station.clock.state, body.time, body.reason, body.was_paused))
     return get_clock(station)
 
 

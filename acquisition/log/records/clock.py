@@ -19,13 +19,17 @@ class ClockDoubted(Record):
 
 
 class ClockSettled(Record):
-    """This entry's own time is right. `step_s` is the step that made it so, if one was seen."""
+    """This entry's own time is right. `step_s` is the step that made it so, if one was seen.
+
+    If the PC `was_paused`, the monotonic count stood still and the calendar was right before the step too.
+    """
 
     KIND = "clock.settled"
 
     how: Literal["set", "stated", "office"]
     step_s: float | None
     reason: str = ""
+    was_paused: bool = False
 
 
 class StatementWithdrawn(Record):

@@ -182,3 +182,11 @@ def test_a_step_that_an_earlier_release_logged_gives_the_time_and_is_no_evidence
     real.restart()
     assert sittings(job)[0]["suggested"][:16] == "2026-06-01T12:00"
     assert certificate_state(job)["evidence_sha256"] == before
+
+
+@pytest.mark.parametrize(("was_paused", "verdict"), [(False, "invalid"), (True, "passed")])
+def test_a_jump_forward_misdates_what_went_before_unless_the_pc_was_paused(real, was_paused, verdict):
+    job = finished_car(real)
+    move(real, 2 * DAY_S)
+    real.post("/clock/statements", time=real.clock.now().iso, reason="phone", was_paused=was_paused)
+    assert (fault(real), job.view["verdict"]) == (None, verdict)

@@ -7,17 +7,18 @@ import { Action, Dialog, Fold, Loading, Problem, Verbatim } from "../core/widget
 import { shown, TimeField, timeOf, typedOf } from "./time-field.js";
 
 /** @typedef {{ seq: number, time: string, operator: string, reason: string }} Statement */
-/** @typedef {{ time: string, fault: string | null, can_be_right: boolean, statements: Statement[] }} Clock */
+/** @typedef {{ time: string, fault: string | null, can_be_right: boolean, has_jumped: boolean, statements: Statement[] }} Clock */
 
 const TICK_MS = 2000;
 const REASON = textSchema({ reason: ["Or another reason", "或其他原因"] });
 
-/** @param {{ send: (path: string, body: object) => Promise<void> }} properties */
-function Stating({ send }) {
+/** @param {{ hasJumped: boolean, send: (path: string, body: object) => Promise<void> }} properties */
+function Stating({ hasJumped, send }) {
   const [typed, setTyped] = useState(typedOf());
   const time = timeOf(typed);
-  /** @param {{ reason: string }} why */
+  /** @param {{ reason: string, was_paused?: boolean }} why */
   const state = (why) => send("/clock/statements", { time, ...why });
+  const paused = t("A paused virtual machine; the clock was right all along", "虚拟机曾暂停，时钟一直无误");
   const usual = [
     t("Checked against a phone", "已与手机时间核对"),
     t("It was wrong, and has been set", "此前有误，现已校准"),
@@ -28,7 +29,8 @@ function Stating({ send }) {
     ${
       time &&
       html`<h3>${t("Tap the reason to confirm", "点选原因即确认")}</h3>
-      <div class="stack">${usual.map((reason) => html`<${Action} data-state-clock onClick=${() => state({ reason })}>${reason}<//>`)}</div>
+      <div class="stack">${usual.map((reason) => html`<${Action} data-state-clock onClick=${() => state({ reason })}>${reason}<//>`)}
+        ${hasJumped && html`<${Action} onClick=${() => state({ reason: paused, was_paused: true })}>${paused}<//>`}</div>
       <${Form} schema=${REASON} submit=${t("The clock is right", "确认时钟无误")} onSubmit=${state} />`
     }`;
 }
@@ -81,7 +83,7 @@ export function ClockDialog({ onClose }) {
           "Set the date and time in the settings of the PC that runs Tankside. No restart is needed.",
           "请在运行 Tankside 的电脑上，从系统设置中校准日期和时间，无需重启。",
         )}</p>
-        ${clock.can_be_right && html`<${Stating} send=${send} />`}`
+        ${clock.can_be_right && html`<${Stating} hasJumped=${clock.has_jumped} send=${send} />`}`
       : html`<p class="notice good" id="clock-right">${t("Nothing is known against this clock. It holds up no signing.", "未发现时钟有误，不影响签字。")}</p>`,
     !atOffice() && html`<${MisdatedJobs} onClose=${onClose} />`,
     clock.statements.length > 0 && html`<${Statements} statements=${clock.statements} send=${send} />`,
