@@ -12,12 +12,12 @@ from acquisition.jobs.dating import Sitting, cause_of, misdated, sittings
 from acquisition.jobs.views import JobSummary
 from acquisition.log.records.clock import ClockSettled
 from acquisition.timekeeping.comparing import CalendarTime, is_too_early, local_time, shifted
-from api.auth.access import FOR_FIELD_AND_OFFICE
+from api.auth.access import FOR_FIELD, FOR_FIELD_AND_OFFICE
 from api.http.dependencies import StationDep
 from api.http.idempotency import WriteDep
 from api.routes.readings import Reason, Seq
 
-router = APIRouter(tags=["clock"], dependencies=FOR_FIELD_AND_OFFICE)
+router = APIRouter(tags=["clock"])
 
 _STATEMENTS_SHOWN = 5
 
@@ -91,7 +91,7 @@ def _time(at: Instant) -> str:
     return local_time(at).isoformat(timespec="milliseconds")
 
 
-@router.get("/clock")
+@router.get("/clock", dependencies=FOR_FIELD_AND_OFFICE)
 def get_clock(station: StationDep) -> ClockView:
     (fault, fault_zh), now = station.clock.fault() or (None, None), station.log.clock.now()
     return ClockView(
@@ -112,27 +112,27 @@ def get_clock(station: StationDep) -> ClockView:
     )
 
 
-@router.get("/clock/misdated-jobs")
+@router.get("/clock/misdated-jobs", dependencies=FOR_FIELD)
 def list_misdated_jobs(station: StationDep) -> JobsToRedate:
     """Of this station's last 200 jobs, those that must be re-dated."""
     station.clock.catch_up()
     return JobsToRedate(items=list(station.jobs.to_redate(station.clock.history)))
 
 
-@router.post("/clock/statements")
+@router.post("/clock/statements", dependencies=FOR_FIELD_AND_OFFICE)
 def state_clock(body: NewClockStatement, station: StationDep, write: WriteDep) -> ClockView:
     """Says that the clock is right now, whatever the log shows. Refused unless `time` agrees with it."""
     write.once(partial(station.clock.state, body.time, body.reason, body.was_paused))
     return get_clock(station)
 
 
-@router.post("/clock/statements/{seq}/withdraw")
+@router.post("/clock/statements/{seq}/withdraw", dependencies=FOR_FIELD_AND_OFFICE)
 def withdraw_statement(seq: Seq, body: Reason, station: StationDep, write: WriteDep) -> ClockView:
     write.once(partial(station.clock.withdraw, seq, body.reason))
     return get_clock(station)
 
 
-@router.get("/jobs/{id}/sittings")
+@router.get("/jobs/{id}/sittings", dependencies=FOR_FIELD_AND_OFFICE)
 def list_sittings(id: str, station: StationDep) -> SittingPage:
     """When a job's entries were made. The action `redate` at /changes moves one sitting."""
     station.clock.catch_up()

@@ -37,6 +37,7 @@ WHO_MAY = {
         POST /batches/x/signatures, POST /batches/x/issues,
         GET /jobs/x/steps, GET /jobs/x/steps/x, GET /jobs/x/worksheet, GET /jobs/x/life,
         GET /jobs/x/history, GET /jobs/x/history/x/frames,
+        GET /clock, POST /clock/statements, POST /clock/statements/x/withdraw, GET /jobs/x/sittings,
         GET /jobs/x/steps/x/entries, GET /jobs/x/shape, GET /jobs/x/export,
         GET /jobs/x/paperwork, GET /jobs/x/drafts/x, POST /jobs/x/signatures, POST /jobs/x/issues""",
     "user admin signer visitor": "POST /office/login, POST /sync/enrol",
