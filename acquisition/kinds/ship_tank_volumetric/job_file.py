@@ -9,7 +9,6 @@ from acquisition.base.inputs import NOT_BOOL, Input, LengthMm, NonNegative, Numb
 from acquisition.job_files.model import JobFile, Row
 from calc.capacity_table import CapacityTable
 from calc.messages import InputError
-from calc.rounding import brief
 from calc.ship_tank.fills import (
     CUBICAL_EXPANSION_PER_C,
     WATER_EXPANSION_PER_C,
@@ -20,6 +19,7 @@ from calc.ship_tank.fills import (
 )
 from calc.ship_tank.pour_slips.finder import find_slips
 from calc.ship_tank.pour_slips.record import Heights
+from calc.ship_tank.pour_slips.refusal import refuse_impossible_levels
 from calc.ship_tank.volumetric import FilledTank, VolumetricResult
 from calc.ship_tank.volumetric_budget import Equipment
 from calc.verdicts.slips import Effect, Slip
@@ -81,16 +81,9 @@ class VolumetricFile(VolumetricSettings, JobFile):
 
     @model_validator(mode="after")
     def _levels_are_possible(self) -> Self:
-        accumulate(self._pours(), self._expansion())
-        height_mm = self.gauge.reference_height_mm
-        for index, fill in enumerate(self.fills):
-            if fill.level_mm is not None and fill.level_mm > height_mm:
-                raise InputError(
-                    f"fills[{index}].level_mm",
-                    f"{brief(fill.level_mm)} mm is above the reference height of {brief(height_mm)} mm; "
-                    "check both",
-                    f"液位 {brief(fill.level_mm)} mm 高于基准高度 {brief(height_mm)} mm，请核对两者",
-                )
+        pours = self._pours()
+        refuse_impossible_levels(pours, self.gauge.heights())
+        accumulate(pours, self._expansion())
         return self
 
     def evaluate(self) -> VolumetricResult:

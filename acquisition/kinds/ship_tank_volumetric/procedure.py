@@ -7,7 +7,7 @@ from typing import Any
 
 from acquisition.base.inputs import labelled
 from acquisition.jobs.ambient import ambient_roles, take_ambient
-from acquisition.jobs.plan import Plan
+from acquisition.jobs.plan import Plan, Track
 from acquisition.jobs.procedure import Outcome, Part, Procedure
 from acquisition.kinds.jjg702 import (
     AMBIENT_TEMPERATURE,
@@ -26,6 +26,8 @@ from acquisition.kinds.ship_tank_volumetric.live import FillingTank, LiveFilling
 from acquisition.kinds.ship_tank_volumetric.tank import FillingWalk, LevelBy
 from acquisition.readings.audit import Limit, Role, length_role
 from calc.messages import Finding, Text
+from calc.ship_tank.fills import Pour
+from calc.ship_tank.pour_slips.temperatures import ambient_slip
 
 _NOT_IN_TURN = Finding(
     "not-in-turn",
@@ -67,16 +69,17 @@ class VolumetricProcedure(Procedure[Settings]):
         with_capacity = self.settings.measures_capacity
         if with_capacity:
             site.checklist("set_up", prompts.SET_UP)
-        take_ambient(site, AMBIENT_TEMPERATURE)
+        ambient_c = take_ambient(site, AMBIENT_TEMPERATURE)
         tanks = [
             plan.part(
                 key,
                 Text(tank.name, tank.name),
                 site.blocked,
-                partial(FillingWalk, plan, key, tank, self.settings.level_by, site, with_capacity),
+                partial(FillingWalk, plan, key, tank, self.settings.model_dump(), site, with_capacity),
             )
             for key, tank in walk_tank_list(plan, site, prompts.ADD_TANK, NamedTank)
         ]
+        _doubt_ambient(site, ambient_c, tanks)
         out_of_turn: list[FillingWalk] = []
         for place, group in enumerate(_filled_together(tanks)):
             out_of_turn += _out_of_turn(group)
@@ -106,6 +109,18 @@ class VolumetricProcedure(Procedure[Settings]):
             ],
             LiveFilling(tanks=live),
         )
+
+
+def _doubt_ambient(site: Track, ambient_c: float | None, tanks: list[FillingWalk]) -> None:
+    """The ambient is the ship's and in no tank's job file, so it is judged here."""
+    pours = (Pour(**fill) for tank in tanks for fill in tank.fills)
+    if slip := ambient_slip(ambient_c, pours):
+        cell = AMBIENT_TEMPERATURE.role
+        site.findings = [
+            each.but(bearing="follows") if each.code == "ambient-out-of-limits" else each
+            for each in site.findings
+        ]
+        site.report(slip.finding(None).at(cell))
 
 
 def _filled_together(tanks: list[FillingWalk]) -> list[list[FillingWalk]]:

@@ -1,5 +1,6 @@
 """One tank's steps: its gauge, then fill after fill until it is full (JJG 702 7.4.3.1)."""
 
+from dataclasses import asdict
 from typing import Any, Literal
 
 from acquisition.jobs.plan import Plan, Taken, Track
@@ -14,30 +15,46 @@ from acquisition.kinds.jjg702 import (
     walk_gauge,
 )
 from acquisition.kinds.ship_tank_volumetric import prompts
+from acquisition.kinds.ship_tank_volumetric.doubts import Poured, early_doubts, without_impossible_levels
+from acquisition.kinds.ship_tank_volumetric.job_file import VolumetricSettings
 from acquisition.kinds.ship_tank_volumetric.prompts import CLAUSE
 from acquisition.log.entry import Entry
 from calc.corrections import corrected
 from calc.messages import Finding, Text
-from calc.rounding import brief
+from calc.ship_tank.fills import STANDARD_TEMPERATURE_C, Pour
+from calc.ship_tank.pour_slips.heights import height_slip
+from calc.ship_tank.pour_slips.record import Heights
+from calc.verdicts.verdict import UNFINISHED
 
 LevelBy = Literal["sounding", "ullage"]
 
 DRIP_S = 120  # 7.4.3.1 c)
 SETTLE_S = 120  # 7.4.3.1 d)
+_STEPS_OF_A_FILL = {"measure_l": "measure", "measure_c": "measure_temperature", "tank_c": "tank_temperature"}
+_HEIGHTS_OF_THE_GAUGE = ("reference_height_mm", "upper_height_mm", "inner_height_mm", "z_mm")
 
 
 class FillingWalk:
     def __init__(
-        self, plan: Plan, key: str, tank: NamedTank, level_by: LevelBy, after: Track, with_capacity: bool
+        self,
+        plan: Plan,
+        key: str,
+        tank: NamedTank,
+        settings: dict[str, Any],
+        after: Track,
+        with_capacity: bool,
     ) -> None:
         self.key, self.tank = key, tank
         self.fills: list[dict[str, Any]] = []
         # The entry of each pour that is followed by a level: the order in which the ship was loaded.
         self.level_pour_seqs: list[int] = []
         # The row behind each place in the tank's job file.
-        self.cells = height_cells(key)
+        self.cells = height_cells(key) | {"liquid_expansion_per_c": "settings.liquid_expansion_per_c"}
         self.track = plan.track(Text(tank.name, tank.name), after)
-        self._level_by, self._with_capacity = level_by, with_capacity
+        self._settings, self._with_capacity = settings, with_capacity
+        self._rows: list[Poured] = []
+        # The last row lacks a temperature, so it is not in the job file yet.
+        self._is_last_begun = False
         self.track.checklist(f"{key}.appearance", APPEARANCE)
         self.gauge = walk_gauge(self.track, key, "gauge")
         self.mid_step = self.track.blocked
@@ -46,6 +63,8 @@ class FillingWalk:
         if not with_capacity:
             if plan.record.count_standing(f"{key}.fill"):
                 self.track.report(CAPACITY_LEFT_OUT)
+            if self.gauge:
+                self._judge(self.gauge)
             return
         pours = Series(self.track, f"{key}.fill", prompts.FILL, table=prompts.FILLS)
         self._order = [f"{key}.fill.{number}" for number in pours.table.order]
@@ -54,6 +73,8 @@ class FillingWalk:
         for item in pours.items(voided_drop_out=False):
             count = item.position
             self._walk_fill(item)
+        if self.gauge:
+            self._judge(self.gauge)
         self.mid_step = self.track.blocked or bool(self.fills and self.fills[-1]["level_mm"] is None)
         pours.table.done_key = f"{key}.full"
         self.full = self.track.confirm(pours.table.done_key, prompts.FULL, optional=True)
@@ -93,20 +114,16 @@ class FillingWalk:
         if emptied and mode != "skip":
             self.level_pour_seqs.append(emptied.entry.seq)
         # A fill with a value missing ends the list: leaving out its liquid would shift every later volume.
-        if measure and in_measure and in_tank and self.gauge and len(self.fills) == item.position - 1:
-            self.cells |= {
-                f"fills[{len(self.fills)}]": key,
-                f"fills[{len(self.fills)}].level_mm": f"{key}.level",
-                f"fills[{len(self.fills)}].measure_l": f"{key}.measure",
-            }
-            self.fills.append(
-                {
-                    "measure_l": measure.value,
-                    "measure_c": in_measure.value,
-                    "level_mm": self._sounding_mm(self.gauge["reference_height_mm"], level, mode, key),
-                    "tank_c": in_tank.value,
-                }
-            )
+        if not (measure and self.gauge) or self._is_last_begun or len(self._rows) != item.position - 1:
+            return
+        self._is_last_begun = not (in_measure and in_tank)
+        usual_c = self._rows[-1].pour.tank_c if self._rows else STANDARD_TEMPERATURE_C
+        measure_c, tank_c = (each.value if each else usual_c for each in (in_measure, in_tank))
+        level_mm = self._sounding_mm(self.gauge["reference_height_mm"], level, mode)
+        place, level_key = f"fills[{len(self._rows)}]", f"{key}.{'emptied' if mode == 'bottom' else 'level'}"
+        self._rows.append(Poured(Pour(measure.value, measure_c, level_mm, tank_c), key, level_key))
+        self.cells |= {place: key, f"{place}.level_mm": level_key}
+        self.cells |= {f"{place}.{field}": f"{key}.{step}" for field, step in _STEPS_OF_A_FILL.items()}
 
     def _walk_level(self, key: str, emptied: Entry | None, mode: str) -> Taken | None:
         drip = emptied and Wait(emptied.at, DRIP_S, f"{CLAUSE} c)", Text("Dripping", "滴流时间"))
@@ -114,25 +131,39 @@ class FillingWalk:
         if mode != "take":
             return None
         settle = closed and Wait(closed.at, SETTLE_S, f"{CLAUSE} d)", Text("Settling", "液面稳定时间"))
-        return self.track.length(f"{key}.level", prompts.LEVEL[self._level_by], "level", wait=settle)
+        return self.track.length(
+            f"{key}.level", prompts.LEVEL[self._settings["level_by"]], "level", wait=settle
+        )
 
-    def _sounding_mm(
-        self, reference_height_mm: float, level: Taken | None, mode: str, key: str
-    ) -> float | None:
-        """A level that cannot be true stays on record as a finding, and its pour counts toward the next."""
-        if mode == "bottom":
-            sounding_mm = 0.0
-        elif level is None:
-            return None
-        else:
-            by_ullage = self._level_by == "ullage"
-            sounding_mm = corrected(reference_height_mm, -level.value) if by_ullage else level.value
-        earlier_mm = [fill["level_mm"] for fill in self.fills if fill["level_mm"] is not None]
-        if 0 <= sounding_mm <= reference_height_mm and all(sounding_mm > each for each in earlier_mm):
-            return sounding_mm
-        span = f"{brief(max(earlier_mm, default=0))}–{brief(reference_height_mm)} mm"
-        message = f"a level of {brief(sounding_mm)} mm does not rise within {span}; correct or remeasure it"
-        message_zh = f"液位 {brief(sounding_mm)} mm 未在 {span} 之间上升，请更正或重测"
-        cell = f"{key}.level" if level else f"{key}.emptied"
-        self.track.report(Finding("level-impossible", f"{CLAUSE} f)", "error", message, message_zh).at(cell))
-        return None
+    def _sounding_mm(self, reference_height_mm: float, level: Taken | None, mode: str) -> float | None:
+        if level is None:
+            return 0.0 if mode == "bottom" else None
+        by_ullage = self._settings["level_by"] == "ullage"
+        return corrected(reference_height_mm, -level.value) if by_ullage else level.value
+
+    def _judge(self, gauge: dict[str, Any]) -> None:
+        """Makes the job file's fills, and raises the doubts that the file does not show yet."""
+        heights = Heights(*(gauge[name] for name in _HEIGHTS_OF_THE_GAUGE))
+        self.cells["gauge.upper_height_mm"] = self._worse_side(gauge)
+        rows, findings = without_impossible_levels(self._rows, heights)
+        whole = [row.pour for row in rows[: len(rows) - self._is_last_begun]]
+        self.fills = [asdict(pour) for pour in whole]
+        early: list[Finding] = []
+        if self._is_last_begun:
+            fields = {name: self._settings[name] for name in VolumetricSettings.model_fields}
+            fields |= {"gauge": gauge, "recorded_findings": [UNFINISHED]}
+            early += early_doubts(fields, whole, rows[-1].pour)
+        elif not whole and (found := height_slip(heights, 0, is_full=False)):
+            early.append(found[0].finding(None))
+        for finding in early:
+            step = self.track.by_key.get(cell := self.cells[finding.cell])
+            # A temperature that is still to be read has only a stand-in.
+            if step is None or step.entries:
+                findings.append(finding.at(cell))
+        self.track.findings += findings
+
+    def _worse_side(self, gauge: dict[str, Any]) -> str:
+        """Of the two readings whose mean is h, the one that is further from H − h0."""
+        closing_mm = gauge["reference_height_mm"] - gauge["inner_height_mm"]
+        sides = [self.track.by_key[f"{self.key}.upper_height_{side}"] for side in ("fore", "aft")]
+        return max(sides, key=lambda step: abs((step.value or {})["value_mm"] - closing_mm)).key

@@ -24,6 +24,7 @@ class Habits:
     def __init__(self, pours: Sequence[Pour], volumes_l: Floats, rises_mm: Floats) -> None:
         self.measures = Counter(pour.measure_l for pour in pours)
         self._count = len(pours)
+        self._tiny_l = 0.03 * median(self.measures.elements())
         self._once = sum(count == 1 for count in self.measures.values())
         self._totals = Counter(volumes_l.round(1).tolist())
         self._twins = sum(are_twins(*pair) for pair in pairwise(pours))
@@ -54,6 +55,8 @@ class Habits:
         """That a pour is of this size, given the other pours."""
         others = self.measures[measure_l] - (measure_l == in_place_of_l)
         novelty, free = self.novelty(in_place_of_l), 0.15 / max(measure_l, 1)
+        # Nobody records a pour of next to nothing.
+        free /= 1 + (self._tiny_l / max(measure_l, 0.01)) ** 2
         if self.step_mm:
             return free * (3 if others > 1 else 1)
         # A crew whose pours all differ reads them off a scale, and has no liking for standard sizes.

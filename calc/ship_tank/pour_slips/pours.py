@@ -21,6 +21,8 @@ _LARGE_POUR = 0.05
 def pour_slips(pours: Sequence[Pour], heights: Heights, is_finished: bool) -> Iterator[Slip]:
     """Of a record whose levels rise. Each slip is set right before the next is looked for."""
     pours, named = list(pours), set[int]()
+    if not pours:
+        return
     for _ in range(_MOST_SLIPS):
         record = Record(pours, heights, is_finished)
         blame = likeliest(record)
@@ -54,7 +56,7 @@ def impossible_level(pours: Sequence[Pour], heights: Heights) -> tuple[int, Slip
             return row, _twice(pours, row, row - 1)
         record = Record(pours, heights, is_finished=False)
         interval = next(each for each, rows in enumerate(record.rows) if row in rows)
-        rivals = [interval, interval - 1] if is_inside and interval > 1 else [interval]
+        rivals = [interval, interval - 1] if is_inside and interval > 1 and record.last > 2 else [interval]
         blames = weighed(record, [suspects.of_level(record, each) for each in rivals])
         # The earlier level has already been seen to rise.
         blame = max(blames, key=lambda each: each.log_odds + 2 * (each.row == row), default=None)

@@ -102,7 +102,8 @@ def _of_measure(record: Record, interval: int, row: int) -> Suspect:
     estimate_l = float(np.exp(np.log(totals_l.clip(1e-3)).mean()))
     tried_l = (estimate_l * (1 + 0.004 * _OFFSETS) - rest_l).round(1)
     mistaken = _OTHER_MEASURE * (1 if habits.measures[typed_l] > 1 else 0.1 * is_standard(typed_l))
-    mistaken *= 1 - habits.novelty(typed_l)
+    # A tank is topped up from smaller measures.
+    mistaken *= (1 - habits.novelty(typed_l)) * (0.1 if interval == record.last else 1)
     meant_l = np.concatenate([keyed_l, others_l])
     chances = np.concatenate([chances, np.full(len(others_l), mistaken / max(len(others_l), 1))])
     chances *= [habits.chance_of_measure(each, typed_l) for each in meant_l.tolist()]
@@ -147,6 +148,8 @@ def _decimals(values: Floats) -> int:
 @lru_cache(maxsize=1024)
 def _keyed(typed: float, decimals: int) -> tuple[Floats, Floats]:
     """What one slip could have meant, of the values that are no finer than the others or than itself."""
-    meant, chances = np.array([*meanings(typed).items()]).T
+    # A round number that loses its first digit is 0.
+    round_numbers = {digit * 10.0**power: 0.06 for digit in range(1, 10) for power in (2, 3) if not typed}
+    meant, chances = np.array([*(meanings(typed) | round_numbers).items()]).T
     fits = meant.round(max(decimals, _decimals(np.array([typed])))) == meant
     return meant[fits], chances[fits]

@@ -1,6 +1,6 @@
 """Slips in the temperatures, and in the coefficient that turns their difference into litres."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from statistics import median
 
 from calc.messages import Text
@@ -49,10 +49,11 @@ def temperature_slips(pours: Sequence[Pour], ambient_c: float | None) -> Iterato
                 yield Slip(f"fills[{row}].{field}", name, typed_c, "°C", why, CLAUSE, likely_c)
 
 
-def ambient_slip(ambient_c: float | None, pours: Sequence[Pour]) -> Slip | None:
+def ambient_slip(ambient_c: float | None, poured: Iterable[Pour]) -> Slip | None:
     """One that would stop the work, and that the liquid or any weather speaks against."""
     if ambient_c is None or LOWEST_AMBIENT_C <= ambient_c <= HIGHEST_AMBIENT_C:
         return None
+    pours = list(poured)
     liquid_c = median([each for pour in pours for each in (pour.measure_c, pour.tank_c)] or [20])
     if pours and abs(ambient_c - liquid_c) > _AIR_FROM_LIQUID_C:
         why = Text(f"the liquid is at about {brief(liquid_c, 1)} °C", f"介质温度约为 {brief(liquid_c, 1)} °C")
