@@ -75,7 +75,9 @@ class VolumetricProcedure(Procedure[Settings]):
                 key,
                 Text(tank.name, tank.name),
                 site.blocked,
-                partial(FillingWalk, plan, key, tank, self.settings.model_dump(), site, with_capacity),
+                partial(
+                    FillingWalk, plan, key, tank, self.settings.level_by, site, with_capacity, self.settings
+                ),
             )
             for key, tank in walk_tank_list(plan, site, prompts.ADD_TANK, NamedTank)
         ]

@@ -40,9 +40,10 @@ class FillingWalk:
         plan: Plan,
         key: str,
         tank: NamedTank,
-        settings: dict[str, Any],
+        level_by: LevelBy,
         after: Track,
         with_capacity: bool,
+        settings: VolumetricSettings | None = None,
     ) -> None:
         self.key, self.tank = key, tank
         self.fills: list[dict[str, Any]] = []
@@ -51,7 +52,7 @@ class FillingWalk:
         # The row behind each place in the tank's job file.
         self.cells = height_cells(key) | {"liquid_expansion_per_c": "settings.liquid_expansion_per_c"}
         self.track = plan.track(Text(tank.name, tank.name), after)
-        self._settings, self._with_capacity = settings, with_capacity
+        self._level_by, self._with_capacity, self._settings = level_by, with_capacity, settings
         self._rows: list[Poured] = []
         # The last row lacks a temperature, so it is not in the job file yet.
         self._is_last_begun = False
@@ -131,14 +132,12 @@ class FillingWalk:
         if mode != "take":
             return None
         settle = closed and Wait(closed.at, SETTLE_S, f"{CLAUSE} d)", Text("Settling", "液面稳定时间"))
-        return self.track.length(
-            f"{key}.level", prompts.LEVEL[self._settings["level_by"]], "level", wait=settle
-        )
+        return self.track.length(f"{key}.level", prompts.LEVEL[self._level_by], "level", wait=settle)
 
     def _sounding_mm(self, reference_height_mm: float, level: Taken | None, mode: str) -> float | None:
         if level is None:
             return 0.0 if mode == "bottom" else None
-        by_ullage = self._settings["level_by"] == "ullage"
+        by_ullage = self._level_by == "ullage"
         return corrected(reference_height_mm, -level.value) if by_ullage else level.value
 
     def _judge(self, gauge: dict[str, Any]) -> None:
@@ -149,8 +148,8 @@ class FillingWalk:
         whole = [row.pour for row in rows[: len(rows) - self._is_last_begun]]
         self.fills = [asdict(pour) for pour in whole]
         early: list[Finding] = []
-        if self._is_last_begun:
-            fields = {name: self._settings[name] for name in VolumetricSettings.model_fields}
+        if self._is_last_begun and self._settings:
+            fields = self._settings.model_dump(include=set(VolumetricSettings.model_fields))
             fields |= {"gauge": gauge, "recorded_findings": [UNFINISHED]}
             early += early_doubts(fields, whole, rows[-1].pour)
         elif not whole and (found := height_slip(heights, 0, is_full=False)):

@@ -105,7 +105,7 @@ def _densities(volumes_l: Floats, rises_mm: Floats, hidden_mm: float) -> Floats:
                 gain=12,
             ),
             near(change - 0.45 * trend, scatter / 2, 0.35 * trend),
-            step * (change >= 0),
+            step * (change >= 0) * (0.02 + 1 / (1 + (np.log(r2 / r1).clip(0) / _DEEP_BELT) ** 6)),
             inward,
             (belt_ends(r2, 0.7 * np.log(r2 / r3)) + belt_ends(r3, 0.0)) * has_two,
         )

@@ -10,8 +10,8 @@ from calc.ship_tank.pour_slips.record import Record
 from calc.ship_tank.pour_slips.suspects import How, Suspect
 
 # The odds of a slip somewhere in a record, which its intervals share. They set how many true jobs are held.
-_ODDS_OF_A_SLIP = 0.05
-_FEWEST_SHARING = 10
+_ODDS_OF_A_SLIP = 0.2
+_FEWEST_SHARING = 30
 # Until the next level is in, a change of rate may as well be the tank's own.
 _WHILE_UNCONFIRMED = 0.03
 # The intervals on either side of a suspect that speak for or against it.

@@ -6,6 +6,7 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
+from calc.rounding import brief
 from calc.ship_tank.b_spline import Floats
 from calc.ship_tank.pour_slips.habits import are_twins, is_standard
 from calc.ship_tank.pour_slips.record import Record, chance_of_spacing
@@ -17,6 +18,8 @@ How = Literal["level", "measure", "left out", "twice"]
 _ANY_VALUE, _OTHER_MEASURE = 0.1, 0.1
 # Beside a slip in any one cell.
 _LEFT_OUT, _TWICE = 1, 0.3
+# A level that is no further out than this was read, not mistyped.
+_READ_WITHIN_MM = 3
 # Where a value is tried about its estimate, and the width that each try stands for.
 _OFFSETS = np.sinh(np.linspace(-5.6, 5.6, 17))
 _WIDTHS = np.gradient(_OFFSETS)
@@ -53,6 +56,8 @@ def of_level(record: Record, interval: int) -> Suspect:
     meant_mm = np.concatenate([keyed_mm, tried_mm])
     chances = np.concatenate([chances, _ANY_VALUE * _WIDTHS * _spread(tried_mm - typed_mm, 100)])
     fits = (below_mm < meant_mm) & (meant_mm < above_mm)
+    if below_mm < typed_mm < above_mm:
+        fits &= np.abs(meant_mm - typed_mm) > _READ_WITHIN_MM
 
     def liking(level_mm: Floats) -> Floats:
         rises = [(level_mm - below_mm, interval), *[(above_mm - level_mm, interval + 1)] * bool(has_next)]
@@ -92,7 +97,8 @@ def _of_measure(record: Record, interval: int, row: int) -> Suspect:
     habits, typed_l = record.habits, record.pours[row].measure_l
     rest_l = record.volumes_l[interval] - typed_l
     others_l = np.array([each for each, count in habits.measures.items() if count > 1 and each != typed_l])
-    keyed_l, chances = _keyed(typed_l, _decimals(np.array([*(habits.measures.keys() - {typed_l})])))
+    decimals = _decimals(np.array([*(habits.measures.keys() - {typed_l})]))
+    keyed_l, chances = _keyed(typed_l, decimals)
     if not interval:
         fits = (keyed_l > 0) & (keyed_l < typed_l / 2)
         odds = chances[fits] * typed_l / keyed_l[fits].clip(typed_l / 10)
@@ -103,9 +109,10 @@ def _of_measure(record: Record, interval: int, row: int) -> Suspect:
     tried_l = (estimate_l * (1 + 0.004 * _OFFSETS) - rest_l).round(1)
     mistaken = _OTHER_MEASURE * (1 if habits.measures[typed_l] > 1 else 0.1 * is_standard(typed_l))
     # A tank is topped up from smaller measures.
-    mistaken *= (1 - habits.novelty(typed_l)) * (0.1 if interval == record.last else 1)
+    is_topping = (others_l > typed_l) & (interval == record.last)
+    mistakes = mistaken * (1 - habits.novelty(typed_l)) * np.where(is_topping, 0.01, 1)
     meant_l = np.concatenate([keyed_l, others_l])
-    chances = np.concatenate([chances, np.full(len(others_l), mistaken / max(len(others_l), 1))])
+    chances = np.concatenate([chances, mistakes / max(len(others_l), 1)])
     chances *= [habits.chance_of_measure(each, typed_l) for each in meant_l.tolist()]
     free = _ANY_VALUE * 0.004 * estimate_l * _WIDTHS * _spread(tried_l - typed_l, 0.3 * estimate_l)
     free *= habits.chance_of_measure(estimate_l + 1e-6, typed_l)
@@ -116,6 +123,9 @@ def _of_measure(record: Record, interval: int, row: int) -> Suspect:
     fits = (meant_l > 0) & (least_l < rest_l + meant_l) & (rest_l + meant_l < most_l)
     fits &= np.abs(meant_l - typed_l) > 0.002 * estimate_l
     odds = chances[fits] / habits.chance_of_measure(typed_l, typed_l)
+    if typed_l < 0.1 * estimate_l and decimals < 2:
+        # A wrong unit leaves more decimals than a crew would write.
+        odds *= 10.0 ** max(len(brief(typed_l, 4).partition(".")[2]) - decimals, 0)
     return Suspect("measure", interval, row, meant_l[fits], odds, rest_l + meant_l[fits])
 
 
@@ -125,6 +135,8 @@ def _left_out(record: Record, interval: int) -> Suspect:
     novelty, logs = habits.novelty(), 0.02 * _OFFSETS[1:-1]
     meant_l = np.array([*(each for each, _ in usual), *(total_l / len(rows) * np.exp(logs)).round()])
     shares = [(1 - novelty) * count / len(record.pours) for _, count in usual]
+    # A crew that pours whole measures keeps a part of one for the end.
+    novelty *= 1 if novelty > 0.5 or interval == record.last else 0.1
     chances = np.array([*shares, *(novelty * 0.02 * _WIDTHS[1:-1] * _spread(logs, 0.15))])
     # If the missing row had a level, this interval was two. If it had none, the interval is short of a pour.
     rise_mm, is_at_an_end = record.rises_mm[interval : interval + 1], interval in (1, record.last)
