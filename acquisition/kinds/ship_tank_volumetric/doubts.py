@@ -58,7 +58,7 @@ def early_doubts(fields: dict[str, Any], whole: Sequence[Pour], begun: Pour) -> 
         file = parse(VolumetricFile, fields | {"fills": [asdict(each) for each in (*whole, begun)]})
     except InputError:
         return  # The refusal is shown once the fill is whole.
-    doubts = [each for each in file.examined(file.evaluate()) if each.doubt]
+    doubts = [each for each in file.examined(file.evaluate()) if each.doubt and each.cell.startswith("fills")]
     before = file.model_copy(update={"fills": file.fills[:-1]})
     known = {slip.place for slip in before.slips()} if doubts and whole else set()
     yield from (each for each in doubts if each.cell not in known)

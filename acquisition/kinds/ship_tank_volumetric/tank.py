@@ -22,7 +22,6 @@ from acquisition.log.entry import Entry
 from calc.corrections import corrected
 from calc.messages import Finding, Text
 from calc.ship_tank.fills import STANDARD_TEMPERATURE_C, Pour
-from calc.ship_tank.pour_slips.heights import height_slip
 from calc.ship_tank.pour_slips.record import Heights
 from calc.verdicts.verdict import UNFINISHED
 
@@ -31,7 +30,7 @@ LevelBy = Literal["sounding", "ullage"]
 DRIP_S = 120  # 7.4.3.1 c)
 SETTLE_S = 120  # 7.4.3.1 d)
 _STEPS_OF_A_FILL = {"measure_l": "measure", "measure_c": "measure_temperature", "tank_c": "tank_temperature"}
-_HEIGHTS_OF_THE_GAUGE = ("reference_height_mm", "upper_height_mm", "inner_height_mm", "z_mm")
+_OTHER_HEIGHTS = ("upper_height_mm", "inner_height_mm", "z_mm")
 
 
 class FillingWalk:
@@ -64,8 +63,6 @@ class FillingWalk:
         if not with_capacity:
             if plan.record.count_standing(f"{key}.fill"):
                 self.track.report(CAPACITY_LEFT_OUT)
-            if self.gauge:
-                self._judge(self.gauge)
             return
         pours = Series(self.track, f"{key}.fill", prompts.FILL, table=prompts.FILLS)
         self._order = [f"{key}.fill.{number}" for number in pours.table.order]
@@ -142,27 +139,17 @@ class FillingWalk:
 
     def _judge(self, gauge: dict[str, Any]) -> None:
         """Makes the job file's fills, and raises the doubts that the file does not show yet."""
-        heights = Heights(*(gauge[name] for name in _HEIGHTS_OF_THE_GAUGE))
-        self.cells["gauge.upper_height_mm"] = self._worse_side(gauge)
+        heights = Heights(gauge["reference_height_mm"], *map(gauge.get, _OTHER_HEIGHTS))
         rows, findings = without_impossible_levels(self._rows, heights)
+        self.track.findings += findings
         whole = [row.pour for row in rows[: len(rows) - self._is_last_begun]]
         self.fills = [asdict(pour) for pour in whole]
-        early: list[Finding] = []
-        if self._is_last_begun and self._settings:
-            fields = self._settings.model_dump(include=set(VolumetricSettings.model_fields))
-            fields |= {"gauge": gauge, "recorded_findings": [UNFINISHED]}
-            early += early_doubts(fields, whole, rows[-1].pour)
-        elif not whole and (found := height_slip(heights, 0, is_full=False)):
-            early.append(found[0].finding(None))
-        for finding in early:
+        if not (self._is_last_begun and self._settings):
+            return
+        fields = self._settings.model_dump(include=set(VolumetricSettings.model_fields))
+        fields |= {"gauge": gauge, "recorded_findings": [UNFINISHED]}
+        for finding in early_doubts(fields, whole, rows[-1].pour):
             step = self.track.by_key.get(cell := self.cells[finding.cell])
             # A temperature that is still to be read has only a stand-in.
             if step is None or step.entries:
-                findings.append(finding.at(cell))
-        self.track.findings += findings
-
-    def _worse_side(self, gauge: dict[str, Any]) -> str:
-        """Of the two readings whose mean is h, the one that is further from H − h0."""
-        closing_mm = gauge["reference_height_mm"] - gauge["inner_height_mm"]
-        sides = [self.track.by_key[f"{self.key}.upper_height_{side}"] for side in ("fore", "aft")]
-        return max(sides, key=lambda step: abs((step.value or {})["value_mm"] - closing_mm)).key
+                self.track.report(finding.at(cell))

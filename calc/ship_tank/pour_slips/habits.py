@@ -1,17 +1,16 @@
 """What a crew repeats: the same few measures, as many of them to a level, or the same step in level."""
 
-import math
 from collections import Counter
 from collections.abc import Sequence
 from itertools import pairwise
 from statistics import median
 
 import numpy as np
+from numpy.typing import NDArray
 
 from calc.ship_tank.b_spline import Floats
 from calc.ship_tank.fills import Pour
 
-_LOG_SIZES = {round(math.log10(size) + power, 3) for size in (1, 2, 5) for power in range(4)}
 _ROUND_STEP_MM = 50
 
 
@@ -29,39 +28,44 @@ class Habits:
         self._totals = Counter(volumes_l.round(1).tolist())
         self._twins = sum(are_twins(*pair) for pair in pairwise(pours))
         self.step_mm, self._step_scatter_mm = 0.0, 1.0
+        self._may_keep_step = False
         if len(rises_mm) < 3 or self._count > 1.5 * len(volumes_l):
             return
         step_mm = median(rises_mm.tolist())
         scatter_mm = max(1.5 * median(np.abs(rises_mm - step_mm).tolist()), 0.5)
         if scatter_mm > 0.1 * step_mm:
             return
-        usual_l = self.measures.most_common(1)[0][0]
         is_round = abs(step_mm - _ROUND_STEP_MM * round(step_mm / _ROUND_STEP_MM)) <= 1
-        odd = np.abs(volumes_l[1:] - usual_l) > 0.02 * usual_l
+        odd = np.abs(volumes_l[1:] / median(volumes_l[1:].clip(1e-3).tolist()) - 1) > 0.02
         odd_on_step = np.count_nonzero(odd & (np.abs(rises_mm - step_mm) <= min(3 * scatter_mm, 3)))
-        if (
-            self._once > self._count / 2
-            or (not is_standard(usual_l) and is_round)
-            or odd_on_step >= 2 + is_standard(usual_l)
-        ):
+        usual_l = self.measures.most_common(1)[0][0]
+        is_read_off = self._once > self._count / 2 or (is_round and float(f"{usual_l:.2g}") != round(usual_l))
+        self._may_keep_step = is_round
+        if is_read_off or odd_on_step >= 3:
             self.step_mm, self._step_scatter_mm = step_mm, scatter_mm
 
     def novelty(self, beside_l: float | None = None) -> float:
         """The chance that a pour is of a size that no other has."""
         is_alone = beside_l is not None and self.measures[beside_l] == 1
-        return 1 if self.step_mm else (self._once - is_alone + 0.5) / (self._count + 0.5)
+        # Where either habit would give the record, neither is held against a value.
+        is_free = self.step_mm or (self._may_keep_step and beside_l is not None)
+        return 1 if is_free else (self._once - is_alone + 0.5) / (self._count + 0.5)
 
-    def chance_of_measure(self, measure_l: float, in_place_of_l: float) -> float:
-        """That a pour is of this size, given the other pours."""
-        others = self.measures[measure_l] - (measure_l == in_place_of_l)
-        novelty, free = self.novelty(in_place_of_l), 0.15 / max(measure_l, 1)
-        # Nobody records a pour of next to nothing.
-        free /= 1 + (self._tiny_l / max(measure_l, 0.01)) ** 2
-        if self.step_mm:
-            return free * (3 if others > 1 else 1)
+    def chance_of_any(self, measures_l: Floats) -> Floats:
+        """That a volume read off a scale is each of these. Nobody records a pour of next to nothing."""
+        measures_l = measures_l.clip(0.01)
+        return np.asarray(0.15 / measures_l.clip(1) / (1 + (self._tiny_l / measures_l) ** 2))
+
+    def chance_of_measure(self, measures_l: Floats, in_place_of_l: float) -> Floats:
+        """That a pour is of each of these sizes, given the other pours."""
+        counts = [self.measures.get(each, 0) - (each == in_place_of_l) for each in measures_l.tolist()]
+        others, novelty, free = np.array(counts), self.novelty(in_place_of_l), self.chance_of_any(measures_l)
+        standard = is_standard(measures_l)
+        if self.step_mm or self._may_keep_step:
+            return np.where(others > 1, free * np.where(standard, 10, 3), free)
         # A crew whose pours all differ reads them off a scale, and has no liking for standard sizes.
-        standard = 0.05 * (1 - novelty) ** 2 * is_standard(measure_l)
-        return (1 - novelty) * others / self._count + novelty * (standard + free)
+        novel = 0.05 * (1 - novelty) ** 2 * standard + free
+        return np.asarray((1 - novelty) * others / self._count + novelty * novel)
 
     def liking_for_total(self, total_l: float, in_place_of_l: float) -> float:
         """How much more usual one volume between levels is than the one recorded."""
@@ -83,9 +87,10 @@ class Habits:
         return max(self._twins - 0.5, 0.5) / self._count
 
 
-def is_standard(measure_l: float) -> bool:
-    """Whether a standard measure is made in this size. Its certificate may move it a little."""
-    return measure_l > 0 and round(math.log10(measure_l), 3) in _LOG_SIZES
+def is_standard(measures_l: float | Floats) -> NDArray[np.bool_]:
+    """Whether measures are made in each size: 1, 2 or 5 and noughts. A certificate may move it a little."""
+    mantissas = (np.log10(np.maximum(measures_l, 0.3)) + 0.1) % 1 - 0.1
+    return np.asarray((np.abs(np.subtract.outer(mantissas, np.log10([1, 2, 5]))) < 0.0003).any(axis=-1))
 
 
 def are_twins(first: Pour, second: Pour) -> bool:

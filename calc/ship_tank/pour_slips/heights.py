@@ -41,9 +41,6 @@ def height_slip(heights: Heights, highest_mm: float, is_full: bool) -> tuple[Sli
     for field, closing_mm in closing.items():
         typed_mm = getattr(heights, field)
         chance, likely_mm = _keyed(typed_mm, closing_mm)
-        if field == "upper_mm" and (side_mm := 2 * typed_mm - closing_mm) > 0:
-            # It may be the mean of two sides, of which one was mistyped.
-            chance += max(_keyed(round(side_mm + each), closing_mm)[0] for each in (-10, 0, 10)) / 2
         mended = replace(heights, **{field: likely_mm})
         if likely_mm > 0:
             weighed.append(((chance + 1e-4) * _chance(mended, highest_mm, is_full), chance, field, mended))

@@ -142,7 +142,7 @@ def _last_left_out(record: Record) -> Iterator[Slip]:
     room_mm, rise_mm = deck_mm - last.level_mm, last.measure_l / record.rate(record.last)
     is_upright = abs(record.rate(record.last) / record.rate(record.last - 1) - 1) < 0.03
     is_large = last.measure_l > _LARGE_POUR * record.volumes_l.sum()
-    if is_upright and is_large and max(FULL_WITHIN_MM, rise_mm - 3) < room_mm <= 1.1 * rise_mm:
+    if is_upright and is_large and max(FULL_WITHIN_MM, rise_mm - 3) < room_mm <= 1.04 * rise_mm:
         room, size = brief(room_mm, 0), brief(last.measure_l)
         why = Text(
             f"it is the last, but leaves {room} mm under the deck, which is room for another {size} L. "

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from functools import lru_cache
+from statistics import geometric_mean
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -18,6 +19,7 @@ How = Literal["level", "measure", "left out", "twice"]
 _ANY_VALUE, _OTHER_MEASURE = 0.1, 0.1
 # Beside a slip in any one cell.
 _LEFT_OUT, _TWICE = 1, 0.3
+_TOPPING_UP = 0.05
 # A level that is no further out than this was read, not mistyped.
 _READ_WITHIN_MM = 3
 # Where a value is tried about its estimate, and the width that each try stands for.
@@ -76,13 +78,13 @@ def of_volume(record: Record, interval: int) -> Iterator[Suspect]:
     rows = record.rows[interval]
     # Of several rows with one measure, any would do.
     for row in {record.pours[row].measure_l: row for row in rows}.values():
-        yield _of_measure(record, interval, row)
+        yield _of_measure(record, interval, row) if interval else _of_bottom(record, row)
     if interval:
         yield _left_out(record, interval)
-    yield from twice(record, interval)
+    yield from _twice(record, interval)
 
 
-def twice(record: Record, interval: int) -> Iterator[Suspect]:
+def _twice(record: Record, interval: int) -> Iterator[Suspect]:
     """A row with no level that the next one repeats."""
     pours, total_l = record.pours, record.volumes_l[interval]
     rows = [row for row in record.rows[interval][1:] if are_twins(pours[row - 1], pours[row])]
@@ -93,40 +95,46 @@ def twice(record: Record, interval: int) -> Iterator[Suspect]:
         yield Suspect("twice", interval, row - 1, meant_l, np.array([odds]), total_l - meant_l)
 
 
+def _of_bottom(record: Record, row: int) -> Suspect:
+    """Only one that is too large can show."""
+    typed_l = record.pours[row].measure_l
+    meant_l, chances = _keyed(typed_l, 1)
+    fits = (meant_l > 0) & (meant_l < typed_l / 2)
+    odds = chances[fits] * typed_l / meant_l[fits].clip(typed_l / 10)
+    return Suspect("measure", 0, row, meant_l[fits], odds, record.volumes_l[0] - typed_l + meant_l[fits])
+
+
 def _of_measure(record: Record, interval: int, row: int) -> Suspect:
     habits, typed_l = record.habits, record.pours[row].measure_l
-    rest_l = record.volumes_l[interval] - typed_l
-    others_l = np.array([each for each, count in habits.measures.items() if count > 1 and each != typed_l])
+    rest_l, beside = record.volumes_l[interval] - typed_l, record.neighbours(interval)
+    totals_l = [max(record.rate(each) * record.rises_mm[interval], 1e-3) for each in beside]
+    estimate_l = geometric_mean(totals_l)
+
     decimals = _decimals(np.array([*(habits.measures.keys() - {typed_l})]))
-    keyed_l, chances = _keyed(typed_l, decimals)
-    if not interval:
-        fits = (keyed_l > 0) & (keyed_l < typed_l / 2)
-        odds = chances[fits] * typed_l / keyed_l[fits].clip(typed_l / 10)
-        return Suspect("measure", interval, row, keyed_l[fits], odds, rest_l + keyed_l[fits])
-    rates = np.array([record.rate(each) for each in record.neighbours(interval) or [interval]])
-    totals_l = rates * record.rises_mm[interval]
-    estimate_l = float(np.exp(np.log(totals_l.clip(1e-3)).mean()))
+    keyed_l, keyed = _keyed(typed_l, decimals)
+    others_l = np.array([each for each, count in habits.measures.items() if count > 1])
+    mistaken = _OTHER_MEASURE * (1 if habits.measures[typed_l] > 1 else 0.1 * bool(is_standard(typed_l)))
+    mistaken *= (1 - habits.novelty(typed_l)) / max(len(others_l), 1)
     tried_l = (estimate_l * (1 + 0.004 * _OFFSETS) - rest_l).round(1)
-    mistaken = _OTHER_MEASURE * (1 if habits.measures[typed_l] > 1 else 0.1 * is_standard(typed_l))
-    # A tank is topped up from smaller measures.
-    is_topping = (others_l > typed_l) & (interval == record.last)
-    mistakes = mistaken * (1 - habits.novelty(typed_l)) * np.where(is_topping, 0.01, 1)
-    meant_l = np.concatenate([keyed_l, others_l])
-    chances = np.concatenate([chances, mistakes / max(len(others_l), 1)])
-    chances *= [habits.chance_of_measure(each, typed_l) for each in meant_l.tolist()]
-    free = _ANY_VALUE * 0.004 * estimate_l * _WIDTHS * _spread(tried_l - typed_l, 0.3 * estimate_l)
-    free *= habits.chance_of_measure(estimate_l + 1e-6, typed_l)
-    meant_l, chances = np.concatenate([meant_l, tried_l]), np.concatenate([chances, free])
-    # Only a change toward the neighbours can help, unless the tank is narrowing to an end.
-    is_inner = len(rates) == 2
-    least_l, most_l = totals_l.min() * (0.8 if is_inner else 0.1), totals_l.max() * 1.5
-    fits = (meant_l > 0) & (least_l < rest_l + meant_l) & (rest_l + meant_l < most_l)
-    fits &= np.abs(meant_l - typed_l) > 0.002 * estimate_l
-    odds = chances[fits] / habits.chance_of_measure(typed_l, typed_l)
+    tried = _ANY_VALUE * 0.004 * estimate_l * _WIDTHS * _spread(tried_l - typed_l, 0.3 * estimate_l)
+    meant_l = np.concatenate([keyed_l, others_l, tried_l])
+    odds = np.concatenate([keyed, np.full(len(others_l), mistaken), tried])
+    # A try stands for the values about it, so it gains nothing by hitting a usual one.
+    odds[: -len(tried)] *= habits.chance_of_measure(meant_l[: -len(tried)], typed_l)
+    odds[-len(tried) :] *= habits.novelty(typed_l) * habits.chance_of_any(tried_l)
+    odds /= habits.chance_of_measure(np.array([typed_l]), typed_l)
+    if interval == record.last and is_standard(typed_l):
+        # A tank is topped up from smaller measures.
+        odds[meant_l > typed_l] *= _TOPPING_UP
     if typed_l < 0.1 * estimate_l and decimals < 2:
         # A wrong unit leaves more decimals than a crew would write.
         odds *= 10.0 ** max(len(brief(typed_l, 4).partition(".")[2]) - decimals, 0)
-    return Suspect("measure", interval, row, meant_l[fits], odds, rest_l + meant_l[fits])
+
+    # Only a change toward the neighbours can help, unless the tank is narrowing to an end.
+    least_l, most_l = min(totals_l) * (0.8 if len(beside) == 2 else 0.1), max(totals_l) * 1.5
+    fits = (meant_l > 0) & (least_l < rest_l + meant_l) & (rest_l + meant_l < most_l)
+    fits &= np.abs(meant_l - typed_l) > 0.002 * estimate_l
+    return Suspect("measure", interval, row, meant_l[fits], odds[fits], rest_l + meant_l[fits])
 
 
 def _left_out(record: Record, interval: int) -> Suspect:
