@@ -31,8 +31,9 @@ def table(
     from acquisition.job_files.model import report
     from acquisition.kinds.load import open_job_file
     from api.cli.progress import prepared
-    from api.cli.summary.verdict import why_held
+    from api.cli.summary.verdict import verdict_and_why
     from calc.messages import InputError
+    from calc.verdicts.verdict import is_settled
 
     try:
         options = parse(
@@ -46,7 +47,7 @@ def table(
         sys.stdout.write(capacity_csv(job_file, options))
         for finding in capacity_findings(job_file, options):
             typer.echo(f"{finding.message_zh}\n{finding.message} ({finding.clause})", err=True)
-        for line in why_held(report(job_file)):
-            typer.echo(line, err=True)
+        if not is_settled((result := report(job_file))["verdict"]):
+            typer.echo("\n".join(verdict_and_why(result)), err=True)
     if job_file.simulated:
         typer.echo("模拟数据，非实测结果。Simulated data: not a measurement.", err=True)

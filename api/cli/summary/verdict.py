@@ -4,7 +4,7 @@ from typing import Any
 
 from acquisition.job_files.export import confirmation_toml
 from acquisition.job_files.model import findings_in
-from calc.messages import Doubt
+from calc.messages import Doubt, Text
 from calc.verdicts.words import is_unfinished, words_for
 
 
@@ -13,15 +13,10 @@ def verdict_line(result: dict[str, Any]) -> str:
     return f"结论：{words.zh} Result: {words.en.lower()}"
 
 
-def why_held(result: dict[str, Any]) -> list[str]:
-    """Nothing for a result that passed or failed."""
-    if result["verdict"] in ("passed", "failed"):
-        return []
-    held = (each for each in findings_in(result) if each.bearing in ("doubt", "invalidates", "to-do"))
-    return [
-        verdict_line(result),
-        *(f"  {words}" for each in held for words in (each.message_zh, each.message)),
-    ]
+def verdict_and_why(result: dict[str, Any]) -> list[str]:
+    decisive = ("fails",) if result["verdict"] == "failed" else ("doubt", "invalidates", "to-do")
+    why = (Text.of(each) for each in findings_in(result) if each.bearing in decisive)
+    return [verdict_line(result), *(f"  {line}" for en, zh in why for line in (zh, en))]
 
 
 def confirmation_lines(doubt: Doubt) -> str:

@@ -8,12 +8,16 @@ import pytest
 
 from acquisition.certificates.dossier import dossier_of_file
 from acquisition.certificates.verification import verify_export
+from acquisition.job_files.model import report
 from acquisition.kinds.load import load_job_file
+from api.cli.summary.verdict import confirmation_lines
+from api.documents.kinds import rail_car
 from api.documents.kinds import ship_tank_volumetric as ship
 from tests.acquisition.history.test_account import items, values
+from tests.acquisition.kinds.rail_car import test_procedure as car
 from tests.acquisition.kinds.ship_tank_volumetric import test_procedure as filling
 from tests.api.documents.reading import pages
-from tests.api.documents.test_verdicts import printed
+from tests.api.documents.test_verdicts import JUDGES_THE_ITEM, printed
 from tests.job_views import unpacked_export
 from tests.system.service import tankside
 
@@ -121,3 +125,45 @@ def test_the_lines_that_calc_prints_settle_the_doubt_once_they_have_a_reason(ben
     fills.write_text(fills.read_text("utf-8").replace("1000.0", "900.0"), "utf-8")
     record = " ".join(pages(ship.record, dossier_of_file(load_job_file(path))))
     assert re.search(f"Values in doubt .* Lapsed: .* 1000 {REASON} Not recorded", record)
+
+
+def test_a_doubt_that_only_the_live_job_can_see_is_exported_and_can_be_settled_in_the_file(bench, tmp_path):
+    job = filling.prepare(bench)
+    for number in range(1, 7):
+        filling.fill(job, number, 200 * number)
+    job.enter("tank.1.full")
+    job.correct("tank.1.upper_height_fore", *[{"value_mm": 920}] * 2)
+    assert job.finding("in-doubt")["cell"] == "tank.1.upper_height_fore"
+    assert verify_export(exported(job, tmp_path / "held.zip")).differences == []
+    path = unpacked_export(job, tmp_path / "export")
+    (doubt,) = (each.doubt for each in load_job_file(path).recorded_findings if each.doubt)
+    path.write_text(path.read_text("utf-8") + confirmation_lines(doubt).replace('""', '"so"'), "utf-8")
+    assert "doubt-confirmed" in {each["code"] for each in report(load_job_file(path))["findings"]}
+    confirm(job)
+    assert verify_export(exported(job, tmp_path / "confirmed.zip")).differences == []
+    assert f"920 {REASON} 2026-06-01" in " ".join(printed(ship.record, job))
+
+
+def test_a_mistyped_circumference_gives_no_notice(bench):
+    job = car.open_car(bench, method="outside")
+    car.measure(job, until="circumference.2")
+    job.enter("circumference.2", distance_mm=8984)
+    car.measure(job)
+    job.enter("table_number")
+    assert (job.view["verdict"], job.view["results"][0]["due_on"]) == ("in-doubt", None)
+    cover, *rest = printed(rail_car.certificate, job, "zh")
+    assert ("结果存疑（非证书）" in cover, "有效期至" in cover, "8984" in rest[0]) == (True, False, True)
+    assert not JUDGES_THE_ITEM.search(cover)
+
+
+def test_a_confirmed_setting_is_told_under_its_label_and_gives_the_car_its_due_date(bench):
+    job = car.open_car(bench, method="inside", product="mixed-lpg", density_kg_m3=850)
+    car.measure(job)
+    job.enter("table_number")
+    confirm(job)
+    (told,) = items(job, act="confirmed")
+    assert (told["key"], told["state"]) == ("settings.density_kg_m3", "stands")
+    assert "密度" in told["title_zh"]
+    assert job.view["results"][0]["due_on"] == "2030-05-31"
+    bench.post(f"{job.path}/amendments", settings={"density_kg_m3": 500})
+    assert items(job, act="confirmed")[0]["state"] == "lapsed"

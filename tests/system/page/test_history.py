@@ -3,6 +3,7 @@
 from playwright.sync_api import expect
 
 from tests.acquisition.jobs.worksheet.tanks import section_entries
+from tests.acquisition.kinds.rail_car.test_procedure import SETTINGS
 from tests.system.page.harness import PHONE
 
 
@@ -50,3 +51,20 @@ def test_a_slip_is_found_voided_and_restored(site, tablet):
     expect(items).to_have_count(len(cells) - 30)
     page.locator('[data-state="void"] [data-only]').first.click()
     expect(page.locator('[data-act="removed"]')).to_contain_text("剖面 1 · 第 2 点")
+
+
+def test_a_confirmation_is_shown_as_lapsed_and_undone(site, tablet):
+    settings = SETTINGS | {"method": "inside", "product": "mixed-lpg", "density_kg_m3": 850}
+    job = site.client.post("/jobs", json={"kind": "rail-car", "name": "1", "settings": settings}).json()
+    path = f"/jobs/{job['id']}"
+    body = {"action": "confirm", "key": "settings.density_kg_m3", "value": 850, "reason": "见化验单"}
+    site.client.post(f"{path}/changes", json=body).raise_for_status()
+    (held := tablet(site.url, "zh", PHONE)).go(f"{path[1:]}/history")
+    told = held.page.locator('[data-act="confirmed"]')
+    expect(told).to_contain_text("原因：见化验单")
+    site.client.post(f"{path}/amendments", json={"settings": {"density_kg_m3": 580}}).raise_for_status()
+    expect(told).to_have_attribute("data-state", "lapsed")
+    held.check_screen("history-lapsed")
+    told.get_by_role("button", name="撤销").click()
+    held.page.get_by_role("button", name="误触").click()
+    expect(told).to_have_attribute("data-state", "undone")
