@@ -117,6 +117,7 @@ OLD_NAMES: dict[str, str | Needs] = {
     "acquisition.kinds:module_of": "acquisition.kinds.folders:module_of",
     "acquisition.kinds:own_module": "acquisition.kinds.folders:own_module",
     "acquisition.kinds.fuel_meter.job_file:JOB_FILE": "FuelMeterFile",
+    "acquisition.kinds.fuel_meter.job_file:LoadPercent": "acquisition.kinds.fuel_meter.rows:LoadPercent",
     "acquisition.kinds.fuel_meter.procedure:FuelMeterProcedure.shelf": "resources",
     "acquisition.kinds.fuel_meter.procedure:PROCEDURE": "FuelMeterProcedure",
     "acquisition.kinds.fuel_meter.terms:TERMS": "acquisition.kinds.fuel_meter.kind:TERMS",

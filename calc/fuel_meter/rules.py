@@ -13,7 +13,7 @@ LOADS_PERCENT = (20, 40, 60, 80, 100)
 RUNS_PER_LOAD = 3
 MIN_RUN_S = 30 * 60
 
-_PROCEDURE = "JJF(津) 135 7.4.2"
+PROCEDURE = "JJF(津) 135 7.4.2"
 
 
 def void_finding(run: Run, setup: Setup) -> Finding | None:
@@ -46,7 +46,7 @@ def run_findings(run: Run, setup: Setup) -> Iterator[Finding]:
         whole_s = math.floor(run.duration_s)
         yield Finding(
             "run-too-short",
-            _PROCEDURE,
+            PROCEDURE,
             "error",
             f"lasted {whole_s} s; a run takes at least 30 min ({MIN_RUN_S} s)",
             f"持续 {whole_s} s，持续时间应不少于 30 min（{MIN_RUN_S} s）",
@@ -99,7 +99,7 @@ def coverage_findings(valid_runs: Sequence[Run]) -> Iterator[Finding]:
     if missing := [str(load) for load in LOADS_PERCENT if load not in loads_run]:
         yield Finding(
             "loads-missing",
-            _PROCEDURE,
+            PROCEDURE,
             "error",
             f"There is no valid run at {', '.join(missing)} % load; all five loads are required",
             f"缺少 {'、'.join(missing)} % 负荷下的有效测量，五个测量点均应测量",
@@ -107,7 +107,7 @@ def coverage_findings(valid_runs: Sequence[Run]) -> Iterator[Finding]:
     if untimed := [str(run.run) for run in valid_runs if run.duration_s is None]:
         yield Finding(
             "duration-not-recorded",
-            _PROCEDURE,
+            PROCEDURE,
             "info",
             f"No duration is recorded for run {', '.join(untimed)}, so the 30 min minimum was not checked",
             f"第 {'、'.join(untimed)} 次测量未记录持续时间，未核查是否达到 30 min",
@@ -118,7 +118,7 @@ def point_findings(point: Point, setup: Setup) -> Iterator[Finding]:
     if point.load_percent not in LOADS_PERCENT:
         yield Finding(
             "load-not-listed",
-            _PROCEDURE,
+            PROCEDURE,
             "deviation",
             "not one of the loads 20, 40, 60, 80 and 100 %",
             "不属于 20 %、40 %、60 %、80 %、100 % 测量点",
@@ -128,7 +128,7 @@ def point_findings(point: Point, setup: Setup) -> Iterator[Finding]:
         note = alone if point.run_count == 1 else Text("", "")
         yield Finding(
             "too-few-runs",
-            _PROCEDURE,
+            PROCEDURE,
             "error",
             f"only {point.run_count} of the {RUNS_PER_LOAD} valid runs required{note.en}",
             f"有效测量仅 {point.run_count} 次，应重复测量 {RUNS_PER_LOAD} 次{note.zh}",

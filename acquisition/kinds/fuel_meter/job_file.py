@@ -1,33 +1,35 @@
 """A fuel-meter calibration as a job file: runs, and the flow log of those that carry no volumes."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from statistics import fmean
-from typing import Annotated, ClassVar, Literal, Self
+from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from acquisition.base.inputs import NOT_BOOL, Input, NonNegative, Number, Positive, TemperatureC
-from acquisition.job_files.model import JobFile, Row
+from acquisition.base.inputs import NOT_BOOL, Input, Positive, TemperatureC
+from acquisition.job_files.model import JobFile
+from acquisition.kinds.fuel_meter import blame
+from acquisition.kinds.fuel_meter.rows import LogRow, RunRow
+from acquisition.kinds.fuel_meter.slips import slips_in
 from acquisition.kinds.fuel_meter.soundings import (
     FuelInTank,
-    RunNumber,
     Sounded,
     SoundingRow,
     sounded_runs,
     tank_findings,
 )
+from acquisition.kinds.fuel_meter.written import Tables
 from acquisition.kinds.nested_tank import NestedTank
 from calc.fuel_meter.calibration import FuelMeterResult, calibrate
 from calc.fuel_meter.flow import DEFAULT_MAX_GAP_S, reference_flow_m3_h
 from calc.fuel_meter.points import STANDARD_MPE_PERCENT, MeterType, Setup
 from calc.fuel_meter.runs import Run, consumed_m3, line_total
+from calc.fuel_meter.slip_effect import error_effect
 from calc.messages import InputError
 from calc.rounding import brief
+from calc.verdicts.slips import Effect, Slip
 
-# Three volumes written to the litre can disagree by this much through rounding alone.
-_ROUNDING_M3 = 0.0015
-
-LoadPercent = Annotated[float, Field(gt=0, le=200), NOT_BOOL]
 FullScaleM3 = Annotated[float, Field(ge=1e-6, le=1e12), NOT_BOOL]
 # Fuels lie near 0.0008. The ceiling catches 0.08 (per cent) and 8 (parts in 10⁴).
 FuelExpansionPerC = Annotated[float, Field(ge=0, le=0.003), NOT_BOOL]
@@ -58,75 +60,6 @@ class FuelMeterSettings(Input):
     )
 
 
-class RunRow(Row):
-    """One run. The standard's volumes, where given, are already at the reference temperature."""
-
-    headings: ClassVar[dict[str, tuple[str, ...]]] = {
-        "run": ("序号", "测量次数", "测次"),
-        "load_percent": ("负荷", "测量点"),
-        "meter_m3": ("船用燃油计测量值", "燃油计测量值"),
-        "standard_m3": ("校准装置测量值", "标准值"),
-        "supply_m3": ("进油量", "进油总量"),
-        "return_m3": ("回油量", "回油总量"),
-        "duration_s": ("持续时间",),
-        "temperature_c": ("校准温度",),
-    }
-
-    run: RunNumber
-    load_percent: LoadPercent
-    meter_m3: NonNegative | None = None
-    standard_m3: NonNegative | None = None
-    supply_m3: NonNegative | None = None
-    return_m3: NonNegative | None = None
-    duration_s: NonNegative | None = None
-    temperature_c: TemperatureC | None = None
-
-    @model_validator(mode="after")
-    def _lines_agree(self) -> Self:
-        if self.supply_m3 is None and self.return_m3 is None:
-            return self
-        if self.supply_m3 is None or self.return_m3 is None:
-            raise InputError(
-                "supply_m3" if self.supply_m3 is None else "return_m3",
-                "is missing; give both supply and return (0 where there is no return line), or neither",
-                "缺少此项；进油量和回油量应同时填写（无回油管时填 0），或都不填",
-            )
-        net_m3 = consumed_m3(self.supply_m3, self.return_m3)
-        if self.standard_m3 is not None and abs(self.standard_m3 - net_m3) > _ROUNDING_M3:
-            raise InputError(
-                "standard_m3",
-                f"is {brief(self.standard_m3, 6)} m³, but supply less return is {brief(net_m3, 6)} m³; "
-                "correct or remove it",
-                f"为 {brief(self.standard_m3, 6)} m³，而进油量减回油量为 {brief(net_m3, 6)} m³，请改正或删除",
-            )
-        return self
-
-    def stated_standard_m3(self) -> float | None:
-        if self.standard_m3 is None and self.supply_m3 is not None and self.return_m3 is not None:
-            return consumed_m3(self.supply_m3, self.return_m3)
-        return self.standard_m3
-
-
-class LogRow(Row):
-    """One sample of both lines, as indicated, timed from the start of its run."""
-
-    headings: ClassVar[dict[str, tuple[str, ...]]] = {
-        "run": RunRow.headings["run"],
-        "elapsed_s": ("经过时间", "耗时"),
-        "supply_m3_h": ("进油流量",),
-        "supply_c": ("进油温度",),
-        "return_m3_h": ("回油流量",),
-        "return_c": ("回油温度",),
-    }
-
-    run: RunNumber
-    elapsed_s: NonNegative
-    supply_m3_h: Number
-    supply_c: TemperatureC
-    return_m3_h: Number
-    return_c: TemperatureC
-
-
 @dataclass(frozen=True)
 class SoundedResult(FuelMeterResult):
     soundings: list[FuelInTank]
@@ -145,8 +78,8 @@ class FuelMeterFile(FuelMeterSettings, JobFile):
         self._sounded_runs()
         return self
 
-    def evaluate(self) -> FuelMeterResult:
-        setup = Setup(
+    def _setup(self) -> Setup:
+        return Setup(
             self.meter_type,
             self.full_scale_m3,
             self.resolution_m3,
@@ -154,14 +87,10 @@ class FuelMeterFile(FuelMeterSettings, JobFile):
             self.max_gap_s,
             self.standard_mpe_percent,
         )
-        samples, sounded = self._samples_by_run(), self._sounded_runs()
-        runs = [
-            self._run(
-                row, sounded[row.run].used_m3 if row.meter_m3 is None else row.meter_m3, samples[row.run]
-            )
-            for row in self.runs
-        ]
-        result = calibrate(setup, runs)
+
+    def evaluate(self) -> FuelMeterResult:
+        sounded = self._sounded_runs()
+        result = calibrate(self._setup(), self._runs(sounded))
         if self.tank is None or not sounded:
             return result
         findings = [
@@ -172,6 +101,25 @@ class FuelMeterFile(FuelMeterSettings, JobFile):
         ends = [end for run in sounded.values() for end in run]
         return SoundedResult(result.points, result.runs, result.mpe_percent, findings, ends)
 
+    def slips(self) -> Iterable[Slip]:
+        setup, log, soundings = self._setup(), self.log or (), self.soundings or ()
+        tables = Tables(setup, self.expansion_per_c, self.runs, log, soundings, self.tank, self.is_finished)
+        return slips_in(tables, calibrate(setup, self._runs(self._sounded_runs())).runs)
+
+    def effect_beside(
+        self, result: FuelMeterResult, mended: Self, its_result: FuelMeterResult
+    ) -> Effect | None:
+        return error_effect(result, its_result, self.is_finished)
+
+    def _runs(self, sounded: dict[int, Sounded]) -> list[Run]:
+        samples = self._samples_by_run()
+        return [
+            self._run(
+                row, sounded[row.run].used_m3 if row.meter_m3 is None else row.meter_m3, samples[row.run]
+            )
+            for row in self.runs
+        ]
+
     def _sounded_runs(self) -> dict[int, Sounded]:
         if self.soundings and self.tank is None:
             raise InputError(
@@ -181,7 +129,10 @@ class FuelMeterFile(FuelMeterSettings, JobFile):
             )
         runs = [row.run for row in self.runs if row.meter_m3 is None]
         terms = (self.expansion_per_c, self.reference_temperature_c)
-        sounded = sounded_runs(self.tank, self.soundings or (), runs, terms) if self.tank else {}
+        try:
+            sounded = sounded_runs(self.tank, self.soundings or (), runs, terms) if self.tank else {}
+        except InputError as refusal:
+            raise blame.of_soundings(refusal, self.soundings or ()) from None
         for index, row in enumerate(self.runs):
             if row.meter_m3 is None and row.run not in sounded:
                 raise InputError(
@@ -194,7 +145,8 @@ class FuelMeterFile(FuelMeterSettings, JobFile):
     def _run(self, row: RunRow, meter_m3: float, samples: list[LogRow]) -> Run:
         standard_m3 = row.stated_standard_m3()
         if standard_m3 is not None:
-            return Run(**{**row.model_dump(), "meter_m3": meter_m3, "standard_m3": standard_m3})
+            stated = row.model_dump(exclude={"meter_m3", "standard_m3", "meter_start_m3", "meter_end_m3"})
+            return Run(**stated, meter_m3=meter_m3, standard_m3=standard_m3)
         duration_s = samples[-1].elapsed_s if row.duration_s is None else row.duration_s
         terms = (self.expansion_per_c, self.reference_temperature_c)
         supply = line_total(
@@ -223,14 +175,15 @@ class FuelMeterFile(FuelMeterSettings, JobFile):
         samples: dict[int, list[LogRow]] = {}
         for index, row in enumerate(self.runs):
             if row.run in samples:
+                numbers = [each.run for each in self.runs]
                 raise InputError(
-                    f"runs[{index}].run",
+                    f"runs[{blame.out_of_sequence(numbers, numbers.index(row.run), index)}].run",
                     f"run {row.run} is listed twice; give every run of the job its own number",
                     f"序号 {row.run} 重复，请为每次测量使用不同的序号",
                 )
             samples[row.run] = []
-        for index, sample in enumerate(self.log or ()):
-            _require_in_sequence(index, sample, samples.get(sample.run))
+        for index, sample in enumerate(log := self.log or []):
+            _require_in_sequence(log, index, samples.get(sample.run))
             samples[sample.run].append(sample)
         for index, row in enumerate(self.runs):
             if row.stated_standard_m3() is None:
@@ -238,7 +191,8 @@ class FuelMeterFile(FuelMeterSettings, JobFile):
         return samples
 
 
-def _require_in_sequence(index: int, sample: LogRow, earlier: list[LogRow] | None) -> None:
+def _require_in_sequence(log: list[LogRow], index: int, earlier: list[LogRow] | None) -> None:
+    sample = log[index]
     if earlier is None:
         raise InputError(
             f"log[{index}].run",
@@ -247,7 +201,7 @@ def _require_in_sequence(index: int, sample: LogRow, earlier: list[LogRow] | Non
         )
     if earlier and sample.elapsed_s <= earlier[-1].elapsed_s:
         raise InputError(
-            f"log[{index}].elapsed_s",
+            blame.out_of_time([(each.run, each.elapsed_s) for each in log], index),
             f"{brief(sample.elapsed_s)} s is not later than the {brief(earlier[-1].elapsed_s)} s before it "
             f"in run {sample.run}; put the samples in time order, once each",
             f"第 {sample.run} 次测量中 {brief(sample.elapsed_s)} s 未晚于前一行的 "

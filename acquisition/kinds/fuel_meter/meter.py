@@ -44,8 +44,11 @@ class Meter(ABC):
         change_m3 = corrected(now_m3, -start_m3)
         return change_m3 if self._counts == "up" else 0 - change_m3
 
+    def run_fields(self, start: Shown, end: Shown) -> dict[str, Any]:
+        return {"meter_start_m3": start.volume_m3, "meter_end_m3": end.volume_m3}
+
     def file_fields(self, rows: list[dict[str, Any]]) -> dict[str, Any]:
-        return {"runs": [_without(row, "soundings") for row in rows]}
+        return {"runs": rows}
 
 
 class Dial(Meter):
@@ -121,6 +124,9 @@ class TankLevel(Meter):
             # The level or the tank was changed after the conditions had been checked against them.
             track.report(Finding("level-unusable", "", "error", *plain(refusal)))
             return None
+
+    def run_fields(self, start: Shown, end: Shown) -> dict[str, Any]:
+        return {"soundings": [start.sounding, end.sounding]}
 
     def file_fields(self, rows: list[dict[str, Any]]) -> dict[str, Any]:
         return {

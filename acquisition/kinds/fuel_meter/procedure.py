@@ -14,6 +14,7 @@ from acquisition.kinds.fuel_meter import prompts
 from acquisition.kinds.fuel_meter.conditions import AMBIENT, CHECKLISTS, JJF, ROLES
 from acquisition.kinds.fuel_meter.job_file import FuelMeterFile, FuelMeterSettings
 from acquisition.kinds.fuel_meter.live import LiveRun, PlottedTrace
+from acquisition.kinds.fuel_meter.live_slips import cells_of, start_doubts
 from acquisition.kinds.fuel_meter.meter import Dial, Meter, Shown, TankLevel
 from acquisition.kinds.fuel_meter.run_checks import run_findings, run_uses
 from acquisition.kinds.fuel_meter.run_trace import RIG_CHANNELS, RunTrace
@@ -43,11 +44,15 @@ class Settings(FuelMeterSettings):
 
 
 class RunState(NamedTuple):
-    """`row` is set once the run counts; `stopped` once it is over, whether it counts or not."""
+    """`row` is set once the run counts; `stopped` once it is over, whether it counts or not.
+
+    `meter_start` is set only while the run may yet count.
+    """
 
     stopped: Instant | None = None
     row: dict[str, Any] | None = None
     live: LiveRun | None = None
+    meter_start: Shown | None = None
 
 
 class FuelMeterProcedure(Procedure[Settings]):
@@ -86,8 +91,7 @@ class FuelMeterProcedure(Procedure[Settings]):
         fields = self.settings.model_dump(exclude={"meter_counts", "meter_reads"}) | meter.file_fields(rows)
         rig_percent = plan.audit.worst_mpe("supply", "return", "rig", percent=True) or 0
         fields["standard_mpe_percent"] = max(self.settings.standard_mpe_percent, round(rig_percent, 6))
-        cells = {f"run.{row['run']}": f"run.{row['run']}" for row in rows} | {"tank": "tank"}
-        return Outcome([Part(FuelMeterFile, fields, finished=plan.complete, cells=cells)], live)
+        return Outcome([Part(FuelMeterFile, fields, finished=plan.complete, cells=cells_of(fields))], live)
 
     def _walk_runs(self, plan: Plan, track: Track) -> tuple[list[dict[str, Any]], LiveRun | None]:
         """One engine makes one run at a time, so the next is walked only once the last is over."""
@@ -115,6 +119,10 @@ class FuelMeterProcedure(Procedure[Settings]):
                 state = self._walk_run(
                     plan, track, self._meter, number, load_percent or LOADS_PERCENT[-1], stopped
                 )
+                # Once the run counts, the job's file judges its start against far more.
+                if state.meter_start:
+                    step = f"{key}.meter_start"
+                    track.findings += start_doubts(step, state.meter_start.volume_m3, rows, self.settings)
             stopped, is_over = state.stopped or stopped, bool(state.stopped or skip)
             rows += [state.row] if state.row else []
             # A run that cannot be made takes its place among the three, which the result then finds short.
@@ -156,7 +164,7 @@ class FuelMeterProcedure(Procedure[Settings]):
             with track.only(Need(prompts.NOT_STARTED, f"{key}.start")):
                 track.confirm(f"{key}.end", prompts.END)
                 meter.read(track, number, "end")
-            return RunState()
+            return RunState(meter_start=meter_start)
         ends = plan.record.standing(f"{key}.end")
         until, until_seq = (ends[0].at, ends[0].seq) if ends else (plan.now, plan.head_seq)
         elapsed_s = until.seconds_since(start.entry.at)
@@ -184,19 +192,19 @@ class FuelMeterProcedure(Procedure[Settings]):
             self._show(live, trace, meter, meter_start, void_reason)
             with track.only(Need(prompts.NOT_ENDED, f"{key}.end")):
                 meter.read(track, number, "end")
-            return RunState(live=live)
+            return RunState(live=live, meter_start=meter_start)
         if void_reason:
             return _void_run(track, void_reason, end)
         with track.only(past=prompts.RUN_SINCE if plan.record.history(f"run.{number + 1}.start") else None):
             meter_end = meter.read(track, number, "end")
             standard = None if trace else track.reading(f"{key}.standard", prompts.STANDARD, "rig")
         if meter_start is None or meter_end is None or not (trace or standard):
-            return RunState(stopped=end.at)
+            return RunState(stopped=end.at, meter_start=meter_start)
         meter_m3 = meter.used_m3(meter_start.volume_m3, meter_end.volume_m3)
         if meter_m3 < 0:
             return _void_run(track, meter.wrong_way, end)
-        soundings = [meter_start.sounding, meter_end.sounding]
-        row = {"run": number, "meter_m3": meter_m3, "duration_s": loaded_s, "soundings": soundings}
+        row = {"run": number, "meter_m3": meter_m3, "duration_s": loaded_s}
+        row |= meter.run_fields(meter_start, meter_end)
         return self._close_run(
             plan, track, row | _standard_fields(start, trace, standard, elapsed_s), trace, end
         )
