@@ -15,12 +15,12 @@ def test_json_has_figures_findings_and_verdict(tmp_path):
 
 
 @pytest.mark.slow
-def test_summary_of_a_doubtful_job_is_bilingual_and_exits_0(tmp_path):
+def test_summary_of_an_invalid_job_is_bilingual_and_exits_0(tmp_path):
     toml = BOX_TOML.replace('"box"', '"[/bold] :ship:"\nsimulated = true\nambient_c = 42')
     done = tankside("calc", write_box(tmp_path, toml))
     assert done.returncode == 0
     assert re.search(r"最大容量 Maximum capacity +20000\.0 L", done.stdout)
-    for words in ("[/bold] :ship:", "SIMULATED", "JJG 702", "结论：存疑 Result: in doubt"):
+    for words in ("[/bold] :ship:", "SIMULATED", "JJG 702", "Result: invalid"):
         assert words in done.stdout
 
 
