@@ -11,6 +11,7 @@ from tests.calc.finding_codes import finding_calls
 
 # About the measurement, and for the crew alone. A code that is neither belongs in calc/messages/sorting.py.
 FOR_THE_CREW = """
+    table-no-tank
     job-changed
     ambient-out-of-limits ambient-temperature answer-no-longer-fits axes-unfit axes_from_plating
     beyond-full-scale capacity-left-out certificate-expired closing-missing closing_check
