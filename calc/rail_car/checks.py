@@ -40,8 +40,12 @@ class Band(NamedTuple):
     usual: Figure
     most: Figure
 
-    def times(self, factor: Figure) -> "Band":
-        return Band(*(factor * each for each in self))
+    def times(self, factor: "Figure | Band") -> "Band":
+        factors = factor if isinstance(factor, Band) else (factor,) * 3
+        return Band(*(each * by for each, by in zip(self, factors, strict=True)))
+
+
+_DIAMETERS_MM = Band(2100, USUAL_DIAMETER_MM, 3300)
 
 
 def _around(usual: Figure, reach: Figure) -> Band:
@@ -89,6 +93,7 @@ _ARC = Text(
     "that makes the knuckle radius {actual} mm, where the job's other figures give {usual} mm",
     "由此得过渡曲线内半径为 {actual} mm，而本作业的其他数据给出 {usual} mm",
 )
+_RISE = Text("a rise is never over half its chord", "弓高不可能超过弦长的一半")
 _FLANGE = Text(
     "that makes the heads {actual} mm deep, where their radii call for {least} to {most} mm",
     "由此得端板内高为 {actual} mm，而按其半径应为 {least}～{most} mm",
@@ -224,7 +229,7 @@ class Checks:
             band = Band(high_mm - reach_mm, high_mm, high_mm + 1.25 * reach_mm)
             yield Check(suspects(*_ACROSS), wide_mm, band, _ROUND, sharpness=5)
         for field, across_mm in self._across.items():
-            yield _within(suspects(field), _DIAMETER, across_mm, Band(2100, USUAL_DIAMETER_MM, 3300), 1.3)
+            yield _within(suspects(field), _DIAMETER, across_mm, _DIAMETERS_MM, 1.3)
         if "shell_length_mm" in self._mid:
             band = Band(6000, USUAL_SHELL_MM, 17_500)
             yield _within(suspects("shell_length_mm"), _SHELL, self._mid["shell_length_mm"], band, 1.3)
@@ -247,12 +252,17 @@ class Checks:
 
     def _of_the_heads(self) -> Iterator[Check]:
         car, mid, diameter_mm = self._car, self._mid, abs(self._known_diameter_mm) + 1
+        diameters_mm = (
+            Band(diameter_mm, diameter_mm, diameter_mm) if self._across or car.row else _DIAMETERS_MM
+        )
         stated_mm, crown_mm = mid.get("knuckle_radius_mm"), mid.get("crown_radius_mm")
-        knuckle_band = Band(0.055, KNUCKLE_PER_DIAMETER, 0.26).times(diameter_mm)
+        knuckle_band = Band(0.055, KNUCKLE_PER_DIAMETER, 0.26).times(diameters_mm)
         for at, arc in enumerate(car.arcs()):
             others_mm = (
                 self._knuckles_mm[:at] + self._knuckles_mm[at + 1 :] + self._at.get("knuckle_radius_mm", [])
             )
+            chord_mm, rise_mm = (each.value(self._values) for each in arc)
+            yield Check(arc, 100 * rise_mm / chord_mm, Band(0, 10, 50), _RISE, "16.6", sharpness=2)
             if others_mm:
                 usual_mm = _middle(others_mm)
                 band = _around(usual_mm, 0.2 * abs(usual_mm) + 1)
@@ -265,7 +275,7 @@ class Checks:
         if stated_mm is not None:
             yield _within(car.suspects("knuckle_radius_mm"), _KNUCKLE, stated_mm, knuckle_band, 1.3)
         if crown_mm is not None:
-            band = Band(0.68, CROWN_PER_DIAMETER, 1.12).times(diameter_mm)
+            band = Band(0.68, CROWN_PER_DIAMETER, 1.12).times(diameters_mm)
             yield _within(car.suspects("crown_radius_mm"), _CROWN, crown_mm, band, 1.8)
         if self._length_mm is None or "shell_length_mm" not in mid:
             return
@@ -276,7 +286,7 @@ class Checks:
         if knuckle_mm is None or crown_mm is None:
             # The other radius is only a default, and a knuckle may yet be measured.
             short_mm, flange_mm = 100, 350
-            band = Band(0.18, USUAL_HEAD_PER_DIAMETER, 0.35).times(diameter_mm)
+            band = Band(0.18, USUAL_HEAD_PER_DIAMETER, 0.35).times(diameters_mm)
             yield _within(lengths, _HEAD, height_mm, band, 1.5, sharpness=6)
         if self._across:
             knuckle_mm = KNUCKLE_PER_DIAMETER * diameter_mm if knuckle_mm is None else knuckle_mm
@@ -288,7 +298,7 @@ class Checks:
                 yield Check([*lengths, *radii], height_mm, band, _FLANGE, far=1.5, sharpness=2)
 
     def _of_the_type(self) -> Iterator[Check]:
-        """A row only hints, so it doubts nothing that a keystroke does not explain."""
+        """A row only hints, so a gap that no keystroke explains is mostly let stand."""
         suspects, row = self._car.suspects, self._car.row
         if row is None:
             return
@@ -307,12 +317,14 @@ class Checks:
             (_ALONG, _LENGTH, length_mm, _around(row.inner_length_mm, 70 + shell_off_mm)),
         ):
             if actual_mm is not None:
-                yield Check(suspects(*fields), actual_mm, band, _ROW, far=_NEVER, words={"what": what})
+                # Under a sunshade, nothing else vouches for the width.
+                far = 1.5 if self._car.has_sunshade and fields == _ACROSS else _NEVER
+                yield Check(suspects(*fields), actual_mm, band, _ROW, far=far, words={"what": what})
         if has_plates and {"circumference_mm", "outer_width_mm"} <= self._across.keys():
             # All of a girth's error goes into the height, which is seldom above both the width and the row.
             mean_mm, wide_mm = self._across.values()
             usual_mm = np.maximum(wide_mm, row.diameter_mm)
-            band = Band(0, usual_mm, 1.005 * usual_mm)
+            band = Band(0, usual_mm, 1.0053 * usual_mm)
             yield Check(suspects("circumference_mm"), 2 * mean_mm - wide_mm, band, _HIGH, far=_NEVER)
 
     def _of_the_product(self) -> Iterator[Check]:
@@ -356,7 +368,7 @@ class Checks:
         elif length_mm is None and row:
             length_mm = row.inner_length_mm
         if length_mm is None or not (row or self._across):
-            yield Check(named, load_m3, Band(18, 52, 115), _ANY_FILL, "appendix 2")
+            yield Check(named, load_m3, Band(18, 52, 130), _ANY_FILL, "appendix 2")
             return
         tank_m3 = math.pi / 4 * diameter_mm**2 * (length_mm - _HEADS_LACK_PER_DIAMETER * diameter_mm) / 1e9
         # Up to a tenth over the whole tank, an overload is taken as read, and the car fails.

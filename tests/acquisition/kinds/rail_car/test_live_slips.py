@@ -102,3 +102,8 @@ def test_a_true_car_raises_nothing_on_the_way(bench, settings):
             told(job, step["key"], **{"value_mm" if step["type"] == "length" else "distance_mm": value_mm})
             == []
         )
+
+
+def test_a_narrow_cars_radii_wait_for_its_diameter(bench):
+    job = open_car(bench, method="inside", car_type="unlisted", crown_radius_mm=1760)
+    assert job.view["findings"] == []

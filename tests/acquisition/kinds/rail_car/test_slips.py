@@ -62,6 +62,7 @@ def test_8948_typed_as_8984_is_named_and_the_uncertainty_follows_from_it(named, 
         (OUTSIDE, {"crown_radius_mm": 5274}, "crown_radius_mm"),
         (OUTSIDE, {"knuckle_radius_mm": 38}, "knuckle_radius_mm"),
         (SHADED | LISTED, {"outer_width_mm": [2856, 2586]}, "outer_width_mm[1]"),
+        (SHADED | LISTED, {"outer_width_mm": [2481, 2481]}, "outer_width_mm[0]"),
         (WORKED, {"density_kg_m3": 850}, "density_kg_m3"),
         (WORKED, {"density_kg_m3": 850, "product": None}, "density_kg_m3"),
         (
@@ -99,6 +100,7 @@ def test_a_slip_that_moves_nothing_is_only_a_warning():
         (WORKED, {"inner_length_mm": [1050, 10500]}, "inner_length_mm[0]"),
         (WORKED, {"horizontal_diameter_mm": [*TRUE_PAIRS, [28044, 2804]]}, "horizontal_diameter_mm[3][0]"),
         (WORKED, {"knuckle_chord_mm": [300, 30], "knuckle_rise_mm": [31, 31]}, "knuckle_chord_mm[1]"),
+        (WORKED, {"knuckle_chord_mm": [300, 300], "knuckle_rise_mm": [31, 331]}, "knuckle_rise_mm[1]"),
         (WORKED, {"knuckle_chord_mm": [300, 300], "knuckle_rise_mm": [3.1, 31]}, "knuckle_rise_mm[0]"),
     ],
 )

@@ -15,13 +15,14 @@ TUNING_TYPES = {
     "HG60/2.2-3": (10500, 9000, 2804),
     "GH70/2.2": (10500, 9000, 3004),
     "HG45": (10322, 9022, 2404),
+    "HG60": (10210, 8710, 2804),
+    "HG60-3BB": (10548, 9000, 2804),
+    "HG43-1.6": (9944, 8600, 2404),
 }
 HELD_OUT_TYPES = {
     "GH95/2.2": (15860, 14312, 2818),
     "TC-60-1": (10448, 8968, 2800),
-    "HG60": (10210, 8710, 2804),
-    "HG60-3BB": (10548, 9000, 2804),
-    "HG43-1.6": (9944, 8600, 2404),
+    "GQ": (10500, 9000, 2804),
 }
 # Saturated liquid at -20, 20 and 50 °C by CoolProp, so not quite appendix 3's; and design pressures.
 LIQUIDS = {
@@ -35,8 +36,8 @@ LIQUIDS = {
 }
 # Knuckle and crown radii as shares of the diameter.
 USUAL_HEAD = (0.136, 0.918)
-TUNING_HEADS = (USUAL_HEAD, (0.17, 0.9))
-HELD_OUT_HEADS = (USUAL_HEAD, (0.1, 1.0), (0.154, 0.8), (0.2, 0.8), (0.08, 0.95))
+TUNING_HEADS = (USUAL_HEAD, (0.17, 0.9), (0.154, 0.8), (0.2, 0.8))
+HELD_OUT_HEADS = (USUAL_HEAD, (0.1, 1.0), (0.18, 0.85), (0.22, 0.75), (0.08, 0.95))
 SETTINGS = ("load_kg", "density_kg_m3", "load_temperature_c")
 LISTS = ("vertical_diameter_mm", "horizontal_diameter_mm", "circumference_mm", "outer_width_mm")
 LISTS += ("outer_length_mm", "shell_length_mm", "shell_thickness_mm", "head_thickness_mm")
@@ -76,7 +77,9 @@ def drawing(rng, held_out):
     if rng.random() < 0.5:
         name, row = pick(rng, (HELD_OUT_TYPES if held_out else TUNING_TYPES).items())
         return name, *row, USUAL_HEAD
-    diameter_mm = pick(rng, (2200, 2500, 2700, 2900, 3050, 3200) if held_out else (2400, 2600, 2800, 3000))
+    diameter_mm = pick(
+        rng, (2300, 2500, 2700, 2900, 3050, 3150) if held_out else (2200, 2400, 2600, 2800, 3000, 3200)
+    )
     shell_mm = 10 * round(rng.uniform(*((700, 1600) if held_out else (850, 1200))))
     head = pick(rng, HELD_OUT_HEADS if held_out else TUNING_HEADS)
     height_mm = dish_mm(diameter_mm, *(share * diameter_mm for share in head)) + rng.uniform(40, 130)
