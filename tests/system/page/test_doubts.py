@@ -175,7 +175,10 @@ def test_a_pour_ten_times_too_large_is_marked_and_a_missing_one_can_be_inserted(
 def test_a_pasted_slip_comes_to_the_front(site, tablet):
     job = new_ship(site, method="closed-sections")
     enter(site, job, [each for each in tank_entries() if ".section." not in each[0]][:15])
-    phone, page = phone_at(tablet, site, f"jobs/{job}/sheet")
+    phone, page = phone_at(tablet, site, f"jobs/{job}")
+    page.click('[data-part="tank.1"]')
+    page.locator('[data-step^="tank.1."]').wait_for()
+    phone.go(f"jobs/{job}/sheet")
     paste = opened(phone, "tank.1.section")
     paste.locator("textarea").fill(BOX.replace("\t-", "\t").replace("2\t2\t4\t3", "2\t2\t40\t3"))
     paste.locator("[name=preview]").click()
@@ -230,7 +233,7 @@ def test_rain_makes_a_car_invalid_and_a_doubt_holds_only_its_car(site, tablet):
 
     phone.go(f"jobs/batch/{batch['id']}/car/{wet}")
     page.locator("#car-result [data-held=invalid]").wait_for()
-    phone.check_screen("invalid-depot")
+    expect(page.locator("main .bad")).to_have_count(0)
     page.click("#own-conditions")
     phone.fill(**FINE)
     phone.submit()
