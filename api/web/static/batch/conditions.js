@@ -17,10 +17,10 @@ import { Action, Dialog } from "../core/widgets.js";
  */
 const state = (batch, body, show) => postNow(`/batches/${batch.id}/conditions`, body).then(show);
 
-/** @param {{ schema: any, answers: Record<string, boolean> }} properties */
-export const Answers = ({ schema, answers }) => html`<ul class="answers">
+/** @param {{ schema: any, answers: Record<string, boolean>, unmetTone?: string }} properties */
+export const Answers = ({ schema, answers, unmetTone = "unsound" }) => html`<ul class="answers">
   ${Object.entries(schema?.properties ?? {}).map(
-    ([name, field]) => html`<li class=${answers[name] ? "good" : "bad"}>
+    ([name, field]) => html`<li class=${answers[name] ? "good" : unmetTone}>
       <b>${answers[name] ? "✓" : t("✗ No:", "✗ 否：")}</b> ${pick(field, "title")}</li>`,
   )}
 </ul>`;

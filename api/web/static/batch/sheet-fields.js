@@ -112,7 +112,9 @@ export function Readings({ sheet, steps }) {
 /** @param {{ sheet: Sheet, step: Step, schema: any }} properties */
 export function Fittings({ sheet, step, schema }) {
   if (step.state !== "open")
-    return step.value ? html`<${Answers} schema=${schema} answers=${step.value} />` : t("Skipped", "已跳过");
+    return step.value
+      ? html`<${Answers} schema=${schema} answers=${step.value} unmetTone="bad" />`
+      : t("Skipped", "已跳过");
   const names = Object.keys(step.form.properties).map((name) => `${step.key}:${name}`);
   const left = names.filter((name) => sheet.draft[name] === undefined).length;
   return html`${Object.values(step.form.properties).map((field, at) => {
