@@ -7,8 +7,9 @@ import sqlite3
 import tempfile
 import zipfile
 import zlib
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import closing
+from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -20,7 +21,7 @@ from acquisition.certificates.evidence import Evidence, gather
 from acquisition.certificates.export import ENTRIES, FILES, MANIFEST, Manifest, issued_name
 from acquisition.formats.archives import unpack
 from acquisition.instruments.register import REGISTERED, InstrumentRecord, Register, errata_of
-from acquisition.job_files.model import figures_of, report
+from acquisition.job_files.model import figures_of, plain_findings, report
 from acquisition.kinds.load import load_job_file
 from acquisition.log.blobs import Blobs
 from acquisition.log.chain import Chain
@@ -58,9 +59,12 @@ class _Recomputed(NamedTuple):
 
     result: dict[str, Any]
     figures: dict[str, Any]
+    # Release 0.1.0 gave every result the findings of any tank that had none.
+    of_the_job: Sequence[dict[str, Any]] = ()
 
     def as_judged_for(self, stated: dict[str, Any]) -> dict[str, Any]:
-        return as_then(self.figures, self.result["findings"], stated) if is_from_then(stated) else self.result
+        findings = [*self.result["findings"], *self.of_the_job]
+        return as_then(self.figures, findings, stated) if is_from_then(stated) else self.result
 
 
 def verify_export(path: Path) -> Verification:
@@ -112,7 +116,8 @@ def _replayed(
         job = evidence.job
         figures = [each.result for _, each in job.computed(job.walk()) if each.result is not None]
         results = job.view().model_dump(mode="json")["results"]
-        return list(map(_Recomputed, results, figures)), list(_other_evidence(label, evidence, sha256))
+        recomputed = partial(_Recomputed, of_the_job=plain_findings(job.walk().findings))
+        return list(map(recomputed, results, figures)), list(_other_evidence(label, evidence, sha256))
     except (InputError, KeyError) as error:
         return [], [
             Text(f"{label}: the entries are incomplete ({error}).", f"{label}：记录不完整（{error}）。")

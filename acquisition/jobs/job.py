@@ -14,7 +14,7 @@ from acquisition.job_files.model import JobFile, concluded, plain_findings
 from acquisition.jobs.dating import clock_findings
 from acquisition.jobs.plan import Plan, Walked
 from acquisition.jobs.procedure import Outcome, Part, Procedure, Resources
-from acquisition.jobs.record import OPENED, JobRecord, is_within
+from acquisition.jobs.record import OPENED, JobRecord, is_within, part_of
 from acquisition.jobs.results import Computed, Results
 from acquisition.jobs.steps import Step, StepView
 from acquisition.jobs.views import JobSummary, JobView
@@ -111,6 +111,11 @@ class Walk(NamedTuple):
     @property
     def complete(self) -> bool:
         return self.plan.complete
+
+    def findings_for(self, part_key: str) -> list[Finding]:
+        """Without those of any other tank, which stay here while it has no result."""
+        others = self.plan.parts.keys() - {part_key}
+        return [each for each in self.findings if part_of(each.cell) not in others]
 
     def first_step(self, key: str) -> Step | None:
         """The step with this key, or where work on the row or tank with this key goes on."""
@@ -254,7 +259,10 @@ class Job:
                 if part_key is not None and part.key not in ("", part_key):
                     result = _in_brief(result) | {"findings": [] if part.finished else _ONLY_UNFINISHED}
                 results.append(result)
-        verdict = worst(verdicts if walk.outcome.parts else [*verdicts, verdict_of(findings)])
+        # A tank may have a verdict and no result, and so may a whole job.
+        computed_keys = {part.key for part in walk.outcome.parts}
+        for key in {*(plan.parts or [""])} - computed_keys:
+            verdicts.append(verdict_of(judged(self._settled(walk.findings_for(key)))))
         steps, last = plan.open_steps, walk.last_step
         live = walk.outcome.live(part_key) if callable(walk.outcome.live) else walk.outcome.live
         if part_key is not None:
@@ -265,8 +273,8 @@ class Job:
             **dict(summarise(self.record.dated(self.record.opened), plan.header)),
             seq=plan.seq,
             status="complete" if walk.complete else "in_progress",
-            verdict=verdict,
-            passed=verdict == "passed" if walk.complete else None,
+            verdict=worst(verdicts),
+            passed=worst(verdicts) == "passed" if walk.complete else None,
             settings=plan.header.settings,
             instruments=plan.header.instruments,
             last_step=self.step_view(last) if last else None,
@@ -337,7 +345,11 @@ class Job:
 
     def _recorded(self, walk: Walk, part: Part) -> list[Finding]:
         return self._settled(
-            [*self._walked_findings(walk, part), *walk.findings, *([] if part.finished else [UNFINISHED])]
+            [
+                *self._walked_findings(walk, part),
+                *walk.findings_for(part.key),
+                *([] if part.finished else [UNFINISHED]),
+            ]
         )
 
     def _procedure_for(self, header: JobHeader) -> Procedure[Any]:

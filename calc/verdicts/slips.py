@@ -66,7 +66,7 @@ class Slip:
                 en += f". It may be a slip for about {self._shown(self.likely)}"
                 zh += f"。可能是 {self._shown(self.likely)} 左右的误输"
         if effect and effect.percent:
-            size, is_high = brief(float(f"{abs(effect.percent):.3g}"), 1), effect.percent > 0
+            size, is_high = brief(round(abs(effect.percent), 2) or abs(effect.percent), 1), effect.percent > 0
             en += f". If so, {effect.result.en} is {size} % too {'high' if is_high else 'low'}"
             zh += f"。若确有误，{effect.result.zh}{'偏大' if is_high else '偏小'} {size} %"
         doubt = Doubt(self.place, self.value, self.likely, round(effect.percent, 4) if effect else None)

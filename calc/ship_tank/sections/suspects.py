@@ -5,7 +5,11 @@ from typing import NamedTuple
 
 from calc.ship_tank.sections.outline import Outline
 from calc.ship_tank.sections.slips.finder import find_blunders
+from calc.ship_tank.sections.slips.lone_section import OFF_PLANE_MM
+from calc.ship_tank.sections.slips.points import SMALLEST_BLUNDER_MM
 from calc.ship_tank.sections.slips.survey import Entered
+
+__all__ = ["OFF_PLANE_MM", "SMALLEST_BLUNDER_MM", "Suspect", "find_suspects"]
 
 
 class Suspect(NamedTuple):

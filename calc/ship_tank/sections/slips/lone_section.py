@@ -13,7 +13,8 @@ from calc.ship_tank.sections.slips.points import SMALLEST_BLUNDER_MM
 from calc.ship_tank.sections.slips.survey import Blunder, Change, Entered, What, meanings_mm
 from calc.verdicts.keystrokes import meant_near
 
-OFF_PLANE_MM = 60.0
+# Where the points scatter about their plane, and where they were all given one x.
+OFF_PLANE_MM, _OFF_ONE_X_MM = 150.0, 60.0
 _AXES: tuple[What, What] = ("y_mm", "z_mm")
 
 _OFF_PLANE = Text("the section's other points lie in another plane", "与本剖面其余各点不在同一平面内")
@@ -25,7 +26,7 @@ _UNLIKE = Text("the same point in section {} lies elsewhere", "与剖面 {} 的�
 def off_plane(entered: Entered) -> Blunder | None:
     """One point far from the plane in which all the others lie, be it upright or raked."""
     points = np.array([(p.x_mm, p.y_mm, p.z_mm) for p in entered.section.points]).reshape(-1, 3)
-    if len(points) < 4 or np.ptp(points[:, 0]) < OFF_PLANE_MM or not entered.outline.is_finite:
+    if len(points) < 4 or np.ptp(points[:, 0]) < _OFF_ONE_X_MM or not entered.outline.is_finite:
         return None
     x_mm, level = points[:, 0], np.ones((len(points), 1))
     # A raked bulkhead leans about one axis, unless there are points enough to show that it does about both.
@@ -39,7 +40,7 @@ def off_plane(entered: Entered) -> Blunder | None:
         rest_mm = np.abs(np.delete(residuals_mm + hat[:, worst] * off_mm, worst)).max()
         if np.abs(residuals_mm).max() < SMALLEST_BLUNDER_MM and free[worst] > 0.1:
             return None
-        if abs(off_mm) > min(OFF_PLANE_MM + 20 * rest_mm, 150) + 4 * rest_mm and free[worst] > 0.1:
+        if abs(off_mm) > min(_OFF_ONE_X_MM + 20 * rest_mm, OFF_PLANE_MM) + 4 * rest_mm and free[worst] > 0.1:
             found.append((worst, float(off_mm)))
     if not found:
         return None
