@@ -80,7 +80,10 @@ def frame_slip(tank: FittedTank, frame: FileFrame) -> tuple[Slip | None, FittedT
     if odds < max([TELLING_ODDS, *(suspect.odds for suspect in gauge_suspects(tank))]):
         return None, tank
     seen = max(strains, key=lambda strain: strain.cost).why()
-    why = Text(f"as given, {seen.en}. {reading.hint.en}", f"按所填内容，{seen.zh.strip()}。{reading.hint.zh}")
+    why = Text(
+        f"as given, {seen.en}. {reading.hint.en}",
+        f"按所填内容，{seen.zh.strip().removeprefix('这样')}。{reading.hint.zh}",
+    )
     effect = tank.effect_beside(mended)
     is_weighed = effect is not None and effect.matters
     # A scan would have to be processed again.

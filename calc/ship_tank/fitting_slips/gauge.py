@@ -208,7 +208,7 @@ def _bottoms_and_decks_mm(tank: FittedTank, space: Space, at: Values) -> tuple[l
         if member.signed_volume_l < 0:
             bottoms_mm += [member.from_z_mm] * (member.from_z_mm < middle_mm)
             decks_mm += [member.to_z_mm] * (member.to_z_mm > crossings_mm[-1])
-        elif member.shape == "box" and member.to_z_mm < middle_mm:
+        elif member.shape == "box" and member.from_x_mm is not None and member.to_z_mm < middle_mm:
             bottoms_mm.append(member.to_z_mm)
     return bottoms_mm, decks_mm
 

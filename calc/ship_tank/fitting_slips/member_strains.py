@@ -164,6 +164,7 @@ def _fit(shape: str, space: Space, spans_mm: list[float], at: Values) -> Iterato
         yield Strain(cost_over(at[_WIDTH], 1.05 * longest_mm, 2 * longest_mm), _HEIGHT, room)
     if shape == "box":
         yield Strain(min(cost_over(at[_HEIGHT], 1.05 * up_mm, 2 * up_mm), 9), "to_z_mm", room)
+        yield Strain(_CRAMPED * (at["count"] == 1 and at[_HEIGHT] < up_mm / 2), "from_z_mm", room)
     if (depth := _DIAMETER if shape == "pipe" else _HEIGHT) in at and shape != "ladder":
         is_level = abs(at[depth] - up_mm) <= 0.02 * up_mm
         # Too low for a web that stands, and too high for one that lies.

@@ -33,6 +33,8 @@ _NAMES = _EXTENTS | {
 }
 # All the rows together may be this many times what one may be.
 _ALL_ROWS = 3
+# Wider extents make room for any piece and move little, so a size or a count is named before them.
+_SIZE_ODDS = 10
 
 
 def member_slips(tank: FittedTank) -> Iterator[Slip]:
@@ -45,6 +47,14 @@ def member_slips(tank: FittedTank) -> Iterator[Slip]:
             is_named = True
             alone = [*tank.members[:index], mended[index], *tank.members[index + 1 :]]
             effect = tank.effect_beside(replace(tank, members=alone)) if slip.changes else None
+            # A piece that cannot be got into the tank is held, however little it takes up.
+            if (
+                effect
+                and tank.space
+                and slip.place.endswith(".length_mm")
+                and slip.value > sum(tank.space.size_mm) * 2
+            ):
+                effect = effect._replace(permitted_percent=0)
             yield replace(slip, effect=effect)
     if not is_named:
         yield from _of_them_all(tank)
@@ -78,7 +88,9 @@ def _of_a_value(tank: FittedTank, index: int, member: Member) -> tuple[Slip | No
     found = suspects(values, partial(member_strains, member, tank.space), _may_be)
     if not found:
         return None, member
-    field, likely, _, why, _ = found[0]
+    field, likely, _, why, _ = max(
+        found, key=lambda each: each.odds / (_SIZE_ODDS if each.field in _EXTENTS else 1)
+    )
     row, own = _name(member), _NAMES[field]
     name = Text(f"The {own.en} of d{row.en[1:]}", f"{row.zh}的{own.zh}")
     unit = {"count": "", "volume_l": "L"}.get(field, "mm")

@@ -108,6 +108,12 @@ def test_a_dipping_point_out_of_its_place_is_held(field, typed_mm):
     assert only_doubt(result_of(HEIGHTS | {field: typed_mm}))["place"] == f"gauge.{field}"
 
 
+def test_a_step_that_has_no_place_does_not_excuse_a_high_dipping_point():
+    step = {"name": "step", "effect": "displaces", "shape": "box", "from_z_mm": 0, "to_z_mm": 1100}
+    step |= {"length_mm": 2000, "width_mm": 2000, "height_mm": 1100}
+    assert only_doubt(result_of({"z_mm": 1120}, deadwood=[step]))["place"] == "gauge.z_mm"
+
+
 def test_a_lost_sign_is_weighed_by_the_list_table():
     doubt = only_doubt(result_of({"y_mm": 3000}))
     # 6000 mm × tan 2° of a depth of 15000 mm.
@@ -119,6 +125,7 @@ def test_a_lost_sign_is_weighed_by_the_list_table():
     [
         (COIL, "volume_l", 90_000, 89_100),
         (BARS, "length_mm", 240_000, 12_700.8),
+        (BARS | {"count": 1}, "length_mm", 240_000, 907.2),
         (BARS, "count", 144, 13_104),
         (BARS, "thickness_mm", 114, 10_080),
         (BARS, "height_mm", 3000, 12_700.8),
