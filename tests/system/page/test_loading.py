@@ -200,6 +200,8 @@ def test_a_kind_needs_no_module_and_takes_one_that_is_dropped_in(copy: Copy, tab
     fetched_ahead(field.page)
     (static / "kinds/rail-car.js").write_text(THIRD_PARTY_DRAWINGS, encoding="utf-8")
     field.page.reload()
+    # A rail car's drawings do not wait for the plots' library.
+    fetched_ahead(field.page)
     field.page.click("#theirs")
     expect(field.page.locator("#theirs")).to_have_text("Theirs 1 function")
 
