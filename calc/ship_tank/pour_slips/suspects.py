@@ -125,7 +125,7 @@ def _of_measure(record: Record, interval: int, row: int) -> Suspect:
     odds /= habits.chance_of_measure(np.array([typed_l]), typed_l)
     if interval == record.last and is_standard(typed_l):
         # A tank is topped up from smaller measures.
-        odds[meant_l > typed_l] *= _TOPPING_UP
+        odds[(typed_l < meant_l) & (meant_l < 50 * typed_l)] *= _TOPPING_UP
     if typed_l < 0.1 * estimate_l and decimals < 2:
         # A wrong unit leaves more decimals than a crew would write.
         odds *= 10.0 ** max(len(brief(typed_l, 4).partition(".")[2]) - decimals, 0)
