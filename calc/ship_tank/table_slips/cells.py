@@ -20,16 +20,22 @@ from calc.ship_tank.table_slips.neighbours import (
     predicted,
     roughness,
 )
-from calc.verdicts.slips import Slip
+from calc.verdicts.slips import Effect, Slip
 
 _MAX_CELLS_TRIED = 500
 _FEWEST_ROWS = 5
+_PLAINLY_ODD = 4
 
 
 class OddCell(NamedTuple):
     row: int
     column: int
     expected: float
+    # Far odder than stringers and girders can make it.
+    is_plain: bool
+
+    def counts(self, effect: Effect) -> bool:
+        return self.is_plain or abs(effect.percent) > effect.permitted_percent
 
 
 def odd_volumes(grid: Grid, rounding: float) -> list[OddCell]:
@@ -37,6 +43,7 @@ def odd_volumes(grid: Grid, rounding: float) -> list[OddCell]:
     if len(x) < _FEWEST_ROWS - 1:
         return []
     up, across = oddness(x, volumes_l, rounding), _across(grid, rounding)
+    up.score[_bends_with_its_row(x, volumes_l, up)] = 0
     # A volume that is out of order is wrong whatever the shape, unless its neighbour is.
     before_l, after_l = volumes_l[:-2], volumes_l[2:]
     astray = np.where(before_l <= after_l, outside(volumes_l[1:-1], [before_l, after_l], 0, up.noise), 0)
@@ -76,11 +83,11 @@ def odd_corrections(grid: Grid, rounding: float, tank: Scales) -> list[OddCell]:
 
 
 def _is_over_a_ledge(grid: Grid, cell: OddCell, tank: Scales) -> bool:
-    """A tilted surface that crosses a ledge moves a correction by up to the size of those around it."""
+    """A tilted surface that crosses a ledge moves a correction by a share of those around it."""
     first = max(cell.row - 2, 0)
     near = abs(grid.values[first : cell.row + 3])
     near[cell.row - first, cell.column] = 0
-    share = min(1.2, 3 * tank.leap_of_plan(float(grid.sounding_mm[cell.row])))
+    share = tank.leap_of_plan(float(grid.sounding_mm[cell.row]))
     return bool(abs(grid.values[cell.row, cell.column] - cell.expected) <= share * np.nanmax(near))
 
 
@@ -156,7 +163,10 @@ def _beyond_fellows(grid: Grid, noise: Floats) -> Floats:
     witnesses = (~np.isnan(near)).sum(axis=0)
     margin = np.where(witnesses > 2, 0.7, 3)
     score: Floats = np.where(witnesses > 1, outside(values, span, margin, noise), 0)
-    score[[0, -1]] = 0
+    # Corrections grow fast towards the top and bottom, but not in one column alone.
+    for end, rows_near in ((0, values[:2]), (-1, values[-2:])):
+        sizes = np.sort(np.nan_to_num(abs(rows_near)), axis=None)
+        score[end] = np.nan_to_num(abs(values[end])) / (4 * sizes[-2] + noise)
     return score
 
 
@@ -173,6 +183,14 @@ def _across(grid: Grid, rounding: float) -> Oddness:
     )
     score[np.fmin(abs(values - below), abs(values - above)) <= noise] = 0
     return Oddness(np.nan_to_num(score.T), chord.T, np.full(len(tilts), noise))
+
+
+def _bends_with_its_row(x: Floats, volumes_l: Floats, up: Oddness) -> np.ndarray:
+    """Odd in one column by chance, where the next trim, which is not odd, bends the same way."""
+    bends_l, off_l = volumes_l - predicted(x, volumes_l, CHORD), abs(volumes_l - up.expected)
+    sound_l = np.pad(np.where(up.score > 1, np.nan, bends_l), ((0, 0), (1, 1)), constant_values=np.nan)
+    bends: np.ndarray = np.fmin(abs(bends_l - sound_l[:, :-2]), abs(bends_l - sound_l[:, 2:])) < 0.5 * off_l
+    return bends
 
 
 def _repeats_up_the_column(off: Floats) -> np.ndarray:
@@ -219,8 +237,9 @@ def _one_for_each_slip(
                 mended[rival - first] = expected[rival, column]
                 rough[rival] = roughness(x[first:end], mended)
         culprit = min(rough, key=rough.__getitem__)
+        is_plain = bool(left[culprit, column] > _PLAINLY_ODD)
         left[max(culprit - 2, 0) : culprit + 3, column] = 0
-        found.append(OddCell(culprit, column, float(expected[culprit, column])))
+        found.append(OddCell(culprit, column, float(expected[culprit, column]), is_plain))
         if len(found) == _MAX_CELLS_TRIED:
             break
     return found

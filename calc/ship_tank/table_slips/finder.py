@@ -83,7 +83,9 @@ def _volume_slips(grid: Grid, odd: Sequence[cells.OddCell], tank: Scales) -> Ite
         is_whole_row = len(found) > max(1, len(grid.tilts) / 2) and 0 < row < len(grid.lines) - 1
         if not is_whole_row:
             for cell, error_l in zip(found, errors_l, strict=True):
-                yield _cell_slip(grid, cell, tank.effect(error_l, sounding_mm))
+                effect = tank.effect(error_l, sounding_mm)
+                if cell.counts(effect):
+                    yield _cell_slip(grid, cell, effect)
             continue
         effect, steps_mm = tank.effect(max(errors_l, key=abs), sounding_mm), np.diff(grid.sounding_mm)
         if not np.isclose(steps_mm[row - 1], steps_mm[row]):
@@ -113,7 +115,9 @@ def _correction_slips(
     odd = cells.odd_corrections(grid, rounding, tank)
     for cell in odd:
         error = grid.values[cell.row, cell.column] - cell.expected
-        yield _cell_slip(grid, cell, weigh(grid.sounding_mm[[cell.row]], np.array([[error]])))
+        effect = weigh(grid.sounding_mm[[cell.row]], np.array([[error]]))
+        if cell.counts(effect):
+            yield _cell_slip(grid, cell, effect)
     if has_own_rows:
         yield from levels.rows_left_out(_mended(grid, odd), weigh)
 

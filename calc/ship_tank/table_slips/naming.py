@@ -32,13 +32,16 @@ class Scales:
         return np.where(abs(up_l) > abs(down_l), up_l, -down_l)
 
     def leap_of_plan(self, sounding_mm: float) -> float:
-        """How abruptly the tank's plan changes within two rows: 0 along a wall, 1 at its top or bottom."""
+        """How abruptly the plan changes within two rows: 0 along a wall, over 1 at a ledge or an end."""
         row = int(np.searchsorted(self.sounding_mm, sounding_mm))
         near = slice(max(row - 2, 0), row + 3)
         plans = np.diff(self.volume_l[near]) / np.diff(self.sounding_mm[near])
         if len(plans) < 4 or not plans.max() > 0:
-            return 1
-        return float(abs(np.diff(plans, 2)).max() / plans.max())
+            return 1.2
+        leap = min(1.2, 3 * float(abs(np.diff(plans, 2)).max() / plans.max()))
+        # In a sump or a trunk, a few litres are many millimetres.
+        is_narrow = 0 < plans.min() < plans.max() / 4
+        return leap * (4 if is_narrow else 1)
 
     def effect(self, litres: float, sounding_mm: float) -> Effect:
         """A ship's table states no uncertainty, so it is held to what JJG 702 5.2 permits its size."""

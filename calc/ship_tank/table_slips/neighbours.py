@@ -18,7 +18,7 @@ STRAIGHT, CURVED = (BELOW, ABOVE, CHORD), (CURVE_BELOW, CURVE_ABOVE, CURVE)
 _REACH = 3
 # How far outside a span a slip lies, in widths of it. Outside all three straight lines is a zigzag, which
 # a deck gives only faintly. Other predictions count where they agree far better than the value does.
-_ZIGZAG_MARGIN, _THREE_MARGIN, _TWO_MARGIN = 0.35, 3.0, 8.0
+_ZIGZAG_MARGIN, _THREE_MARGIN, _TWO_MARGIN = 0.7, 3.0, 8.0
 # The worst of 100,000 values with normal scatter, as a multiple of the median's miss.
 _WORST_SCATTER = 8
 
@@ -76,8 +76,8 @@ def oddness(x: Floats, values: Floats, rounding: float) -> Oddness:
         ([above, curve_above, chord], _THREE_MARGIN, chord),
         ([below, chord], _TWO_MARGIN, chord),
         ([above, chord], _TWO_MARGIN, chord),
-        ([curve_below, into_top], _TWO_MARGIN, into_top),
-        ([curve_above, into_bottom], _TWO_MARGIN, into_bottom),
+        ([curve_below, into_top, np.where(np.isnan(curve), into_top, curve)], _TWO_MARGIN, into_top),
+        ([curve_above, into_bottom, np.where(np.isnan(curve), into_bottom, curve)], _TWO_MARGIN, into_bottom),
     ]
     score, expected = np.zeros(values.shape), np.where(np.isnan(curve), chord, curve)
     closest = np.full(values.shape, np.inf)

@@ -55,7 +55,7 @@ def test_a_mistyped_volume_is_named_and_weighed_whether_or_not_it_falls(typed_l)
 
 
 def test_a_slip_too_small_to_matter_is_only_a_warning():
-    result = box([(20, 2, 80540)])
+    result = report(column([403 * row + 20 * (row == 20) for row in range(41)]))
     assert (result["verdict"], [each["code"] for each in result["findings"]]) == ("passed", ["small-slip"])
 
 

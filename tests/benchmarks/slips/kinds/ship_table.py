@@ -72,8 +72,32 @@ def sphere(rng):
     return lambda z: 4 * z * (1 - z)
 
 
+def well_and_coaming(rng):
+    well, rise, deck = rng.uniform(0.02, 0.1), rng.uniform(0.02, 0.1), rng.uniform(0.8, 0.92)
+    shares = [rng.uniform(0.03, 0.1), rng.uniform(0.3, 0.7), 1, 1, rng.uniform(0.1, 0.4)]
+    return lambda z: np.interp(z, [well, well + 0.001, well + rise, deck, deck + 0.02], shares)
+
+
+def stepped_wing(rng):
+    steps, widths, flare = rng.uniform(0.15, 0.85, 2), rng.uniform(-0.15, 0.3, 2), rng.uniform(0.05, 0.3)
+    return lambda z: 0.4 + flare * np.sqrt(z) + (z[:, None] > steps) @ widths
+
+
+def girders_and_coils(rng):
+    coils, girders, taken = rng.uniform(0.02, 0.06), rng.uniform(0.8, 0.93), rng.uniform(0.03, 0.15, 2)
+    return lambda z: 1 - taken[0] * (abs(z - coils) < 0.01) - taken[1] * (abs(z - girders) < 0.02)
+
+
+def oval_with_sump_and_dome(rng):
+    sump, dome, share = rng.uniform(0.03, 0.08), rng.uniform(0.85, 0.93), rng.uniform(0.03, 0.12)
+    return lambda z: np.maximum(
+        share, (1 - np.minimum(abs(2 * (z - sump) / (dome - sump) - 1), 1) ** 3) ** 0.4
+    )
+
+
 TUNING = (box, hopper, drum, flared, ledge, necked)
-HELD_OUT = (bilge_and_topside, stairs, sump_and_trunk, double_bottom_and_side, sphere)
+TUNING += (bilge_and_topside, stairs, sump_and_trunk, double_bottom_and_side, sphere)
+HELD_OUT = (well_and_coaming, stepped_wing, girders_and_coils, oval_with_sump_and_dome)
 
 
 class Tank:
