@@ -3,7 +3,7 @@
 import csv
 import io
 from bisect import bisect_left
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from functools import cached_property
 from typing import Annotated, Any, Literal, NamedTuple, Self
@@ -98,9 +98,10 @@ class TableFile(Conventions, JobFile):
     def slips(self) -> list[Slip]:
         return self._found.slips
 
-    def examined(self, result: Result) -> list[Finding]:
+    def examined(self, result: Result, slips: Iterable[Slip] | None = None) -> list[Finding]:
         """The cells lie in attached files, which cannot be mended, so the finder weighs its own slips."""
-        doubts = [settled(slip.finding(slip.effect), self.confirmations) for slip in self.slips()]
+        found = self.slips() if slips is None else slips
+        doubts = [settled(slip.finding(slip.effect), self.confirmations) for slip in found]
         own = list(result.findings)
         if not (np.diff(self._found.mended.values, axis=0) < 0).any():
             own = [each.but(bearing="follows") if each.code == "table-volume-falls" else each for each in own]
