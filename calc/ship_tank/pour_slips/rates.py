@@ -30,6 +30,7 @@ _AREA_SCATTER = np.array([0.001, 0.003, 0.015])[:, None, None]
 _RECORD_SHARES = np.array([0.45, 0.4, 0.15])[:, None]
 # A belt seldom takes more of the surface than this.
 _DEEP_BELT = 0.35
+_TALL_SPIKE = 0.6
 
 
 def likeness(volumes_l: Floats, rises_mm: Floats, is_from_floor: bool, hidden_mm: float) -> Floats:
@@ -37,7 +38,7 @@ def likeness(volumes_l: Floats, rises_mm: Floats, is_from_floor: bool, hidden_mm
 
     `hidden_mm` is how deep a bottom capacity the first volume may include.
     """
-    ways = _densities(volumes_l, rises_mm, hidden_mm if is_from_floor else 0)
+    ways = _densities(volumes_l, rises_mm, is_from_floor, hidden_mm)
     chances = _RECORD_SHARES[..., None] * (_FROM_THE_FLOOR if is_from_floor else _FROM_MIDWAY)
     totals = np.empty((len(volumes_l), len(ways)))
     for at, densities in enumerate(ways):
@@ -47,7 +48,7 @@ def likeness(volumes_l: Floats, rises_mm: Floats, is_from_floor: bool, hidden_mm
     return np.log(totals)
 
 
-def _densities(volumes_l: Floats, rises_mm: Floats, hidden_mm: float) -> Floats:
+def _densities(volumes_l: Floats, rises_mm: Floats, is_from_floor: bool, hidden_mm: float) -> Floats:
     """By rate, kind of record, version and way."""
     rates = volumes_l / rises_mm
     count = rates.shape[1]
@@ -81,8 +82,11 @@ def _densities(volumes_l: Floats, rises_mm: Floats, hidden_mm: float) -> Floats:
 
     size = np.abs(change)
     step = (0.3 * 0.06 / (0.06**2 + size**2) + 0.7 * 0.5 / (0.5**2 + size**2)) * 2 / np.pi
-    inward = np.broadcast_to(step * (change < 0), (len(_RECORD_SHARES), *change.shape)).copy()
-    if hidden_mm and count > 1:
+    # No tank is far wider over one interval than both below and above it. Under the floor it has no width.
+    spike = np.minimum(np.where(has_two, np.log(r1 / r2), np.inf if is_from_floor else 0), size).clip(0)
+    narrowing = step * (change < 0) / (1 + (spike / _TALL_SPIKE) ** 6)
+    inward = np.broadcast_to(narrowing, (len(_RECORD_SHARES), *change.shape)).copy()
+    if is_from_floor and hidden_mm and count > 1:
         depth_mm = d1[0] * (r1[0] / r0[0] - 1)
         inward[:, 0] += (
             5 * (depth_mm > 0) * (d1[0] + depth_mm) / hidden_mm / (1 + (depth_mm / hidden_mm) ** 6)

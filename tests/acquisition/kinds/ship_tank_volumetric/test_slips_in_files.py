@@ -62,6 +62,11 @@ def test_one_of_eleven_pours_left_out_is_named_wherever_it_was(row):
     assert doubt["effect_percent"] == pytest.approx(-100 / 11, rel=0.01)
 
 
+def test_a_pour_ten_times_too_large_just_above_a_sump():
+    fills = rows([150, 7340, 1012, 1025, 1037, 1049, 1062], range(200, 1401, 200))
+    assert the_doubt(fills, gauge={"reference_height_mm": 1800})["place"] == "fills[1].measure_l"
+
+
 def test_a_wrong_level_is_told_from_a_wrong_measure():
     doubt = the_doubt(changed(4, level_mm=1060))
     assert (doubt["place"], doubt["likely_value"]) == ("fills[4].level_mm", 1000)

@@ -95,6 +95,8 @@ TUNING = (
     (hopper, cambered),
     (flared, belt),
     (v_bottom, trunk),
+    (sump, trunk),
+    (sump, flared),
 )
 HELD_OUT = (
     (round_bilge,),
@@ -104,8 +106,8 @@ HELD_OUT = (
     (stepped_in,),
     (dished_cylinder,),
     (pipe_tunnel,),
-    (sump, trunk),
-    (sump, flared),
+    (sump, topside),
+    (sump, bow, trunk),
     (round_bilge, trunk),
     (stepped, cambered),
     (belt, round_bilge),
