@@ -9,8 +9,11 @@ from pydantic import create_model
 from acquisition.base.inputs import Input, labelled
 from acquisition.jobs.steps import Prompt
 from calc.messages import Finding, Text
+from calc.messages.sorting import concerns
 
-_NOT_MET = Text("Not met", "不符合")
+# Rain is no fault of the car, and must not read as one.
+_NOT_MET = {"item": Text("Not met", "不符合"), "measurement": Text("Condition not met", "条件未满足")}
+_CODE = "condition-not-met"
 
 
 class Check(NamedTuple):
@@ -38,7 +41,7 @@ class Checklist:
 
     def findings(self, answers: Input) -> list[Finding]:
         return [
-            Finding("condition-not-met", check.clause, "error", *check.text.about(_NOT_MET))
+            Finding(_CODE, check.clause, "error", *check.text.about(_NOT_MET[concerns(_CODE, check.clause)]))
             for name, check in self._checks.items()
             if not getattr(answers, name)
         ]
