@@ -33,6 +33,8 @@ class Forecasts(NamedTuple):
     rings: Places
     slack_mm: Floats
     seams: list[int]
+    # False for what may excuse a section, and is too loose to accuse one.
+    is_firm: bool = True
 
 
 class Misfit(NamedTuple):
@@ -101,7 +103,8 @@ def forecasts_at(x_mm: float, donors: Sequence[Outline]) -> Iterator[Forecasts]:
     for is_blended in (False, True):
         for group in groups:
             # Between unlike sections a recess may die out evenly, but nothing more can be said.
-            if len(set(map(_recesses, group))) > 1 and (
+            are_alike = len(set(map(_recesses, group))) == 1
+            if not are_alike and (
                 is_blended or len(group) > 2 or not group[0].x_mm < x_mm < group[1].x_mm
             ):
                 continue
@@ -122,7 +125,7 @@ def forecasts_at(x_mm: float, donors: Sequence[Outline]) -> Iterator[Forecasts]:
                     low, high, min(_MOST_BLENDS, 2 + int((high - low) * most_mm / _BLEND_STEP_MM))
                 )
             slack_mm = (_OF_MOVEMENT + _OF_STRAYING * np.abs(shares[:, None])) * np.abs(movement)
-            yield Forecasts(base + shares[:, None] * movement, slack_mm, seams)
+            yield Forecasts(base + shares[:, None] * movement, slack_mm, seams, are_alike)
 
 
 def _recesses(outline: Outline) -> int:

@@ -143,7 +143,7 @@ class _Trial:
         beside = beside or [at, (at + 1) % self._count]
         others = [each for each in range(self._count) if each not in moved]
         ranked = []
-        for fit in self._misfits:
+        for fit in (each for each in self._misfits if each.forecasts.is_firm):
             near_mm = np.maximum(fit.point_mm[:, beside], fit.slack_mm[:, beside]).max(axis=1)
             rank_mm = near_mm + 0.3 * np.minimum(fit.point_mm[:, others], 100).mean(axis=1)
             row = int(rank_mm.argmin())
