@@ -18,7 +18,6 @@ Bearing = Literal["fails", "invalidates", "doubt", "to-do", "follows", "none"]
 DOUBT, CONFIRMED, SMALL_SLIP = "in-doubt", "doubt-confirmed", "small-slip"
 
 _OF_THE_ITEM = {
-    "gauge-leans",
     "design-pressure-too-low",
     "liquid-full",
     "load-exceeds-tank",
@@ -49,7 +48,6 @@ _FOR_THE_CUSTOMER = {
 _FOR_THE_CUSTOMER_AS_A_WARNING = {"uncertainty-too-large"}
 # The customer's findings whose last clause is for the crew, and is left off a certificate.
 ENDS_WITH_ADVICE = {
-    "gauge-leans",
     "load-exceeds-tank",
     "no-trim-table",
     "over-design-pressure",

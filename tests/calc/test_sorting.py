@@ -17,7 +17,7 @@ FOR_THE_CREW = """
     beyond-full-scale capacity-left-out certificate-expired closing-missing closing_check
     coordinate-unusable corner-in-doubt corner-not-marked correction-missing deadwood-exceeds-space
     deadwood-outside-tank dipping-point-below-tank duration-not-recorded equipment-too-coarse
-    flow-at-end flow-at-start gap-limit-raised gauge-outside-tank geometric-method-advised
+    flow-at-end flow-at-start gap-limit-raised gauge-leans gauge-outside-tank geometric-method-advised
     heights-disagree inner-height-against-deck inner-height-against-scan instrument-angles-coarse
     instrument-kind instrument-range instrument-rated-coarse instrument-too-coarse instrument-unnamed
     instrument-unregistered last-level-missing level-corrected level-impossible level-not-fresh
