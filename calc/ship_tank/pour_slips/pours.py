@@ -15,7 +15,6 @@ from calc.verdicts.slips import Mend, Slip
 
 CLAUSE = "JJG 702 7.4.3.1"
 _MOST_SLIPS = 3
-_LARGE_POUR = 0.05
 
 
 def pour_slips(pours: Sequence[Pour], heights: Heights, is_finished: bool) -> Iterator[Slip]:
@@ -132,24 +131,21 @@ def _left_out(record: Record, blame: Blame, rates: Text) -> Slip:
 
 
 def _last_left_out(record: Record) -> Iterator[Slip]:
-    """A tank that is said to be full, with room under the deck for just one more pour like the last.
-
-    Any other room may be that of a crew that stopped short, which has its own finding.
-    """
+    """A tank that is said to be finished, with room under the deck for more (7.4.3.1 g)."""
     deck_mm, row, last = record.heights.deck_mm, len(record.pours) - 1, record.pours[-1]
     if deck_mm is None or last.level_mm is None or record.last < 3:
         return
-    room_mm, rise_mm = deck_mm - last.level_mm, last.measure_l / record.rate(record.last)
-    is_upright = abs(record.rate(record.last) / record.rate(record.last - 1) - 1) < 0.03
-    is_large = last.measure_l > _LARGE_POUR * record.volumes_l.sum()
-    if is_upright and is_large and max(FULL_WITHIN_MM, rise_mm - 3) < room_mm <= 1.04 * rise_mm:
-        room, size = brief(room_mm, 0), brief(last.measure_l)
+    room_mm, rate = deck_mm - last.level_mm, record.rate(record.last)
+    # A crew with one large measure may stop a little short.
+    if room_mm > min(max(FULL_WITHIN_MM, 0.8 * last.measure_l / rate), 2 * FULL_WITHIN_MM):
+        room, size = brief(room_mm, 0), brief(room_mm * rate, 0)
         why = Text(
-            f"it is the last, but leaves {room} mm under the deck, which is room for another {size} L. "
+            f"it is the last, but leaves {room} mm under the deck, which is room for about {size} L. "
             "The last pour may have been left out",
-            f"这是最后一次注液，但液面距甲板还有 {room} mm，可再注入 {size} L。可能漏记了最后一次注液",
+            f"这是最后一次注液，但液面距甲板还有 {room} mm，约可再注入 {size} L。可能漏记了最后一次注液",
         )
-        missing = replace(last, level_mm=min(last.level_mm + rise_mm, deck_mm))
+        level_mm = min(deck_mm, record.heights.reference_mm)
+        missing = replace(last, measure_l=room_mm * rate, level_mm=level_mm)
         mends = (Mend(f"fills[{row + 1}]", asdict(missing), "insert"),)
         yield Slip(f"fills[{row}]", _fill(row), last.level_mm, None, why, CLAUSE, mends=mends)
 

@@ -61,6 +61,8 @@ class Method:
     unseen: Callable = lambda fields, slipped: None
     # A set of slips of this method's own, drawn as often as any other: (fields, rng) -> Slipped.
     other_slips: tuple[Callable, ...] = ()
+    # Of the jobs asked for, where each takes seconds to make.
+    share_of_jobs: float = 1
 
 
 @dataclass
@@ -107,7 +109,7 @@ def computed(fields):
 
 def score(name, method, jobs, slips_a_job, held_out=True, seed=0):
     total = Score()
-    for number in range(jobs):
+    for number in range(math.ceil(jobs * method.share_of_jobs)):
         rng = np.random.default_rng([seed, zlib.crc32(name.encode()), held_out, number])
         fields = method.true_job(rng, held_out)
         true = computed(fields)

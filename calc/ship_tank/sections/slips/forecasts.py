@@ -104,9 +104,7 @@ def forecasts_at(x_mm: float, donors: Sequence[Outline]) -> Iterator[Forecasts]:
         for group in groups:
             # Between unlike sections a recess may die out evenly, but nothing more can be said.
             are_alike = len(set(map(_recesses, group))) == 1
-            if not are_alike and (
-                is_blended or len(group) > 2 or not group[0].x_mm < x_mm < group[1].x_mm
-            ):
+            if not are_alike and (is_blended or len(group) > 2 or not group[0].x_mm < x_mm < group[1].x_mm):
                 continue
             rings, seams = _rings(group)
             from_here_mm = np.array([each.x_mm for each in group]) - x_mm

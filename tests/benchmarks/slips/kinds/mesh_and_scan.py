@@ -150,5 +150,7 @@ METHODS = {
     "geometric, mesh": Method(
         partial(true_job, mesh_job), tables=("deadwood",), unseen=unseen, other_slips=(misread,)
     ),
-    "geometric, scan": Method(partial(true_job, scan_job), tables=("deadwood",), unseen=unseen),
+    "geometric, scan": Method(
+        partial(true_job, scan_job), tables=("deadwood",), unseen=unseen, share_of_jobs=0.1
+    ),
 }

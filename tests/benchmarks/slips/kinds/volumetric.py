@@ -80,6 +80,28 @@ def pipe_tunnel(z, draw):
     return 1 - draw(0.05, 0.25) * np.sqrt(np.maximum(1 - ((z - draw(0.2, 0.5)) / radius) ** 2, 0))
 
 
+def tumblehome(z, draw):
+    return 1 - draw(0.3, 0.9) * (z - draw(0.35, 0.65)) ** 2
+
+
+def oval(z, draw):
+    power = draw(2.5, 4)
+    return (1 - np.abs(2 * z - 1) ** power).clip(1e-4) ** (1 / power)
+
+
+def two_steps(z, draw):
+    return 1 - draw(0.1, 0.3) * (z < draw(0.15, 0.35)) - draw(0.1, 0.3) * (z < draw(0.5, 0.75))
+
+
+def stool(z, draw):
+    height = draw(0.15, 0.35)
+    return 1 - draw(0.1, 0.3) * (1 - 0.5 * z / height) * (z < height)
+
+
+def chined(z, draw):
+    return np.interp(z, [0, draw(0.1, 0.2), draw(0.35, 0.55), 1], [draw(0.2, 0.5), draw(0.65, 0.8), 0.95, 1])
+
+
 # A tank is the product of its features.
 TUNING = (
     (box,),
@@ -97,8 +119,6 @@ TUNING = (
     (v_bottom, trunk),
     (sump, trunk),
     (sump, flared),
-)
-HELD_OUT = (
     (round_bilge,),
     (pyramid_bottom,),
     (bow,),
@@ -111,6 +131,18 @@ HELD_OUT = (
     (round_bilge, trunk),
     (stepped, cambered),
     (belt, round_bilge),
+)
+HELD_OUT = (
+    (tumblehome,),
+    (oval,),
+    (two_steps,),
+    (stool, cambered),
+    (oval, trunk),
+    (sump, tumblehome),
+    (chined,),
+    (chined, trunk),
+    (sump, stool),
+    (two_steps, flared),
 )
 CREWS = ("one measure", "topped up", "several to a level", "equal rises")
 SIZES_L = np.array([20, 50, 100, 200, 500, 1000, 2000, 5000])
@@ -203,7 +235,11 @@ def _pours(rng, crew, count, volumes_l, full_l, poured_l):
         pours.append((size_l, is_levelled))
         if is_levelled:
             since, taken_l = 0, poured_l
-    if crew == "topped up" and full_l - poured_l > 10 and rng.random() < 0.5:
+    # 7.4.3.1 g) has every crew fill to the vent, with part of a measure where a whole one is too much.
+    is_short = np.searchsorted(volumes_l, poured_l) < len(volumes_l) - 95
+    if is_short or (crew == "topped up" and full_l - poured_l > 10 and rng.random() < 0.5):
+        if pours and rise_mm(full_l - poured_l) >= 480:
+            pours[-1] = (pours[-1][0], True)
         pours.append((round(full_l - poured_l), True))
     return [*pours[:-1], (pours[-1][0], True)] if pours else []
 
