@@ -34,7 +34,7 @@ _POINTS_DONE = Prompt(
 
 
 def walk_check_sections(
-    track: Track, key: str, tank: TankSurveyForm, cells: dict[str, str]
+    track: Track, key: str, tank: TankSurveyForm, cells: dict[str, str] | None = None
 ) -> dict[str, Any]:
     """The job file's `sections`, if any point was measured. Their places are added to `cells`."""
     sections = []
@@ -45,6 +45,7 @@ def walk_check_sections(
             if (across_and_up_mm := measure_point(track, point.key, tank, is_open=False)) and x:
                 section.add(point, (x.value, *across_and_up_mm))
         sections.append(section)
-    cells |= section_cells(key, sections, by_hand=True)
+    if cells is not None:
+        cells |= section_cells(key, sections, by_hand=True)
     rows = section_fields(sections)["sections"]
     return {"sections": rows} if rows else {}
