@@ -45,6 +45,15 @@ def round_value(value: float, decimals: int) -> float:
     return float(format_value(value, decimals))
 
 
+def round_figures(value: float, figures: int) -> float:
+    """A value to so many significant figures.
+
+    >>> round_figures(8947.6, 4), round_figures(1250, 2), round_figures(0.012345, 3)
+    (8948.0, 1200.0, 0.0123)
+    """
+    return float(Context(prec=figures, rounding=ROUND_HALF_EVEN).plus(as_decimal(value)))
+
+
 def format_uncertainty(value: float) -> str:
     """An uncertainty rounded up to two significant figures, so that it is never understated.
 

@@ -15,6 +15,7 @@ EXCEPTIONS = {
     "可先修正检尺高度": "the directions for use in JJG 702's appendix D",
     "直径测点数": "JJG 184's word for a station along the shell",
     "第 {n} 测点": "JJG 184's word for a station along the shell",
+    "第 {number} 测点": "JJG 184's word for a station along the shell",
     "测点 {place}": "JJG 184's word for a station along the shell",
 }
 

@@ -14,7 +14,7 @@ from calc.rail_car.car import JJG
 from calc.rail_car.checks import OF_THE_VALUE_ITSELF, Check, Checks
 from calc.rail_car.slip_effect import effect_of
 from calc.rail_car.typed import CORRECTION, Entry, Figure, TypedCar, Values
-from calc.rounding import brief
+from calc.rounding import brief, round_figures
 from calc.verdicts.keystrokes import meanings
 from calc.verdicts.slips import Mend, Slip
 
@@ -95,7 +95,7 @@ def _account(car: TypedCar, values: Values, suspect: Entry) -> _Account:
     weight = float(np.logaddexp.reduce([*by_key, misread]) + np.log(suspect.chance))
     if chances and fits[by_key.argmax()] > finer_fits.max() - _FITS_AS_WELL:
         return _Account(suspect, float(numbers[by_key.argmax()]), True, weight)
-    return _Account(suspect, float(f"{finer[finer_fits.argmax()]:.4g}"), False, weight)
+    return _Account(suspect, round_figures(finer[finer_fits.argmax()], 4), False, weight)
 
 
 def _mended(values: Values, suspect: Entry, meant: Figure) -> Values:

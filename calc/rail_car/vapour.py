@@ -29,16 +29,16 @@ def least_design_pressure_mpa(product: Product) -> float:
 def design_pressure_findings(design_pressure_mpa: float, product: Product | None) -> Iterator[Finding]:
     """A mixture's own vapour pressure is not known, so no car fails by it."""
     if product and product != "mixed-lpg" and design_pressure_mpa < least_design_pressure_mpa(product):
-        name, vapour_mpa, shown = (
+        name, vapour, shown = (
             PRODUCTS[product],
-            VAPOUR_PRESSURE_MPA[product],
+            brief(VAPOUR_PRESSURE_MPA[product], 2),
             brief(design_pressure_mpa, 2),
         )
         yield Finding(
             "design-pressure-too-low",
             f"{JJG} 3",
             "error",
-            f"The design pressure of {shown} MPa is below the {vapour_mpa} MPa that {name.en.lower()} "
+            f"The design pressure of {shown} MPa is below the {vapour} MPa that {name.en.lower()} "
             "reaches at 50 °C",
-            f"设计压力 {shown} MPa 低于{name.zh}在 50 ℃ 时的饱和蒸气压 {vapour_mpa} MPa",
+            f"设计压力 {shown} MPa 低于{name.zh}在 50 ℃ 时的饱和蒸气压 {vapour} MPa",
         )

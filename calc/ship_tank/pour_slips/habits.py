@@ -8,6 +8,7 @@ from statistics import median
 import numpy as np
 from numpy.typing import NDArray
 
+from calc.rounding import round_figures
 from calc.ship_tank.b_spline import Floats
 from calc.ship_tank.fills import Pour
 
@@ -39,7 +40,9 @@ class Habits:
         odd = np.abs(volumes_l[1:] / median(volumes_l[1:].clip(1e-3).tolist()) - 1) > 0.02
         odd_on_step = np.count_nonzero(odd & (np.abs(rises_mm - step_mm) <= min(3 * scatter_mm, 3)))
         usual_l = self.measures.most_common(1)[0][0]
-        is_read_off = self._once > self._count / 2 or (is_round and float(f"{usual_l:.2g}") != round(usual_l))
+        is_read_off = self._once > self._count / 2 or (
+            is_round and round_figures(usual_l, 2) != round(usual_l)
+        )
         self._may_keep_step = is_round
         if is_read_off or odd_on_step >= 3:
             self.step_mm, self._step_scatter_mm = step_mm, scatter_mm

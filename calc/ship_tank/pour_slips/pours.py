@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import asdict, replace
 
 from calc.messages import Text
-from calc.rounding import brief
+from calc.rounding import brief, round_figures
 from calc.ship_tank.fills import Pour
 from calc.ship_tank.pour_slips import suspects
 from calc.ship_tank.pour_slips.habits import are_twins
@@ -165,7 +165,7 @@ def _rates(record: Record, blame: Blame) -> Text:
     spoilt = [blame.interval, *[blame.interval + 1] * (blame.how == "level" and blame.interval < record.last)]
     sound = [each for each in (spoilt[0] - 1, spoilt[-1] + 1) if 1 <= each <= record.last]
     here, beside = (
-        list(dict.fromkeys(brief(float(f"{record.rate(each):.3g}"), 3) for each in intervals))
+        list(dict.fromkeys(brief(round_figures(record.rate(each), 3), 3) for each in intervals))
         for intervals in (spoilt, sound)
     )
     en, zh = (

@@ -24,7 +24,7 @@ def wrong_size(grid: Grid, tank: Scales) -> Iterator[Slip]:
         why = Text(
             f"it gives a tank {brief(depth_mm)} mm deep and {brief(plan_m2)} m² in plan, which no ship has. "
             "Check the units of levels and volumes",
-            f"按此表液舱深 {brief(depth_mm)} mm、平均水平截面积 {brief(plan_m2)} m²，"
+            f"按此表液舱深 {brief(depth_mm)} mm、平均水平面积 {brief(plan_m2)} m²，"
             "不合常理。请核对液位和容量的单位",
         )
         name = Text("The table", grid.title.zh)
