@@ -100,7 +100,8 @@ CHECKED = {
 def write_examples(page, folder):
     """Saves the page's job file, and the tables that it names."""
     (folder / "sections.csv").write_text(BOX_SECTIONS, encoding="utf-8")
-    for job, table in zip(blocks(page, "toml"), [*blocks(page, "csv"), None], strict=False):
+    jobs = [text for text in blocks(page, "toml") if not text.startswith("[[confirmations]]")]
+    for job, table in zip(jobs, [*blocks(page, "csv"), None], strict=False):
         (folder / "job.toml").write_text(job, encoding="utf-8")
         if table:
             (folder / re.search(r'"(\S+\.csv)"', job)[1]).write_text(table, encoding="utf-8")
@@ -237,6 +238,10 @@ def test_examples_load(page, tmp_path):
         if "kind" in fields:
             write_examples(page, tmp_path)
             assert load_job_file(path).kind == fields["kind"]
+        elif "confirmations" in fields:
+            write_examples(page, tmp_path)
+            path.write_text((tmp_path / "job.toml").read_text(encoding="utf-8") + text, encoding="utf-8")
+            assert len(load_job_file(path).confirmations) == len(fields["confirmations"])
         elif "instrument" in fields:
             assert load_station_config(path).instruments
         elif "survey_layout" in fields:
