@@ -210,7 +210,7 @@ def _bulk(
     least_l = math.prod(max(mm, 1 if shape == "box" else 200) for mm in spans_mm) / MM3_PER_L
     usual = 1.05 if is_placed or shape == "box" else 0.5 if adds else 0.15
     yield Strain(cost_over(litres, usual * least_l, max(2 * usual, 0.6) * least_l), field, crowds)
-    is_solid = is_placed and 0.45 * room_l <= litres <= 1.05 * room_l
+    is_solid = is_placed and 0.45 * room_l <= litres <= min(1.05 * room_l, 0.4 * tank_l)
     if is_placed and (adds or shape == "box"):
         yield Strain(0 if is_solid else _NO_ECHO, field, crowds)
     if is_solid:
@@ -220,5 +220,5 @@ def _bulk(
     else:
         # Dimensions vouch for each other, and a bare volume has nothing to vouch for it.
         most_l = most_steel_l(space) * (2 if shape else 1)
-        cost = cost_over(litres, 0.6 * most_l, 1.15 * most_l)
+        cost = cost_over(litres, 0.8 * most_l, 1.2 * most_l)
         yield Strain(cost + min(UNHEARD_OF, litres / most_l), field, is_much)

@@ -10,13 +10,15 @@ from calc.ship_tank.pour_slips.record import Record
 from calc.ship_tank.pour_slips.suspects import How, Suspect
 
 # The odds of a slip somewhere in a record, which its intervals share. They set how many true jobs are held.
-_ODDS_OF_A_SLIP = 0.2
+_ODDS_OF_A_SLIP = 0.15
 _FEWEST_SHARING = 30
 # Until the next level is in, a change of rate may as well be the tank's own.
 _WHILE_UNCONFIRMED = 0.03
 # The intervals on either side of a suspect that speak for or against it.
 _REACH = 6
 _MOST_SITES = 3
+# A step seldom falls on a level, so the interval that holds it has a rate between those on either side.
+_AT_A_STEP = 0.15
 
 
 class Blame(NamedTuple):
@@ -61,9 +63,17 @@ def weighed(record: Record, found: Sequence[Suspect]) -> Iterator[Blame]:
     first, last = max(min(intervals) - _REACH, 1), min(max(intervals) + _REACH, record.last)
     logs = record.log_chances(volumes_l, levels_mm, first, last)
     for each, start, end in zip(found, ends, ends[1:], strict=False):
-        log_odds = logs[start:end] - logs[0] + np.log(each.odds + 1e-300)
+        odds = each.odds * (_AT_A_STEP if _is_at_a_step(record, each.interval) else 1)
+        log_odds = logs[start:end] - logs[0] + np.log(odds + 1e-300)
         meant = float(each.meant[log_odds.argmax()])
         yield Blame(each.how, each.interval, each.row, meant, float(np.logaddexp.reduce(log_odds)))
+
+
+def _is_at_a_step(record: Record, interval: int) -> bool:
+    if not 1 < interval < record.last:
+        return False
+    low, high = sorted(record.rate(each) for each in record.neighbours(interval))
+    return low <= record.rate(interval) <= high and high > 1.15 * low
 
 
 def _suspects(record: Record) -> Iterator[list[Suspect]]:

@@ -417,7 +417,8 @@ class Survey:
         dome = {"shape": "box", "length_mm": 800, "width_mm": 600, "height_mm": 100}
         lump = {"volume_l": round(gross_l * rng.uniform(0.001, 0.012), 1)}
         brackets = {"volume_l": round(rng.uniform(0.5, 6), 2)}
-        well = {"volume_l": round(min(gross_l / 150, 600) * rng.uniform(0.4, 1))}
+        # Its extents hold 168 L.
+        well = {"volume_l": round(min(gross_l / 150, 168) * rng.uniform(0.4, 1))}
         profile = {"shape": str(rng.choice(["angle", "tee", "bulb"]))} | flanged
         members = [
             ("side longitudinals", profile, up, (z0 + 0.2 * depth, z0 + 0.9 * depth), along, None),

@@ -26,10 +26,11 @@ from calc.ship_tank.sections.slips.forecasts import (
 from calc.ship_tank.sections.slips.survey import Blunder, Change, Entered, What, meanings_mm
 
 SMALLEST_BLUNDER_MM = 30.0
-# A change must make its neighbourhood fit this many times better.
-_BETTER = 4
+# A change must make its neighbourhood fit this many times better. A new point has more freedom.
+_BETTER, _BETTER_BY_A_POINT = 4, 7
 # Beside the chances of `meanings`: that a wrong value is no slip of one key, such as a beam hit by the laser.
 _NO_KEYSTROKE = 2e-5
+_A_ROW_LEFT_OUT = 0.02
 # The cost grows with the square of the points, and a denser section is judged well by its own curve.
 _MOST_POINTS = 120
 _SHARP_RAD = math.radians(20)
@@ -126,9 +127,9 @@ class _Trial:
         self._is_between = len({donor.x_mm > self._outline.x_mm for donor in donors}) == 2
 
     def at(self, at: int, before_mm: float) -> Iterator[Rated]:
-        allowed_mm = (before_mm - SMALLEST_BLUNDER_MM) / _BETTER + 3
         tried: set[Change] = set()
         for is_gap, propose in ((False, self._moves), (True, self._insertions)):
+            allowed_mm = (before_mm - SMALLEST_BLUNDER_MM) / (_BETTER_BY_A_POINT if is_gap else _BETTER) + 3
             fitting = [each for each in self._ranked(at, is_gap) if each.near_mm <= allowed_mm]
             for each in _distinct(fitting):
                 for change, chance in propose(at, each, min(15 + 3 * each.near_mm, 2 * allowed_mm + 10)):
@@ -197,23 +198,20 @@ class _Trial:
             return
         line = likely.fit.forecasts.seams[int(off_mm.argmax())]
         if self._spare < 0 or _turn_rad(ring, line) > _SHARP_RAD:
-            index = (
-                ends[1]
-                if ends[1] < self._measured and (ends[1] or self._entered.heights_mm)
-                else self._measured
-            )
-            first = self._donors[0].section.points[0]
-            if index == self._measured and abs(complex(first.y_mm, first.z_mm) - ring[line]) < abs(
-                complex((last := self._donors[0].section.points[-1]).y_mm, last.z_mm) - ring[line]
-            ):
-                index = 0
-            beside = self._entered.section.points[min(index, self._measured - 1)]
+            row = self._row_for(ring[line], ends[1])
+            beside = self._entered.section.points[min(row, self._measured - 1)]
             corner = None if beside.corner is None else True
             point = Point(beside.x_mm, round(ring[line].real), round(ring[line].imag), corner)
-            yield (
-                Change(self._entered.name, "gap", index, 0, point),
-                0.02 if self._spare < 0 else _NO_KEYSTROKE,
-            )
+            chance = _A_ROW_LEFT_OUT if self._spare < 0 else _NO_KEYSTROKE
+            yield Change(self._entered.name, "gap", row, 0, point), chance
+
+    def _row_for(self, place: complex, next_row: int) -> int:
+        """A point between the last and the first goes to whichever end the nearest section has it at."""
+        if 0 < next_row < self._measured:
+            return next_row
+        first, *_, last = (complex(each.y_mm, each.z_mm) for each in self._donors[0].section.points)
+        is_first = abs(first - place) < abs(last - place) or (next_row == 0 and self._entered.heights_mm)
+        return 0 if is_first else self._measured
 
     def _after_mm(self, change: Change, fitting: Sequence[_Likely]) -> float:
         """How well the changed point's neighbourhood fits the forecast that suits it best."""

@@ -127,8 +127,9 @@ def _out_of_step(placed: Sequence[Entered], x_mm: Floats) -> Iterator[tuple[int,
         is_even = np.abs(start_mm + gap_mm * others - x_mm[others]).max() < 5 < abs(gap_mm)
         likely_mm = meant_near(typed_mm, expected_mm, 8) if abs(typed_mm - expected_mm) > 50 else None
         if is_even and likely_mm is not None:
-            # One round figure is a keystroke from another by chance, and a last bay is often short or long.
-            is_usual = typed_mm % 100 == 0 and 0.3 < end_gap_mm / abs(gap_mm) < 1.7
+            # A last bay is often short or long by whole frames, which a changed digit matches by chance.
+            is_usual = abs(typed_mm - expected_mm) < 1000 and 0.3 < end_gap_mm / abs(gap_mm) < 1.7
+            is_usual |= abs((typed_mm + 50) % 100 - 50) < 8 and 0.3 < end_gap_mm / abs(gap_mm) < 1.7
             fits_better = (
                 3 * _misfit(placed, x_mm, at, likely_mm) < _misfit(placed, x_mm, at, typed_mm) - 0.002
             )

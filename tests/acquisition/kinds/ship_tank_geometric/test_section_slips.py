@@ -65,7 +65,7 @@ def test_the_last_section_at_2400_for_24000_loses_a_sixth():
     assert "总容量偏小 16.7 %" in result["findings"][0]["message_zh"]
 
 
-@pytest.mark.parametrize("typed_mm", [42000, 240000, 24070])
+@pytest.mark.parametrize("typed_mm", [42000, 240000, 29000])
 def test_a_bulkhead_out_of_step_with_even_sections_is_held(typed_mm):
     (doubt,) = doubts(result_of(tank(stations_mm=(*STATIONS_MM[:-1], typed_mm))))
     assert doubt["effect_percent"] == pytest.approx(100 * (typed_mm / 24000 - 1), abs=1e-3)

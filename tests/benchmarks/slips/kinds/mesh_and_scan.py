@@ -143,6 +143,9 @@ def misread(fields, rng):
 def unseen(fields, slipped):
     if slipped.how == "left out":
         return "nothing else in a job says that the member is there"
+    has_inner_height = fields["gauge"].keys() & {"inner_height_mm", "upper_height_mm"}
+    if slipped.place == "gauge.z_mm" and not has_inner_height and abs(slipped.typed - slipped.true) <= 500:
+        return "with neither h nor h0, the dipping point may be a plate or a well of that height"
     return None
 
 
