@@ -30,7 +30,7 @@ _LAST_CLAUSE = re.compile(r"[;.] (?!.*[;.] ).*$")
 
 
 def for_record(dossier: Dossier, failed: Iterable[Finding] | None = None) -> list[Block]:
-    """`failed` are the findings of what has validly failed: by default the job's, if the job has."""
+    """`failed` are the findings of what has validly failed: by default the job's, if it is settled."""
     failures = _failures(dossier, failed)
     listed = [
         (_listed_as(each, failures), each.clause, Text.of(each))
@@ -62,7 +62,7 @@ def without_advice(finding: Finding) -> Text:
 
 
 def _failures(dossier: Dossier, failed: Iterable[Finding] | None) -> set[Finding]:
-    return set(dossier.findings if standing(dossier) == "failed" else failed or ())
+    return set(dossier.findings if standing(dossier) in ("passed", "failed") else failed or ())
 
 
 def _listed_as(finding: Finding, failures: set[Finding]) -> str:

@@ -36,7 +36,7 @@ def verdict_of(findings: Sequence[Finding]) -> Verdict:
         return "invalid"
     if "invalidates" in bearings and not _stopped_at_a_failed_inspection(findings):
         return "invalid"
-    return "in-doubt" if "doubt" in bearings else "failed" if "fails" in bearings else "passed"
+    return "in-doubt" if "doubt" in bearings else "failed" if any(map(_fails, findings)) else "passed"
 
 
 def worst(verdicts: Iterable[Verdict]) -> Verdict:
@@ -58,10 +58,15 @@ def confirmed(finding: Finding, reason: str) -> Finding:
     return Finding(CONFIRMED, finding.clause, "info", *words, doubt=doubt).at(finding.cell)
 
 
+def _fails(finding: Finding) -> bool:
+    """A calibration specification (JJF) has what is found stated, and neither passes nor fails a meter."""
+    return finding.bearing == "fails" and not finding.clause.startswith("JJF")
+
+
 def _stopped_at_a_failed_inspection(findings: Sequence[Finding]) -> bool:
     """A tank that leaks has failed, though nobody went on to measure it."""
     return (
-        any(each.bearing == "fails" and each.code == "condition-not-met" for each in findings)
+        any(_fails(each) and each.code == "condition-not-met" for each in findings)
         and any(each.code in LEFT_OUT for each in findings)
         and all(each.code in LEFT_OUT | TOO_FEW for each in findings if each.bearing == "invalidates")
     )

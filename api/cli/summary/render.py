@@ -12,6 +12,7 @@ from acquisition.job_files.model import findings_in
 from acquisition.kinds.registry import label
 from api.cli.summary.verdict import confirmation_lines, verdict_line
 from calc.messages import Finding
+from calc.verdicts.verdict import is_settled
 
 Fields = dict[str, Any]
 
@@ -27,7 +28,6 @@ _GROUPS = {
     "warning": ("注意 Warning", "yellow"),
     "info": ("说明 Note", ""),
 }
-_VERDICT_STYLES = {"passed": "bold green", "failed": "bold red"}
 _HOW_TO_SETTLE = (
     "  请更正或重测。如确认无误，请在作业文件末尾加入以下各行，并写明理由：\n"
     "  Correct or remeasure it. If it is right, add these lines at the end of the job file, with a reason:\n"
@@ -52,11 +52,13 @@ def print_summary(report: Fields) -> None:
             console.print(f"  {finding.message_zh}\n  {finding.message}\n")
             if group == "doubt" and finding.doubt:
                 console.print(f"{_HOW_TO_SETTLE}\n{confirmation_lines(finding.doubt)}")
-    console.print(verdict_line(report), style=_VERDICT_STYLES.get(report["verdict"], "bold yellow"))
+    is_at_fault = any(_group(finding, report) == "fails" for finding in findings_in(report))
+    style = "bold red" if is_at_fault else "bold green" if report["passed"] else "bold yellow"
+    console.print(verdict_line(report), style=style)
 
 
 def _group(finding: Finding, report: Fields) -> str:
-    if finding.bearing == "fails" and report["verdict"] != "failed":
+    if finding.bearing == "fails" and not is_settled(report["verdict"]):
         return "unproven"
     return finding.severity if finding.bearing == "none" else finding.bearing
 

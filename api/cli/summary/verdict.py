@@ -10,6 +10,8 @@ from calc.verdicts.words import is_unfinished, words_for
 
 def verdict_line(result: dict[str, Any]) -> str:
     words = words_for("in-progress" if is_unfinished(result) else result["verdict"], result["kind"])
+    if result["passed"] and any(each["bearing"] == "fails" for each in result["findings"]):
+        words = Text(f"{words.en}; the meter does not comply", f"{words.zh}，燃油计不符合要求")
     return f"结论：{words.zh} Result: {words.en.lower()}"
 
 

@@ -41,13 +41,18 @@ export const isFault = (finding) => ORDER.indexOf(sortOf(finding)) < ORDER.index
 
 /**
  * A `passed` of null is unfinished work, whatever its verdict.
- * @param {{ verdict?: string | null, passed?: boolean | null, kind?: string }} properties
+ * @param {{ verdict?: string | null, passed?: boolean | null, kind?: string, findings?: Finding[] }} properties
  */
-export function Verdict({ verdict, passed, kind = "" }) {
+export function Verdict({ verdict, passed, kind = "", findings = [] }) {
+  // A calibration is complete whatever it found, so it gets no tick, and says when the meter is out.
+  /** @type {[string, string]} */
+  const complete = findings.some(({ bearing }) => bearing === "fails")
+    ? ["bad", t("Complete; the meter does not comply", "校准完成，燃油计不符合要求")]
+    : ["plain", t("Complete", "校准完成")];
   /** @type {Record<string, [string, string]>} */
   const looks = {
     unfinished: ["plain", t("In progress", "进行中")],
-    passed: ["good", CALIBRATIONS.includes(kind) ? t("✓ Complete", "✓ 校准完成") : t("✓ Passed", "✓ 合格")],
+    passed: CALIBRATIONS.includes(kind) ? complete : ["good", t("✓ Passed", "✓ 合格")],
     failed: ["bad", t("✗ Failed", "✗ 不合格")],
     invalid: ["unsound", t("Invalid measurement", "测量无效")],
     "in-doubt": ["warn", t("? In doubt", "? 存疑")],

@@ -27,7 +27,7 @@ export function Results({ job }) {
   return html`${job.results.map((result) => html`<section class="card stack">
       <div class="row spread">
         <h2><${Verbatim}>${result.name}<//></h2>
-        <${Verdict} verdict=${result.verdict} passed=${unfinished(result) ? null : result.passed} kind=${job.kind} />
+        <${Verdict} verdict=${result.verdict} passed=${unfinished(result) ? null : result.passed} kind=${job.kind} findings=${result.findings} />
       </div>
       ${isHeld(result) && !unfinished(result) && html`<${HeldNotice} verdict=${result.verdict}>${t("Do not rely on these figures.", "以下数据不可作为依据。")}<//>`}
       <${Block} values=${isHeld(result) ? withoutConclusions(result) : result} kind=${job.kind} />

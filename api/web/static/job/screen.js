@@ -62,7 +62,7 @@ export function JobScreen({ id, tab = "", field, kinds }) {
   if (atOffice()) delete tabs[""], delete tabs.setup;
   const faults = job.findings.filter(isFault).length;
   return html`<div class="job-head">
-      <h1><${Verbatim}>${job.name}<//> ${(life !== "cancelled" || job.passed !== null) && html`<${Verdict} verdict=${job.verdict} passed=${job.passed} kind=${job.kind} />`}</h1>
+      <h1><${Verbatim}>${job.name}<//> ${(life !== "cancelled" || job.passed !== null) && html`<${Verdict} verdict=${job.verdict} passed=${job.passed} kind=${job.kind} findings=${job.findings} />`}</h1>
       <nav class="tabs" aria-label=${pick(kind, "title")}>
         ${Object.entries(tabs).map(([name, [title]]) => html`<a href="#/jobs/${id}/${name}" aria-current=${name === tab && "page"}
             class=${name === "sheet" && !readOnly ? "narrow-only" : ""}>

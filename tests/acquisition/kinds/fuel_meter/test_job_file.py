@@ -28,6 +28,7 @@ def test_the_worked_case():
     for point, wanted in zip(result["points"], expected["points"], strict=True):
         assert {name: point[name] for name in wanted} == pytest.approx(wanted, rel=1e-5)
     assert [finding["code"] for finding in result["findings"]] == ["over-permitted-error"]
+    assert (result["verdict"], result["findings"][0]["audience"]) == ("passed", "customer")
 
 
 @pytest.mark.parametrize(("reference_c", "volumes_m3"), [(0, (0.98, 0.48, 0.5)), (25, (1, 0.49, 0.51))])

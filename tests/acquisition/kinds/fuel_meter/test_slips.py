@@ -71,11 +71,15 @@ def changed(fields, table, index, **values):
     return fields
 
 
+OVER = "complete, and over the permitted error"
+
+
 def judged(fields):
-    """The verdict, and the place and likely value of each doubt and small slip."""
+    """The verdict, or OVER, and the place and likely value of each doubt and small slip."""
     result = report(parse(FuelMeterFile, fields))
     doubts = [each["doubt"] for each in result["findings"] if each["doubt"]]
-    return result["verdict"], {doubt["place"]: doubt["likely_value"] for doubt in doubts}
+    is_over = result["passed"] and not all(point["within_mpe"] for point in result["points"])
+    return OVER if is_over else result["verdict"], {doubt["place"]: doubt["likely_value"] for doubt in doubts}
 
 
 @pytest.mark.parametrize("job", [typed, by_lines, logged, sounded])
@@ -94,8 +98,8 @@ def test_a_true_job_passes_without_a_word(job):
     ],
     ids=["steady", "rising with load", "at one load", "at rest", "noisy"],
 )
-def test_a_bad_meter_fails_and_is_not_excused(errors_l):
-    assert judged(typed([round(error_l) for error_l in errors_l])) == ("failed", {})
+def test_a_bad_meter_is_stated_as_that_and_is_not_excused(errors_l):
+    assert judged(typed([round(error_l) for error_l in errors_l])) == (OVER, {})
 
 
 @pytest.mark.parametrize("count", range(1, 7))
@@ -158,10 +162,10 @@ def test_a_small_slip_holds_a_meter_only_if_it_takes_it_over_the_limit():
         assert judged(fields) == (verdict, {"runs[3].meter_m3": (247 + error_l) / 1000})
 
 
-def test_a_confirmed_run_fails_the_meter_and_the_confirmation_lapses_with_its_value():
+def test_a_confirmed_run_counts_against_the_meter_and_the_confirmation_lapses_with_its_value():
     confirmation = {"place": "runs[7].meter_m3", "value": 0.737, "reason": "the dial jumped"}
     fields = typed() | {"confirmations": [confirmation]}
-    assert judged(changed(fields, "runs", 7, meter_m3=0.737))[0] == "failed"
+    assert judged(changed(fields, "runs", 7, meter_m3=0.737))[0] == OVER
     assert judged(changed(fields, "runs", 7, meter_m3=0.773))[0] == "in-doubt"
 
 
@@ -263,7 +267,7 @@ def test_a_confirmed_live_doubt_is_settled_and_the_export_agrees(bench, tmp_path
     assert job.view["verdict"] == "in-doubt"
     job.do("confirm", key="run.5.standard", value=0.423, reason="the rig's own record says so")
     assert job.view["verdict"] == report(load_job_file(unpacked_export(job, tmp_path / "b")))["verdict"]
-    assert job.view["verdict"] == "failed"
+    assert (job.view["verdict"], job.finding("over-permitted-error")["bearing"]) == ("passed", "fails")
 
 
 def test_a_setting_that_no_fuel_has_is_doubted_before_the_first_run(bench):

@@ -65,7 +65,7 @@ export function ErrorChart({ result, fullScaleM3 }) {
   const marks = [0, ...ends.flatMap((end) => [end, -end])];
   return html`<section class="card stack">
     <h2>${t("Error, % of full scale", "示值误差（最大测量范围的 %）")}</h2>
-    <svg class="sketch rig wide error-chart ${result.verdict === "failed" ? "" : "undecided"}" viewBox="0 0 360 226" role="img" aria-label=${summary}>
+    <svg class="sketch rig wide error-chart ${result.passed ? "" : "undecided"}" viewBox="0 0 360 226" role="img" aria-label=${summary}>
       <rect class="band" x="60" y=${y(limit)} width="296" height=${y(-limit) - y(limit)} />
       <path class="guide" d="M60 96H356" />
       ${marks.map((at) => html`<text x="54" y=${y(at) + 5} text-anchor="end">${signed(at, at ? 1 : 0)}</text>`)}
