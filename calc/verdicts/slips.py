@@ -64,7 +64,7 @@ class Slip:
             zh = f"{self.name.zh}{' ' * self.name.zh[-1].isascii()}为 {shown}，但{self.why.zh}"
             if self.likely is not None:
                 en += f". It may be a slip for about {self._shown(self.likely)}"
-                zh += f"。可能是 {self._shown(self.likely)} 左右的误输"
+                zh += f"。疑为误输，正确值可能约为 {self._shown(self.likely)}"
         if effect and effect.percent:
             size, is_high = brief(round(abs(effect.percent), 2) or abs(effect.percent), 1), effect.percent > 0
             en += f". If so, {effect.result.en} is {size} % too {'high' if is_high else 'low'}"

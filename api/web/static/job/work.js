@@ -12,6 +12,9 @@ import { concerning, usePlace } from "./place.js";
 import { StepCard } from "./step.js";
 import { giveUp, holdKey, isHolding, unplaced } from "./type-ahead.js";
 
+// True of every section until its first few points are in, so no news.
+const OF_ANY_NEW_SECTION = ["too-few-points", "outline-has-no-area"];
+
 /** @typedef {import("./place.js").Json} Json */
 /** @typedef {import("../core/verdicts.js").Finding} Finding */
 /** @typedef {import("./place.js").Hand & { ask: (asked: Json) => void, part: string, isLed: boolean, setLed: (isLed: boolean) => void }} Hand */
@@ -170,7 +173,7 @@ export function Work({ job, drawings, part, onPart, wanted, tab }) {
   const raised = findings.filter(
     (now) =>
       !isDoubt(now) &&
-      (isFault(now) || (now.bearing === "to-do" && now.cell)) &&
+      (isFault(now) || (now.bearing === "to-do" && now.cell && !OF_ANY_NEW_SECTION.includes(now.code))) &&
       last?.findings?.some((/** @type {Finding} */ each) => isSame(now, each)),
   );
   const news = raised.toSorted((a, b) => Number(!!b.cell) - Number(!!a.cell)).slice(0, 1);
