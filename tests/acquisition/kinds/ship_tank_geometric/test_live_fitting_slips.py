@@ -78,10 +78,12 @@ def test_a_mistyped_upper_point_is_a_doubt_until_the_lean_is_confirmed(bench, tm
     assert told(bench, job, "tank.1.upper_point", x_mm=3004, y_mm=102) == [("tank.1.upper_point", 1002)]
     assert job.view["verdict"] == report(exported(job, tmp_path / "doubted"))["verdict"] == "in-doubt"
     confirm(bench, job)
-    assert job.view["verdict"] == report(exported(job, tmp_path / "confirmed"))["verdict"] == "failed"
+    assert job.view["verdict"] == report(exported(job, tmp_path / "confirmed"))["verdict"] == "invalid"
 
 
-@pytest.mark.parametrize(("upper_x_mm", "verdict"), [(3010, "passed"), (3237, "failed"), (30000, "in-doubt")])
+@pytest.mark.parametrize(
+    ("upper_x_mm", "verdict"), [(3010, "passed"), (3237, "invalid"), (30000, "in-doubt")]
+)
 def test_an_inspection_tells_a_lean_from_a_slip(bench, upper_x_mm, verdict):
     assert inspect_geometric(bench, "mesh", upper_x_mm).view["verdict"] == verdict
 
