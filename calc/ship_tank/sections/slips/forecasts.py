@@ -23,7 +23,7 @@ _OF_MOVEMENT = 0.02
 # and to this share of how far it strays from a straight or evenly bending hull.
 _OF_STRAYING = 0.04
 _BLEND_STEP_MM = 30.0
-_MOST_BLENDS = 40
+_MOST_BLENDS, _MOST_LINES = 40, 80
 _SAMPLES_PER_CHORD = 5
 
 
@@ -35,6 +35,11 @@ class Forecasts(NamedTuple):
     seams: list[int]
     # False for what may excuse a section, and is too loose to accuse one.
     is_firm: bool = True
+
+    def about(self, row: int) -> "Forecasts":
+        """One blend, and those next to it."""
+        rows = slice(max(row - 2, 0), row + 3)
+        return self._replace(rings=self.rings[rows], slack_mm=self.slack_mm[rows])
 
 
 class Misfit(NamedTuple):
@@ -133,9 +138,9 @@ def _recesses(outline: Outline) -> int:
 
 @lru_cache(maxsize=512)
 def _rings(outlines: tuple[Outline, ...]) -> tuple[Places, list[int]]:
-    """Matched rings with a third of the lines that a solid takes."""
+    """Matched rings with at most a third of the lines that a solid takes."""
     rings_mm, seams = matched_rings(list(outlines))
-    kept = sorted({*range(0, rings_mm.shape[1], 3), *seams})
+    kept = sorted({*range(0, rings_mm.shape[1], max(3, rings_mm.shape[1] // _MOST_LINES)), *seams})
     return places_of(rings_mm[:, kept, 1:]), [kept.index(seam) for seam in seams]
 
 

@@ -33,6 +33,8 @@ _NO_KEYSTROKE = 2e-5
 _A_ROW_LEFT_OUT = 0.02
 # The cost grows with the square of the points, and a denser section is judged well by its own curve.
 _MOST_POINTS = 120
+# Points of one section, the worst first. One slip spoils the fit of about five.
+_MOST_TRIED = 8
 _SHARP_RAD = math.radians(20)
 
 _ELSEWHERE = Text("the sections and points beside it put it elsewhere", "与相邻剖面及相邻测量点不符")
@@ -77,7 +79,8 @@ def _blunders(entered: Entered, donors: tuple[Outline, ...]) -> list[Rated]:
     trial = _Trial(entered, donors, misfits)
     return [
         rated
-        for at in np.flatnonzero(before_mm >= SMALLEST_BLUNDER_MM).tolist()
+        for at in np.argsort(-before_mm, kind="stable")[:_MOST_TRIED].tolist()
+        if before_mm[at] >= SMALLEST_BLUNDER_MM
         for rated in trial.at(at, float(before_mm[at]))
     ]
 
@@ -133,7 +136,10 @@ class _Trial:
             fitting = [each for each in self._ranked(at, is_gap) if each.near_mm <= allowed_mm]
             for each in _distinct(fitting):
                 for change, chance in propose(at, each, min(15 + 3 * each.near_mm, 2 * allowed_mm + 10)):
-                    if change not in tried and (after_mm := self._after_mm(change, fitting)) <= allowed_mm:
+                    if (
+                        change not in tried
+                        and (after_mm := self._after_mm(change, fitting, allowed_mm)) <= allowed_mm
+                    ):
                         yield self._rated(change, chance, before_mm, after_mm)
                     tried.add(change)
 
@@ -213,7 +219,7 @@ class _Trial:
         is_first = abs(first - place) < abs(last - place) or (next_row == 0 and self._entered.heights_mm)
         return 0 if is_first else self._measured
 
-    def _after_mm(self, change: Change, fitting: Sequence[_Likely]) -> float:
+    def _after_mm(self, change: Change, fitting: Sequence[_Likely], allowed_mm: float) -> float:
         """How well the changed point's neighbourhood fits the forecast that suits it best."""
         changed = self._entered.changed(change)
         outline, index = changed.outline, change.row
@@ -229,7 +235,10 @@ class _Trial:
             return math.inf  # It flattens a corner that the crew saw, such as the foot of a hopper.
         best_mm = math.inf
         for each in fitting:
-            fit = misfit(outline, each.fit.forecasts)
+            forecasts = each.fit.forecasts.about(each.row)
+            if nearest(places_of(outline.yz_mm[[at]]), forecasts.rings)[0].min() > min(best_mm, allowed_mm):
+                continue
+            fit = misfit(outline, forecasts)
             best_mm = min(best_mm, np.maximum(fit.around_mm()[:, at], fit.slack_mm[:, at]).min())
             if best_mm < 6:
                 break
