@@ -62,6 +62,17 @@ def test_one_of_eleven_pours_left_out_is_named_wherever_it_was(row):
     assert doubt["effect_percent"] == pytest.approx(-100 / 11, rel=0.01)
 
 
+@pytest.mark.parametrize(
+    ("measure_l", "room_mm", "verdict"),
+    [(500, 90, "passed"), (500, 120, "in-doubt"), (2000, 180, "passed"), (2000, 220, "in-doubt")],
+)
+def test_a_finished_tank_with_room_under_the_deck(measure_l, room_mm, verdict):
+    rise_mm = measure_l // 5
+    fills = rows([measure_l] * (2000 // rise_mm), range(rise_mm, 2001, rise_mm))
+    gauge = {"reference_height_mm": 2412 + room_mm, "upper_height_mm": 412, "inner_height_mm": 2000 + room_mm}
+    assert result_of(fills, gauge)["verdict"] == verdict
+
+
 def test_a_pour_ten_times_too_large_just_above_a_sump():
     fills = rows([150, 7340, 1012, 1025, 1037, 1049, 1062], range(200, 1401, 200))
     assert the_doubt(fills, gauge={"reference_height_mm": 1800})["place"] == "fills[1].measure_l"
