@@ -89,6 +89,8 @@ def test_every_route_needs_a_session_and_field_routes_stay_shut_with_one(office)
     assert {route[1] for route in writes if "field station" not in answer(office.client, *route).text} == {
         "/calc/{kind}",
         "/calc/{kind}/table",
+        "/clock/statements",
+        "/clock/statements/{seq}/withdraw",
         "/files",
         "/laboratory",
         "/jobs/{id}/signatures",
