@@ -19,6 +19,8 @@ Turn = Callable[[Mapping[str, Any]], dict[str, Any]]
 
 # A temperature or a meter's total tells nothing of another day's.
 LASTING = ("value_mm", "distance_mm", "volume_l")
+# A pour is as large as the crew chose, and the first follows the dipping point, so it tells of no slip.
+_LENGTHS = ("value_mm", "distance_mm")
 _UNITS = {"mm": "mm", "l": "L"}
 _SIZES = ("_mm", "_l", "count")
 _POSITIONS = ("value_mm", "distance_mm", "from_", "to_", "x_mm", "y_mm", "z_mm")
@@ -136,7 +138,7 @@ def _pairs(step: Step, expected: Mapping[str, Any]) -> Iterator[tuple[str, Pair]
     for field, value in values.items():
         then = expected.get(field)
         is_number = all(type(each) in (int, float) for each in (value, then))
-        if then is not None and is_number and (field in LASTING if step.role else field.endswith(_SIZES)):
+        if then is not None and is_number and (field in _LENGTHS if step.role else field.endswith(_SIZES)):
             within = 20 + 0.002 * abs(then) if field.startswith(_POSITIONS) else 0.02 * abs(then)
             yield field, Pair(value, then, within)
 

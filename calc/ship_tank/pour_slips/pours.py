@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import asdict, replace
+from statistics import median
 
 from calc.messages import Text
 from calc.rounding import brief, round_figures
@@ -136,8 +137,9 @@ def _last_left_out(record: Record) -> Iterator[Slip]:
     if deck_mm is None or last.level_mm is None or record.last < 3:
         return
     room_mm, rate = deck_mm - last.level_mm, record.rate(record.last)
-    # A crew with one large measure may stop a little short.
-    if room_mm > min(max(FULL_WITHIN_MM, 0.8 * last.measure_l / rate), 2 * FULL_WITHIN_MM):
+    # A crew with one large measure may stop a little short. One that tops up has stopped at the vent.
+    usual_l = max(last.measure_l, median(pour.measure_l for pour in record.pours))
+    if room_mm > min(max(FULL_WITHIN_MM, 0.8 * usual_l / rate), 2 * FULL_WITHIN_MM):
         room, size = brief(room_mm, 0), brief(room_mm * rate, 0)
         why = Text(
             f"it is the last, but leaves {room} mm under the deck, which is room for about {size} L. "

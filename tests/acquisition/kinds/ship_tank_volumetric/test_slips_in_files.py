@@ -73,6 +73,12 @@ def test_a_finished_tank_with_room_under_the_deck(measure_l, room_mm, verdict):
     assert result_of(fills, gauge)["verdict"] == verdict
 
 
+def test_a_tank_topped_up_to_a_vent_that_hangs_below_the_deck():
+    fills = rows([*[1000] * 10, 200], [*range(200, 2001, 200), 2040])
+    gauge = {"reference_height_mm": 2582, "upper_height_mm": 412, "inner_height_mm": 2170}
+    assert result_of(fills, gauge)["verdict"] == "passed"
+
+
 def test_a_pour_ten_times_too_large_just_above_a_sump():
     fills = rows([150, 7340, 1012, 1025, 1037, 1049, 1062], range(200, 1401, 200))
     assert the_doubt(fills, gauge={"reference_height_mm": 1800})["place"] == "fills[1].measure_l"
