@@ -67,7 +67,8 @@ class Slip:
                 zh += f"。疑为误输，正确值可能约为 {self._shown(self.likely)}"
         if effect and effect.percent:
             size, is_high = brief(round(abs(effect.percent), 2) or abs(effect.percent), 1), effect.percent > 0
-            en += f". If so, {effect.result.en} is {size} % too {'high' if is_high else 'low'}"
+            supposing = "If it is wrong" if self.unit is not None and self.likely is None else "If so"
+            en += f". {supposing}, {effect.result.en} is {size} % too {'high' if is_high else 'low'}"
             zh += f"。若确有误，{effect.result.zh}{'偏大' if is_high else '偏小'} {size} %"
         doubt = Doubt(self.place, self.value, self.likely, round(effect.percent, 4) if effect else None)
         if effect is None or effect.matters:
