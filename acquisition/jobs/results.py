@@ -58,31 +58,36 @@ class Results:
         if not (likes := likenesses(plan, part.key)):
             return []
         computed = self.of(plan, number, part)
+        if computed.file is None:
+            return []
         keys = (part.key, *(like.key for like in likes))
         given = computed.fields, likes, [plan.record.version(key) for key in keys]
         rested_on, doubts = self._compared.get(part.key, (None, []))
-        if rested_on == given or computed.file is None:
-            return doubts if computed.file else []
-        doubts, named = [], {each.cell for each in (*computed.findings, *part.findings) if each.doubt}
+        if rested_on == given:
+            return doubts
+        doubts, named = [], self._doubted_cells(plan, parts, part.key)
         for departure in (each for like in likes for each in departures(plan, part.key, like, turn)):
-            fellow = departure.fellow
-            its_own = (
-                finding
-                for at, other in enumerate(parts)
-                if fellow and other.key == fellow.part
-                for finding in (*self.of(plan, at, other).findings, *other.findings)
-            )
+            step, fellow = departure.step, departure.fellow
             # Where either tank's own values tell which is wrong, that is doubt enough.
-            if departure.step.key in named or any(
-                each.doubt and fellow and each.cell == fellow.key for each in its_own
-            ):
+            if step.key in named or (fellow and fellow.key in self._doubted_cells(plan, parts, fellow.part)):
                 continue
             if is_its_turn(plan, departure) and (slip := slip_of(departure, part)):
                 finding = computed.file.examined(computed.file.evaluate(), [slip])[0]
-                doubts += [finding.at(departure.step.key)] * (finding.bearing == "doubt")
-                named.add(departure.step.key)
+                named.add(step.key)
+                if finding.bearing == "doubt":
+                    doubts.append(finding.at(step.key))
         self._compared[part.key] = given, doubts
         return doubts
+
+    def _doubted_cells(self, plan: Plan, parts: Sequence[Part], key: str) -> set[str]:
+        """Those that one tank's own values speak against."""
+        return {
+            finding.cell
+            for number, part in enumerate(parts)
+            if part.key == key
+            for finding in (*self.of(plan, number, part).findings, *part.findings)
+            if finding.doubt
+        }
 
     def _computed(self, model: type[JobFile], fields: dict[str, Any]) -> Computed:
         try:
