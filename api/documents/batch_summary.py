@@ -16,6 +16,7 @@ from api.documents.model import Block, Cell, Document, Facts, Figure, Heading, P
 from api.documents.pdf import pdf_bytes
 from api.documents.rare_characters import spelt_out
 from calc.messages import Text
+from calc.verdicts.verdict import is_settled
 from calc.verdicts.words import WORDS, Standing
 
 _TITLE = Text("Rail tank car volume: summary of a batch", "液化气体铁路罐车容积检定汇总表")
@@ -66,7 +67,7 @@ def _blocks(batch: BatchView, dossier: Dossier) -> list[Block]:
     tallies = [
         Text(f"{counts[standing]} {words.en.lower()}", f"{words.zh} {counts[standing]}")
         for standing, words in WORDS.items()
-        if counts[standing] or standing in ("passed", "failed")
+        if counts[standing] or is_settled(standing)
     ]
     tally = joined([*tallies, Text(f"{cancelled} cancelled", f"已取消 {cancelled}")], ", ", "，").about(
         Text(f"{total} listed", f"共 {total} 辆")

@@ -11,6 +11,7 @@ from api.documents.rare_characters import spelt_out
 from api.documents.verdicts import standing
 from calc.messages import Finding, Text
 from calc.messages.sorting import CONFIRMED, ENDS_WITH_ADVICE, LEFT_OUT, TOO_FEW
+from calc.verdicts.verdict import is_settled
 
 _HEADINGS = {
     "doubt": Text("Values in doubt", "存疑数据"),
@@ -42,7 +43,7 @@ def for_record(dossier: Dossier, failed: Iterable[Finding] | None = None) -> lis
 
 def for_customer(dossier: Dossier, failed: Iterable[Finding] | None = None) -> list[Block]:
     """A draft that cannot be issued also says what holds it, and says nothing against the item."""
-    failures, is_open = _failures(dossier, failed), standing(dossier) not in ("passed", "failed")
+    failures, is_open = _failures(dossier, failed), not is_settled(standing(dossier))
     listed = []
     for each in dossier.findings:
         where = _listed_as(each, failures)
@@ -62,7 +63,7 @@ def without_advice(finding: Finding) -> Text:
 
 
 def _failures(dossier: Dossier, failed: Iterable[Finding] | None) -> set[Finding]:
-    return set(dossier.findings if standing(dossier) in ("passed", "failed") else failed or ())
+    return set(dossier.findings if is_settled(standing(dossier)) else failed or ())
 
 
 def _listed_as(finding: Finding, failures: set[Finding]) -> str:

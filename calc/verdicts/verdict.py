@@ -43,7 +43,7 @@ def worst(verdicts: Iterable[Verdict]) -> Verdict:
     return min(verdicts, key=_MOST_PRESSING_FIRST.index, default="passed")
 
 
-def is_settled(verdict: Verdict) -> bool:
+def is_settled(verdict: Verdict | Literal["in-progress"]) -> bool:
     """Whether it says anything of the item, and so can be signed."""
     return verdict in ("passed", "failed")
 
